@@ -1,9 +1,9 @@
 """Caches on disk and in memory, keyed by content. Losing them costs only time."""
 
 import hashlib
+import io
 import os
 import tempfile
-import zipfile
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import cache
@@ -100,22 +100,38 @@ def remember(name: str, key: Iterable[Any], compute: Callable[[], Arrays]) -> Ar
     return arrays
 
 
+def sealed(content: bytes) -> bytes:
+    """`content`, followed by its checksum."""
+    return content + hashlib.sha256(content).digest()
+
+
+def unsealed(stored: bytes) -> bytes | None:
+    """The content that was sealed, or None if any of its bytes has changed."""
+    content = stored[: -hashlib.sha256().digest_size]
+    return content if sealed(content) == stored else None
+
+
 def load_arrays(file: Path) -> Arrays:
     """Empty, if the file is missing or damaged."""
     try:
-        with file.open("rb") as stream, np.load(stream) as stored:
-            return dict(stored)
-    except (OSError, ValueError, EOFError, zipfile.BadZipFile):
+        content = unsealed(file.read_bytes())
+    except OSError:
         return {}
+    if not content:
+        return {}
+    with np.load(io.BytesIO(content)) as stored:
+        return dict(stored)
 
 
 def store_arrays(file: Path, arrays: Arrays) -> None:
     """Write under another name first, so that other processes see all of the file or none."""
+    content = io.BytesIO()
+    np.savez(content, **arrays)  # type: ignore[arg-type]
     file.parent.mkdir(parents=True, exist_ok=True)
     handle, name = tempfile.mkstemp(dir=file.parent, suffix=".part")
     try:
         with os.fdopen(handle, "wb") as stream:
-            np.savez(stream, **arrays)  # type: ignore[arg-type]
+            stream.write(sealed(content.getvalue()))
         Path(name).replace(file)
     finally:
         Path(name).unlink(missing_ok=True)

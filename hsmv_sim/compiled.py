@@ -5,6 +5,7 @@ Here the cache's folder is named after every file that holds a kernel.
 """
 
 import os
+import pickle
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -13,8 +14,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.caching import IndexDataCacheFile
 
-from hsmv_sim.cache import PACKAGE, digest, folder
+from hsmv_sim.cache import PACKAGE, digest, folder, sealed, unsealed
 
 Record = TypeVar("Record", bound=tuple[Any, ...])
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,6 +36,30 @@ def _kernel_folder() -> str:
     return str(folder() / "kernels" / name)
 
 
+class _CheckedFiles(IndexDataCacheFile):
+    """The files of one kernel, with checksums. A damaged one counts as missing."""
+
+    def _dump(self, obj: Any) -> bytes:
+        return sealed(super()._dump(obj))
+
+    def _load_index(self) -> Any:
+        version = pickle.dumps(self._version, protocol=-1)
+        with suppress(OSError):
+            stored = Path(self._index_path).read_bytes()
+            if stored.startswith(version) and unsealed(stored[len(version) :]):
+                return super()._load_index()
+        return {}
+
+    def _load_data(self, name: str) -> Any:
+        content = unsealed(Path(self._data_path(name)).read_bytes())
+        return pickle.loads(content) if content else None
+
+    def save(self, key: Any, data: Any) -> None:
+        """A full disk must not stop a kernel that has just been compiled."""
+        with suppress(OSError):
+            super().save(key, data)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the result on disk where that is possible."""
     compiled = numba.njit(**_OPTIONS)(function)
@@ -44,21 +70,10 @@ def kernel(function: Function) -> Function:
             Path(settings.CACHE_DIR).mkdir(parents=True, exist_ok=True)
             if os.access(settings.CACHE_DIR, os.W_OK) and hasattr(compiled, "enable_caching"):
                 compiled.enable_caching()
-                _tolerate_disk_faults(compiled)
+                compiled._cache._cache_file.__class__ = _CheckedFiles
     finally:
         settings.CACHE_DIR = previous
     return cast(Function, compiled)
-
-
-def _tolerate_disk_faults(compiled: Any) -> None:
-    """A full disk must not stop a kernel that has just been compiled."""
-    save = compiled._cache.save_overload
-
-    def try_to_save(*arguments: Any) -> None:
-        with suppress(OSError):
-            save(*arguments)
-
-    compiled._cache.save_overload = try_to_save
 
 
 def inner(function: Function) -> Function:

@@ -4,7 +4,9 @@ import subprocess
 import sys
 
 import numpy as np
+import pytest
 
+from hsmv_sim import compiled
 from hsmv_sim.cache import remember
 
 FILL = """
@@ -36,3 +38,42 @@ def test_a_cache_that_cannot_be_written_is_done_without(tmp_path, monkeypatch):
     (tmp_path / "file").touch()
     monkeypatch.setenv("HSMV_CACHE_DIR", str(tmp_path / "file"))
     assert remember("test", [], lambda: {"values": np.ones(1)})["values"].tolist() == [1]
+
+
+def flipped(content, at):
+    at = int(at * len(content))
+    return content[:at] + bytes([content[at] ^ 4]) + content[at + 1 :]
+
+
+def test_no_flipped_bit_changes_an_entry(tmp_path, monkeypatch):
+    monkeypatch.setenv("HSMV_CACHE_DIR", str(tmp_path))
+    values = {"a": np.arange(50.0), "b": np.arange(3)}
+    remember("test", [], lambda: values)
+    (file,) = (tmp_path / "arrays").iterdir()
+    whole = file.read_bytes()
+    for at in np.linspace(0, 0.999, 200):
+        file.write_bytes(flipped(whole, at))
+        np.testing.assert_equal(remember("test", [], lambda: values), values)
+
+
+def doubled(x):
+    return 2.0 * x
+
+
+@pytest.mark.parametrize(
+    ("suffix", "damage"),
+    [
+        ("nbc", lambda content: content[: len(content) // 2]),
+        ("nbc", lambda content: flipped(content, 0.1)),
+        ("nbi", lambda content: b""),
+        ("nbi", lambda content: flipped(content, 0.5)),
+    ],
+)
+def test_a_damaged_kernel_is_compiled_again_and_stored(tmp_path, monkeypatch, suffix, damage):
+    monkeypatch.setattr(compiled, "_kernel_folder", lambda: str(tmp_path))
+    compiled.kernel(doubled)(1.0)
+    (file,) = tmp_path.rglob(f"*.{suffix}")
+    file.write_bytes(damage(file.read_bytes()))
+    for hits in (0, 1):
+        again = compiled.kernel(doubled)
+        assert (again(3.0), again.stats.cache_hits.total()) == (6.0, hits)

@@ -1,5 +1,6 @@
 """Hindcasts and forecasts in NetCDF, at a point or on a grid. Only what is asked for is read."""
 
+import mmap
 import subprocess
 import sys
 import warnings
@@ -25,9 +26,13 @@ _COORDINATES = {
 _NO_CHUNK_CACHE = 2**20
 _PATIENCE_S = 60
 _TRIAL = """
-import os, sys, netCDF4
+import mmap, os, sys, netCDF4
 try:
-    with netCDF4.Dataset(sys.argv[1]) as data:
+    name, memory = sys.argv[1], None
+    if not name.isascii():
+        with open(name, "rb") as file:
+            name, memory = "mapped", mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    with netCDF4.Dataset(name, memory=memory) as data:
         [vars(each) for each in (data, *data.variables.values())]
 except Exception as error:
     print(getattr(error, "strerror", None) or error, flush=True)
@@ -50,6 +55,17 @@ def _try_apart(path: Path) -> None:
         raise OSError(done.stdout.decode(errors="replace").strip() or "its header is damaged")
 
 
+def _dataset(path: Path) -> Any:
+    """On Windows the netCDF library cannot open a name beyond ASCII, so such a file is mapped."""
+    import netCDF4
+
+    if str(path.absolute()).isascii():
+        return netCDF4.Dataset(path)
+    with path.open("rb") as file:
+        memory: Any = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+    return netCDF4.Dataset("mapped", memory=memory)
+
+
 @contextmanager
 def open_hindcast(path: Path, options: ClimateOptions) -> Iterator["Hindcast"]:
     import netCDF4
@@ -59,7 +75,8 @@ def open_hindcast(path: Path, options: ClimateOptions) -> Iterator["Hindcast"]:
     try:
         _try_apart(path)
         with warnings.catch_warnings(action="ignore"):
-            data = xarray.open_dataset(path, engine="netcdf4", decode_timedelta=False, cache=False)
+            store = xarray.backends.NetCDF4DataStore(_dataset(path))
+            data = xarray.open_dataset(store, decode_timedelta=False, cache=False)
         with data:
             yield Hindcast(path, data, options)
     except InputError:

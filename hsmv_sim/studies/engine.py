@@ -1,11 +1,9 @@
 """Runs independent cases on local workers or a cluster, and keeps each as it comes."""
 
-import os
-import shutil
 import time
 from collections.abc import Callable, Iterator, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from contextlib import contextmanager, suppress
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -15,11 +13,12 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from hsmv_sim.cache import Arrays, load_arrays, store_arrays
-from hsmv_sim.diagnostics import ComputationError, InputError, collect, note, quiet
+from hsmv_sim.diagnostics import ComputationError, InputError, collect, note, quiet, warn
+from hsmv_sim.studies.pools import available_cores, open_pool
 from hsmv_sim.studies.preparation import Progress
 
 _TRIES = 3  # a worker that dies takes its neighbours' cases with it
-_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_POLL_S = 1.0  # between looks at the health of the workers
 
 Work = Callable[[Any], Arrays]
 
@@ -53,8 +52,7 @@ class Engine:
                 if isinstance(outcome, str):
                     failures[name] = outcome
                     continue
-                with suppress(OSError):
-                    store_arrays(self.folder / f"{name}.npz", outcome)
+                self._keep(name, outcome)
                 results[name] = outcome
                 pace = (time.monotonic() - started) / (len(results) - resumed)
                 left = pace * (len(cases) - len(results)) / 60
@@ -64,28 +62,43 @@ class Engine:
                 )
         return {name: results.get(name) or failures[name] for name in cases}
 
+    def _keep(self, name: str, arrays: Arrays) -> None:
+        try:
+            store_arrays(self.folder / f"{name}.npz", arrays)
+        except OSError as error:
+            warn(
+                f"Finished cases cannot be kept in {self.folder} ({error.strerror}), so an "
+                "interrupted job would start again. Free some disk space, or choose another output."
+            )
+
     def clear(self) -> None:
-        shutil.rmtree(self.folder, ignore_errors=True)
+        """Files of the user's in the folder are left alone."""
+        with suppress(OSError):
+            for file in self.folder.iterdir():
+                if file.suffix in (".npz", ".part"):
+                    file.unlink()
+            self.folder.rmdir()
 
     def _outcomes(self, work: Work, cases: Mapping[str, Any]) -> Iterator[tuple[str, Arrays | str]]:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-        workers = min(self.jobs or cores or 1, len(cases))
+        workers = min(self.jobs or available_cores(), len(cases))
         if not cases or (workers == 1 and not self.scheduler):
             yield from ((name, attempt(work, case)) for name, case in cases.items())
             return
-        with _executor(workers, self.scheduler) as (executor, width):
+        with open_pool(workers, self.scheduler) as pool:
             waiting, running = iter(cases.items()), dict[Future[Any], str]()
             while True:
-                for name, case in islice(waiting, width - len(running)):
+                for name, case in islice(waiting, max(pool.capacity() - len(running), 0)):
                     try:
-                        running[executor.submit(attempt, work, case)] = name
+                        running[pool.submit(attempt, work, case)] = name
                     except RuntimeError as error:  # the pool has broken
                         yield name, f"its worker was lost ({error})"
                 if not running:
                     yield from ((name, "its worker was lost") for name, _ in waiting)
                     return
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, _POLL_S, FIRST_COMPLETED).done:
                     lost = future.cancelled() or future.exception()
+                    if isinstance(lost, InputError):  # a worker of another version has joined
+                        raise lost
                     yield (
                         running.pop(future),
                         f"its worker was lost ({lost})" if lost else future.result(),
@@ -105,31 +118,3 @@ def attempt(work: Work, case: Any) -> Arrays | str:
         ) as error:
             return str(error) or type(error).__name__
     return arrays | {kind: np.array(texts, dtype=str) for kind, texts in vars(messages).items()}
-
-
-@contextmanager
-def _executor(workers: int, scheduler: str | None) -> Iterator[tuple[Executor, int]]:
-    """And how many cases it is given at a time."""
-    if scheduler is None:
-        from loky import ProcessPoolExecutor
-
-        pool = ProcessPoolExecutor(workers, timeout=60, env=_ONE_THREAD)
-        try:
-            yield pool, 2 * workers
-        finally:
-            pool.shutdown(kill_workers=True)
-        return
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "A scheduler needs Dask. Install it: pip install 'hsmv_sim[cluster]'."
-        ) from None
-    try:
-        client = Client(scheduler, timeout=20, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(
-            f"No Dask scheduler answers at {scheduler} ({error}). Start one."
-        ) from None
-    with client:
-        yield client.get_executor(pure=False), max(4 * sum(client.nthreads().values()), 16)

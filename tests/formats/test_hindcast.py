@@ -1,0 +1,21 @@
+"""NetCDF files, wherever users keep them."""
+
+import numpy as np
+import pytest
+import xarray
+
+from hsmv_sim.formats.climate_options import ClimateOptions
+from hsmv_sim.formats.hindcast import open_hindcast
+
+
+@pytest.mark.parametrize("kind", ["NETCDF4", "NETCDF3_64BIT"])
+def test_a_name_beyond_ascii_never_reaches_the_library(tmp_path, kind):
+    """Which cannot open it on Windows."""
+    times = np.array(["2024-01-15T06", "2024-01-15T12"], dtype="datetime64[ns]")
+    data = xarray.Dataset({"hs": ("time", [1.0, 2.0])}, {"time": times})
+    data.to_netcdf(tmp_path / "waves.nc", format=kind, engine="netcdf4")
+    (tmp_path / "Bjørn").mkdir()
+    file = (tmp_path / "waves.nc").rename(tmp_path / "Bjørn/bølger.nc")
+    with open_hindcast(file, ClimateOptions()) as hindcast:
+        assert hindcast.series().values["hs"].tolist() == [1, 2]
+        assert hindcast.data["hs"].encoding["source"].isascii()
