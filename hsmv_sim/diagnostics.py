@@ -1,10 +1,11 @@
-"""What the package tells its user: errors, warnings and notes."""
+"""What the package tells its user: errors, warnings, notes, and findings that bar a pass."""
 
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
 
 
 class InputError(ValueError):
@@ -19,12 +20,24 @@ class ValidityWarning(UserWarning):
     """A method was used outside its range, or a result is less sure than it looks."""
 
 
+class Finding(NamedTuple):
+    """Why a simulation cannot give a pass, whatever its motions.
+
+    kind : an unstable vessel fails, and a case far outside a method's range is not judged.
+    text : a whole sentence, with the value and the limit.
+    """
+
+    kind: Literal["unstable", "out of range"]
+    text: str
+
+
 @dataclass
 class Messages:
-    """The warnings and notes of one job, each once, in the order raised."""
+    """The warnings, notes and findings of one job, each once, in the order raised."""
 
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
 
 _collectors: ContextVar[tuple[Messages, ...]] = ContextVar("collectors", default=())
@@ -68,3 +81,10 @@ def note(text: str) -> None:
     for messages in _collectors.get():
         if text not in messages.notes:
             messages.notes.append(text)
+
+
+def bar_pass(finding: Finding) -> None:
+    """Record a finding, which the verdict on the job then follows."""
+    for messages in _collectors.get():
+        if finding not in messages.findings:
+            messages.findings.append(finding)

@@ -10,6 +10,7 @@ from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.schema import ACCELERATIONS
 from hsmv_sim.assess.signal import PARTS, Signal
 from hsmv_sim.assess.summary import PointSummary, Summary
+from hsmv_sim.assess.verdict import Verdict
 
 
 @dataclass(frozen=True)
@@ -19,14 +20,12 @@ class Assessment:
     summary: Summary
     criteria: tuple[Criterion, ...]
     exposure_h: float
+    verdict: Verdict
 
     @property
     def passed(self) -> bool | None:
-        """False if any criterion fails, True if there are some and all pass, otherwise None."""
-        verdicts = {criterion.passed for criterion in self.criteria}
-        if False in verdicts:
-            return False
-        return True if verdicts == {True} else None
+        """True for a pass, False for a fail, and None if the record is not judged."""
+        return self.verdict.passed
 
     @property
     def governing(self) -> Criterion | None:
@@ -44,6 +43,7 @@ class Assessment:
             "motion": {name: _signal(signal) for name, signal in summary.motions.items()},
             "points": {name: _point(point) for name, point in summary.points.items()},
             "criteria": [_criterion(criterion) for criterion in self.criteria],
+            **self.verdict.to_dict(),
             "passed": self.passed,
             "governing": _criterion(governing) if governing else None,
         }

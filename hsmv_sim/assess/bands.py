@@ -23,6 +23,7 @@ class Band:
     frequency_hz: float
     rms: Estimate | None
     reason: str | None = None
+    needs_s: float | None = None  # where the record is too short for it
 
 
 def band_edges(nominal_hz: float) -> tuple[float, float]:
@@ -39,7 +40,7 @@ def bands_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> tu
         needed_s = FEWEST_LINES / (high - low)
         if channel.duration_s < needed_s:
             reason = f"the {nominal:g} Hz band needs a record of {math.ceil(needed_s)} s"
-            return Band(nominal, None, reason)
+            return Band(nominal, None, reason, math.ceil(needed_s))
         if high > channel.rate_hz / 2 and not conditions.band_limited:
             reason = f"the bands from {nominal:g} Hz up reach above the Nyquist frequency"
             return Band(nominal, None, reason)

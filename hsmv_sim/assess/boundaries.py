@@ -133,12 +133,13 @@ def _against(
         reason = (
             f"exposure_h = {exposure_h:g} is outside the table, {shortest:.2g} to {longest:g} h"
         )
-        return Criterion(boundary.name, point, None, None, UNIT, reason)
+        return Criterion(boundary.name, point, None, None, UNIT, reason, kind="dose")
     bands = [b for b in (signal.bands if signal else ()) if b.frequency_hz in boundary.limits]
     known = {band.frequency_hz: band.rms for band in bands if band.rms}
     missing = [band for band in bands if not band.rms]
     if not known:
-        return Criterion(boundary.name, point, None, None, UNIT, reason or missing[0].reason)
+        why, needs_s = (reason, None) if reason else (missing[0].reason, missing[0].needs_s)
+        return Criterion(boundary.name, point, None, None, UNIT, why, kind="dose", needs_s=needs_s)
 
     limits = {band: boundary.limit(band, exposure_h) for band in known}
     top = max(known, key=lambda band: known[band].value / limits[band])
@@ -155,8 +156,8 @@ def _against(
         "not_assessed_hz": [band.frequency_hz for band in missing],
     }
     criterion = Criterion(
-        boundary.name, point, estimate, limits[top], UNIT, reason, details=details
+        boundary.name, point, estimate, limits[top], UNIT, reason, details=details, kind="dose"
     )
     if missing and criterion.passed:
-        return replace(criterion, reason=missing[0].reason)
-    return criterion
+        return replace(criterion, reason=missing[0].reason, needs_s=missing[0].needs_s)
+    return evidence.doubted(criterion, quantity)

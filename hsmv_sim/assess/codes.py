@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from hsmv_sim.assess.criterion import Criterion, Evidence, no_point, worst
 from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.constants import STANDARD_GRAVITY as G
 
 STANAG_MINUTES = 240.0
 HSC_LEVEL_1_G = 0.20
@@ -46,16 +47,10 @@ def stanag4154(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
 
 
 def hsc_code(level: int, evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
-    """The horizontal peak where there are people, and the vertical one at the centre of gravity."""
+    """Five-minute peaks: horizontal where people are, and vertical at the centre of gravity."""
     values, name = judging.unconfirmed, f"hsc level {level} horizontal peak"
     limit = (HSC_LEVEL_1_G, values.hsc_level_2_g, values.hsc_level_3_g)[level - 1]
-    regular = evidence.record.regular
-    marks = [
-        None if regular else values.mark("3.0 RMS as the peak in 5 min", "hsc_peak_factor"),
-        values.mark("0.35 g for level 2", "hsc_level_2_g") if level == 2 else None,
-    ]
-    mark = " or ".join(filter(None, marks)) or None
-    statistic, factor = ("max", 1.0) if regular else ("rms", values.hsc_peak_factor)
+    mark = values.mark("0.35 g for level 2", "hsc_level_2_g") if level == 2 else None
     if limit is None:
         reason = "level 3 is the craft's own design load: give hsc_level_3_g in [unconfirmed]"
         yield Criterion(name, None, None, None, "g", reason)
@@ -64,14 +59,34 @@ def hsc_code(level: int, evidence: Evidence, judging: JudgingSpec) -> Iterator[C
     for point in evidence.people if limit else ():
         yield worst(
             replace(
-                evidence.criterion(name, point, axis, statistic, limit, "g", mark, factor),
+                _five_minute_peak(evidence, judging, name, point, axis, limit, mark),
                 details={"quantity": axis},
             )
             for axis in ("acc_x", "acc_y")
         )
     name = "hsc vertical peak"
     if "cog" in evidence.summary.points:
-        yield evidence.criterion(name, "cog", "acc_z", "max", HSC_VERTICAL_G, "g")
+        yield _five_minute_peak(evidence, judging, name, "cog", "acc_z", HSC_VERTICAL_G, None)
     else:
         reason = "the centre of gravity was not recorded"
         yield Criterion(name, None, None, HSC_VERTICAL_G, "g", reason)
+
+
+def _five_minute_peak(
+    evidence: Evidence,
+    judging: JudgingSpec,
+    name: str,
+    point: str,
+    axis: str,
+    limit: float | None,
+    mark: str | None,
+) -> Criterion:
+    """A record too short to count in gives no pass. It fails if its own largest peak does."""
+    counted = evidence.criterion(name, point, axis, "five_minute_peak", limit, "g", mark)
+    if counted.needs_s is None:
+        return counted
+    largest = evidence.criterion(name, point, axis, "max", limit, "g", mark)
+    if largest.passed is False:
+        return largest
+    factor = judging.unconfirmed.hsc_peak_factor
+    return replace(counted, estimate=evidence.estimate(point, axis, "rms", factor / G)[0])

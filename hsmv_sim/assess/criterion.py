@@ -2,12 +2,12 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import NormalDist
 
 from hsmv_sim.assess.confidence import Estimate
 from hsmv_sim.assess.record import Record
-from hsmv_sim.assess.schema import unit_of
+from hsmv_sim.assess.schema import Kind, kind_of, unit_of
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import Summary
 from hsmv_sim.constants import MOTIONS, STANDARD_GRAVITY
@@ -17,6 +17,11 @@ ROUNDING = 1e-12  # a value equal to its limit passes, also after a change of un
 
 PEOPLE = ("passenger", "work", "bridge")
 
+# Events that fail by themselves, by the names of their criteria.
+CAPSIZE, STABILITY = "capsize", "stability"
+
+_NO_POINT = "no [[point]] has role = "
+_SHOWN_UNITS = {"m/s^2": "m/s²"}
 _VERTICAL = ("heave", "pitch")
 _NEEDS_FREE = {
     **{motion: (motion,) for motion in MOTIONS},
@@ -35,6 +40,8 @@ class Criterion:
     unconfirmed : what about the limit no public source confirms.
     details : further figures, such as the governing band or the events counted.
     usage : the utilisation, where the value is not in proportion to the motion.
+    kind : "level", "dose", "peak" or "count"; see `schema.Kind`.
+    needs_s : the length of record that it needs, where that alone keeps it from being judged.
     """
 
     name: str
@@ -46,10 +53,31 @@ class Criterion:
     unconfirmed: str | None = None
     details: Mapping[str, object] = field(default_factory=dict)
     usage: float | None = None
+    kind: Kind = "level"
+    needs_s: float | None = None
 
     def __post_init__(self) -> None:
         if self.reason is None and (self.estimate is None or self.limit is None):
             raise ValueError(f"{self.name} has no value or no limit, and no reason for that")
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.point})" if self.point else self.name
+
+    @property
+    def applies(self) -> bool:
+        """False if the vessel has no point of the role that it is for."""
+        return not (self.reason or "").startswith(_NO_POINT)
+
+    @property
+    def failure(self) -> str:
+        """The sentence that says how it fails."""
+        if "event" in self.details:
+            return str(self.details["event"])
+        unit = _SHOWN_UNITS.get(self.unit, self.unit)
+        digits = 3 if f"{self.value:.3g}" != f"{self.limit:.3g}" else 5
+        value = f"{self.value:.{digits}g} {unit}".rstrip()
+        return f"The limit of {self.limit:.{digits}g} on {self.label} is exceeded: it is {value}."
 
     @property
     def value(self) -> float | None:
@@ -147,7 +175,26 @@ class Evidence:
         signal = self.signal(point, quantity)[0]
         usage = signal.utilisation(statistic, limit) if signal and estimate and limit else None
         unit = unit or unit_of(quantity, statistic)
-        return Criterion(name, point, estimate, limit, unit, reason, unconfirmed, usage=usage)
+        lacking = signal and estimate is None and self.signal(point, quantity)[1] is None
+        found = Criterion(
+            name,
+            point,
+            estimate,
+            limit,
+            unit,
+            reason,
+            unconfirmed,
+            usage=usage,
+            kind=kind_of(statistic),
+            needs_s=signal.needs_s(statistic) if signal and lacking else None,
+        )
+        others = ("acc_z",) if statistic == "mii_per_min" else ()
+        return self.doubted(found, quantity, *others)
+
+    def doubted(self, criterion: Criterion, *quantities: str) -> Criterion:
+        """`criterion`, but not judged if it passes on a history that may be too low."""
+        doubts = (text for name, text in self.record.doubts.items() if name in quantities)
+        return replace(criterion, reason=next(doubts, None)) if criterion.passed else criterion
 
     def at(self, role: str) -> list[str]:
         """The names of the points that have a role."""
@@ -164,6 +211,13 @@ class Evidence:
         return Criterion(name, None, None, limit, unit, no_point(*PEOPLE))
 
 
+def event(name: str, text: str) -> Criterion:
+    """The failed criterion of something that must not happen at all."""
+    return Criterion(
+        name, None, Estimate.exact(1.0), 0.0, "", details={"event": text}, kind="count"
+    )
+
+
 def worst(criteria: Iterable[Criterion]) -> Criterion:
     """A failure ranks above what is not judged, and that above a pass."""
     return max(criteria, key=lambda c: (c.passed is False, c.passed is None, c.utilisation or 0.0))
@@ -171,4 +225,4 @@ def worst(criteria: Iterable[Criterion]) -> Criterion:
 
 def no_point(*roles: str) -> str:
     """The reason for not judging a criterion that applies at points of these roles."""
-    return "no [[point]] has role = " + " or ".join(f'"{role}"' for role in roles)
+    return _NO_POINT + " or ".join(f'"{role}"' for role in roles)

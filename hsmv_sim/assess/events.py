@@ -11,6 +11,8 @@ from hsmv_sim.assess.record import Series
 from hsmv_sim.assess.statistics import exceedance_probability
 from hsmv_sim.constants import STANDARD_GRAVITY
 
+FEWEST_COUNTED = 10  # events, from which their count is surer than a Gaussian estimate
+
 
 @dataclass(frozen=True)
 class Events:

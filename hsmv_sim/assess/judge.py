@@ -2,23 +2,34 @@
 
 import json
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
-from hsmv_sim.assess import codes, workers
+from hsmv_sim.assess import codes, nordforsk, workers
 from hsmv_sim.assess.assessment import Assessment
 from hsmv_sim.assess.boundaries import iso2631
-from hsmv_sim.assess.confidence import Estimate
-from hsmv_sim.assess.criterion import Criterion, Evidence, no_point
-from hsmv_sim.assess.nordforsk import nordforsk
+from hsmv_sim.assess.criterion import (
+    CAPSIZE,
+    PEOPLE,
+    STABILITY,
+    Criterion,
+    Evidence,
+    event,
+    no_point,
+)
+from hsmv_sim.assess.duration import ADVISED_WAVES, AMPLE_WAVES
+from hsmv_sim.assess.fitness import for_a_model, is_model, unfit, wave_signals, waves_met
 from hsmv_sim.assess.record import Record
-from hsmv_sim.assess.schema import JudgingSpec, check_limits, unit_of
+from hsmv_sim.assess.schema import PLAIN_STATISTICS, JudgingSpec, check_limits, unit_of
 from hsmv_sim.assess.summary import Summary, summarise
+from hsmv_sim.assess.verdict import Verdict, listed, verdict_of
+from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import note, warn
 
 SETS: dict[str, Callable[[Evidence, JudgingSpec], Iterator[Criterion]]] = {
-    "nordforsk": nordforsk,
+    "nordforsk": nordforsk.nordforsk,
+    "nordforsk-general": nordforsk.general,
+    "nordforsk-activity": nordforsk.activities,
     "iso2631": iso2631,
     "iso2631-5": workers.spine,
     **{f"crew-{kind}": partial(workers.crew_peaks, kind) for kind in workers.CREW_PEAKS},
@@ -28,10 +39,6 @@ SETS: dict[str, Callable[[Evidence, JudgingSpec], Iterator[Criterion]]] = {
     **{f"eu-{kind}": partial(workers.directive, kind) for kind in workers.DIRECTIVE},
 }
 
-ADVISED_WAVES = 200
-WARNING_WAVES = 100
-FEWEST_WAVES = 10  # for any verdict in an irregular sea
-FEWEST_REGULAR_WAVES = 2
 HIGHEST_WEIGHTED_HZ = 80.0
 
 
@@ -48,7 +55,12 @@ def judge(record: Record, judging: JudgingSpec) -> Assessment:
     if replaced := judging.unconfirmed.replaced():
         values = ", ".join(f"{key} = {json.dumps(value)}" for key, value in replaced.items())
         note(f"The user's values stand in place of unconfirmed ones: {values}.")
-    return Assessment(summary, _criteria(record, summary, judging), judging.exposure_h)
+    criteria = _criteria(record, summary, judging)
+    verdict = verdict_of(criteria, record.findings) + Verdict(
+        doubts=_too_short_to_settle(record, summary, criteria),
+        remarks=_uncovered(summary, criteria),
+    )
+    return Assessment(summary, criteria, judging.exposure_h, verdict)
 
 
 def verdicts(record: Record, judging: JudgingSpec) -> tuple[Criterion, ...]:
@@ -61,12 +73,12 @@ def _criteria(record: Record, summary: Summary, judging: JudgingSpec) -> tuple[C
     evidence = Evidence(record, summary)
     found = (each for name in judging.built_in for each in SETS[name](evidence, judging))
     criteria = list({(each.name, each.point): each for each in found}.values())  # sets overlap
-    criteria += _own_limits(evidence, judging)
-    if reason := _unfit(record, summary):
-        criteria = [replace(each, reason=each.reason or reason) for each in criteria]
-    if record.outcome == "capsized":
-        criteria.insert(0, Criterion("capsize", None, Estimate.exact(1.0), 0.0, ""))
-    return tuple(criteria)
+    if is_model(record):
+        criteria = [for_a_model(each, record) for each in criteria]
+    criteria = unfit([*criteria, *_own_limits(evidence, judging)], record, summary)
+    events = [event(CAPSIZE, "The vessel capsized.")] if record.outcome == "capsized" else []
+    events += [event(STABILITY, text) for kind, text in record.findings if kind == "unstable"][:1]
+    return (*events, *criteria)
 
 
 def _own_limits(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
@@ -78,20 +90,45 @@ def _own_limits(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]
             unit = limit.unit or unit_of(quantity, statistic)
             yield Criterion(name, None, None, limit.max, unit, no_point(limit.role))
         for point in points:
-            yield evidence.criterion(name, point, quantity, statistic, limit.max, limit.unit)
+            mark = judging.unconfirmed.behind(quantity, statistic)
+            found = evidence.criterion(
+                name, point, quantity, statistic, limit.max, limit.unit, mark
+            )
+            for_people = statistic not in (*PLAIN_STATISTICS, "exposed_percent")
+            small = is_model(evidence.record) and for_people and found.kind != "peak"
+            yield for_a_model(found, evidence.record) if small else found
 
 
-def _unfit(record: Record, summary: Summary) -> str | None:
-    """The reason why the record as a whole supports no verdict, if there is one."""
-    if record.outcome == "capsized":
-        return "the vessel capsized"
-    if not record.complete or record.outcome != "finished":
-        return f"the record is incomplete: it stops after {summary.duration_s:.6g} s"
-    wave = summary.wave.statistics if summary.wave else None
-    fewest = FEWEST_REGULAR_WAVES if record.regular else FEWEST_WAVES
-    if wave and wave.rms.value > 0 and wave.cycles < fewest:
-        return f"the record is too short: a verdict needs {fewest} waves and it has {wave.cycles}"
-    return None
+def _too_short_to_settle(
+    record: Record, summary: Summary, criteria: Sequence[Criterion]
+) -> tuple[str, ...]:
+    """A record of few waves passes only where the whole confidence interval does."""
+    waves = waves_met(summary)
+    close = [each for each in criteria if each.passed and not each.settled]
+    if record.regular or waves is None or waves >= AMPLE_WAVES or not close:
+        return ()
+    return (
+        f"The record is too short to settle {listed(close)}: it meets {waves} waves, and the limit "
+        f"lies within the 95 % interval. It needs {_advised_s(summary, waves)} s.",
+    )
+
+
+def _uncovered(summary: Summary, criteria: Sequence[Criterion]) -> tuple[str, ...]:
+    """Name the points to which no criterion applies, but the centre of gravity that all have."""
+    covered = {"cog", *(each.point for each in criteria)}
+    names = []
+    for point in (each for each in summary.points.values() if each.name not in covered):
+        vertical = point.signals["acc_z"].statistics if "acc_z" in point.signals else None
+        felt = vertical and point.role in (None, *PEOPLE)
+        rms = f" ({vertical.rms.value / STANDARD_GRAVITY:.2g} g RMS)" if vertical and felt else ""
+        names.append(f'"{point.name}"{rms}')
+    if not (names and criteria):
+        return ()
+    return (f"No criterion covers {', '.join(names)}. A role or a [[limit]] has a point judged.",)
+
+
+def _advised_s(summary: Summary, waves: int) -> int:
+    return 100 * math.ceil(summary.duration_s * ADVISED_WAVES / max(waves, 1) / 100)
 
 
 def _warn_of_gaps(record: Record, summary: Summary) -> None:
@@ -103,14 +140,14 @@ def _warn_of_gaps(record: Record, summary: Summary) -> None:
             f"The weighted values cover the record's band, up to {nyquist_hz:g} Hz; ISO 2631 "
             f"goes up to {HIGHEST_WEIGHTED_HZ:g} Hz."
         )
-    signals = (summary.wave, summary.motions.get("heave"), *vertical)
-    met = next((signal.statistics for signal in signals if signal and signal.statistics), None)
-    if record.regular or met is None or met.rms.value == 0 or met.cycles >= WARNING_WAVES:
+    waves = waves_met(summary)
+    if record.regular or waves is None or waves >= AMPLE_WAVES:
         return
-    advised_s = 100 * math.ceil(summary.duration_s * ADVISED_WAVES / max(met.cycles, 1) / 100)
+    rms = next(signal.statistics.rms for signal in wave_signals(summary) if signal.statistics)
+    cure = "Use duration_s = {} or more" if record.band_limited else "Record for {} s or more"
     warn(
-        f"The record of {summary.duration_s:.4g} s meets only {met.cycles} waves, fewer than "
-        f"{WARNING_WAVES}, so another stretch of the same sea gives other numbers: the true RMS "
-        f"may be {met.rms.low / met.rms.value:.2f} to {met.rms.high / met.rms.value:.2f} times "
-        f"that found. Use duration_s = {advised_s} or more, for {ADVISED_WAVES} waves."
+        f"The record of {summary.duration_s:.4g} s meets only {waves} waves, fewer than "
+        f"{AMPLE_WAVES}, so another stretch of the same sea gives other numbers: the true RMS "
+        f"may be {rms.low / rms.value:.2f} to {rms.high / rms.value:.2f} times that found. "
+        f"{cure.format(_advised_s(summary, waves))}, for {ADVISED_WAVES} waves."
     )

@@ -6,18 +6,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsmv_sim.assess.confidence import Estimate
+from hsmv_sim.assess.confidence import Estimate, count_estimate
 from hsmv_sim.assess.criterion import PROBABILITY, Criterion, Evidence, no_point
+from hsmv_sim.assess.events import FEWEST_COUNTED
 from hsmv_sim.assess.record import Derived, Record
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import PointSummary
 from hsmv_sim.constants import STANDARD_GRAVITY
-from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.diagnostics import note
 from hsmv_sim.vessel.schema import Activity, Category
 
 NO_CATEGORY = 'the vessel has no category: "merchant", "naval" or "fast-small-craft"'
 NO_LENGTH = "the vessel's length is not known"
+_WITH_GRAVITY = "lateral_with_gravity, by which the lateral acceleration includes g sin(roll)"
 
 
 class GeneralLimits(NamedTuple):
@@ -68,11 +70,12 @@ def general_limits(category: Category | None, length_m: float | None) -> General
 
 def nordforsk(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
     """The general limits, then the activity limits at each point that has an activity."""
-    yield from _general(evidence)
-    yield from _activities(evidence, judging.activity)
+    yield from general(evidence, judging)
+    yield from activities(evidence, judging)
 
 
-def _general(evidence: Evidence) -> Iterator[Criterion]:
+def general(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
+    """The limits for the vessel as a whole, by its category."""
     limits = general_limits(evidence.record.category, evidence.record.length_m)
     for label, role, quantity, limit in (
         ("vertical acceleration at bow", "bow", "acc_z", limits.bow_vertical_g),
@@ -96,7 +99,9 @@ def _general(evidence: Evidence) -> Iterator[Criterion]:
             yield _probability(evidence, name, point, limit)
 
 
-def _activities(evidence: Evidence, default: Activity) -> Iterator[Criterion]:
+def activities(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
+    """The limits for what people do on board."""
+    default = judging.activity
     points = [
         point
         for point in evidence.summary.points.values()
@@ -104,7 +109,7 @@ def _activities(evidence: Evidence, default: Activity) -> Iterator[Criterion]:
     ]
     if not points:
         reason = no_point("passenger", "work")
-        if default == JudgingSpec().activity:
+        if default == JudgingSpec().activity and "nordforsk-activity" not in judging.built_in:
             note(f"NORDFORSK's activity limits apply nowhere on this vessel: {reason}.")
         else:  # the user asked for them
             yield Criterion(f"nordforsk {default}", None, None, None, "", reason)
@@ -131,10 +136,23 @@ def _rms(
     unit, scale = ("deg", 1.0) if quantity == "roll" else ("g", 1 / STANDARD_GRAVITY)
     estimate, reason = evidence.estimate(point, quantity, "rms", scale)
     signal = evidence.signal(point, quantity)[0]
-    if quantity == "acc_y" and signal and not signal.conditions.unconfirmed.lateral_with_gravity:
-        estimate, lack = _without_gravity(evidence.record, point, signal)
-        reason = reason or lack
-    return Criterion(name, point, estimate, limit, unit, _no_limit(evidence, limit) or reason)
+    lateral = signal if quantity == "acc_y" else None
+    if lateral and not lateral.conditions.unconfirmed.lateral_with_gravity:
+        estimate, lack = _without_gravity(evidence.record, point, lateral)
+        reason, lateral = reason or lack, None
+    found = Criterion(name, point, estimate, limit, unit, _no_limit(evidence, limit) or reason)
+    if lateral and _turns_on_gravity(evidence, found, lateral):
+        found = replace(found, unconfirmed=_WITH_GRAVITY)
+    return evidence.doubted(found, quantity)
+
+
+def _turns_on_gravity(evidence: Evidence, found: Criterion, lateral: Signal) -> bool:
+    """Whether a lateral acceleration would get the other result without its share of gravity."""
+    roll = evidence.estimate("cog", "roll", "rms", np.pi / 180)[0]
+    if found.margin is None or roll is None or abs(found.margin * (found.limit or 0)) > roll.value:
+        return False
+    other = _without_gravity(evidence.record, str(found.point), lateral)[0]
+    return other is not None and replace(found, estimate=other).passed != found.passed
 
 
 def _without_gravity(
@@ -170,20 +188,27 @@ def _probability(
         "counted_per_hour": events.counted_per_hour,
     }
     rayleigh = Criterion(
-        name, point.name, events.probability, limit, PROBABILITY, reason, details=details
+        name,
+        point.name,
+        events.probability,
+        limit,
+        PROBABILITY,
+        reason,
+        details=details,
+        kind="count",
     )
+    share = Estimate.exact(events.counted_probability)
+    if events.counted and not evidence.record.regular:
+        scatter = count_estimate(events.counted) * (share.value / events.counted)
+        share = scatter.mapped(lambda probability: min(probability, 1.0))
     counted = replace(
         rayleigh,
-        estimate=Estimate.exact(events.counted_probability),
+        estimate=share,
         details=details | {"method": "counted", "per_hour": events.counted_per_hour},
     )
-    if evidence.record.regular:  # its amplitudes do not follow a Rayleigh distribution
-        return counted
-    if rayleigh.passed and not counted.passed:
-        warn(
-            f'{name} at "{point.name}" passes by the Rayleigh estimate, {rayleigh.value:.2g} per '
-            f"cycle, but the {events.counted} events counted make {counted.value:.3g}, above the "
-            f"limit of {limit:.2g}. Run longer; if the gap stays, the motion is not Gaussian and "
-            "the count is the one to trust."
-        )
-    return rayleigh
+    if evidence.record.gaussian:
+        return rayleigh
+    # Regular waves and slamming motions do not follow Rayleigh's distribution. A count of a few
+    # events is too rough to clear a vessel, but the estimate cannot overrule it either.
+    enough = evidence.record.regular or events.counted >= FEWEST_COUNTED
+    return counted if enough or (rayleigh.passed and not counted.passed) else rayleigh

@@ -6,6 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from hsmv_sim.diagnostics import Finding
 from hsmv_sim.vessel.schema import Activity, Category, Role
 
 
@@ -100,6 +101,12 @@ class Record:
     band_limited : nothing lies above the Nyquist frequency, as in a simulation.
     turning : "roll" and "pitch", the angular accelerations in degree/s², for interruptions.
     joins : the samples, rising, at which another stretch of the same conditions starts.
+    mass_kg : with the length, tells a model from a vessel that carries people.
+    findings : about the simulation. With any, no criterion is judged.
+    doubts : by quantity, why its history may be too low, as that of a saturated sensor is. A limit
+        on it can then fail, but cannot pass.
+    gaussian : the histories are those of a linear model, so that events and five-minute peaks
+        follow from the RMS, and are not counted.
     """
 
     sample_rate_hz: float
@@ -115,3 +122,7 @@ class Record:
     band_limited: bool = False
     turning: Mapping[str, Series] = field(default_factory=dict)
     joins: Sequence[int] = ()
+    mass_kg: float | None = None
+    findings: Sequence[Finding] = ()
+    doubts: Mapping[str, str] = field(default_factory=dict)
+    gaussian: bool = False

@@ -13,7 +13,8 @@ from hsmv_sim.schema import Table
 from hsmv_sim.vessel.schema import Activity, Role
 
 CriteriaSet = Literal[
-    "nordforsk", "iso2631", "iso2631-5", "crew-patrol-boat", "crew-rescue-boat", "stanag4154",
+    "nordforsk", "nordforsk-general", "nordforsk-activity",
+    "iso2631", "iso2631-5", "crew-patrol-boat", "crew-rescue-boat", "stanag4154",
     "hsc-level-1", "hsc-level-2", "hsc-level-3", "health-caution",
     "eu-action", "eu-limit", "eu-action-vdv", "eu-limit-vdv",
 ]  # fmt: skip
@@ -24,7 +25,7 @@ Quantity = Literal[
 ]  # fmt: skip
 Statistic = Literal[
     "rms", "max", "significant_amplitude", "most_probable_max", "expected_max",
-    "weighted_rms", "crest_factor", "mtvv", "vdv", "evdv", "a8",
+    "five_minute_peak", "weighted_rms", "crest_factor", "mtvv", "vdv", "evdv", "a8",
     "msdv", "vomiting_percent", "msi_percent", "msi_1974_percent",
     "a_mean", "a_1_3", "a_1_10", "a_1_100", "a_max", "a_expected_max",
     "spinal_dose", "spinal_stress", "spinal_risk", "spinal_injury_percent",
@@ -36,6 +37,11 @@ PLAIN_STATISTICS = ("rms", "max", "significant_amplitude", "most_probable_max", 
 VERTICAL_STATISTICS = tuple(
     name for name in get_args(Statistic) if name.startswith(("ms", "vomiting", "a_", "spinal"))
 )
+
+# How a statistic behaves: a level is steady in a steady sea, a dose grows with the exposure, a peak
+# rests on the largest events of a record, and a count on their number.
+Kind = Literal["level", "dose", "peak", "count"]
+_PEAKS = ("max", "most_probable_max", "expected_max", "five_minute_peak", "crest_factor", "mtvv")
 
 QUANTITY_UNITS = {
     **dict.fromkeys(ACCELERATIONS, "m/s^2"),
@@ -62,6 +68,14 @@ _OWN_UNITS = {  # of the statistics that do not keep the unit of their quantity
 def unit_of(quantity: str, statistic: str) -> str:
     """The unit in which a statistic of a quantity is reported."""
     return _OWN_UNITS.get(statistic, QUANTITY_UNITS[quantity])
+
+
+def kind_of(statistic: str) -> Kind:
+    if statistic in _PEAKS or statistic.startswith("a_"):
+        return "peak"
+    if statistic in ("mii_per_min", "exposed_percent"):
+        return "count"
+    return "level" if statistic in ("rms", "significant_amplitude", "weighted_rms") else "dose"
 
 
 class LimitSpec(Table):

@@ -14,16 +14,19 @@ from hsmv_sim.assess.exposure import Exposure, exposure_of
 from hsmv_sim.assess.impacts import Peaks, peaks_of
 from hsmv_sim.assess.incidence import Incidence, incidence_of, msi_1974, msi_1976
 from hsmv_sim.assess.record import Series
+from hsmv_sim.assess.recurring import RECURRENCE_S, Recurring, recurring_of
 from hsmv_sim.assess.schema import ACCELERATIONS, QUANTITY_UNITS
 from hsmv_sim.assess.spectrum import Spectrum, spectrum_of
 from hsmv_sim.assess.spine import PERSONS, Spine, spine_of
 from hsmv_sim.assess.statistics import Conditions, Statistics, statistics_of
 from hsmv_sim.assess.vibration import Sickness, Vibration, sickness_of, vibration_of
+from hsmv_sim.assess.weighting import WF
 
 # The parts, by their names in `Signal`, with the quantities that have them.
 PARTS: dict[str, tuple[type, Sequence[str]]] = {
     "statistics": (Statistics, (*QUANTITY_UNITS, "wave")),
     "exposure": (Exposure, ("relative_elevation",)),
+    "recurring": (Recurring, ACCELERATIONS),
     "vibration": (Vibration, ACCELERATIONS),
     "sickness": (Sickness, ACCELERATIONS),
     "incidence": (Incidence, ("acc_z",)),
@@ -33,6 +36,7 @@ PARTS: dict[str, tuple[type, Sequence[str]]] = {
 }
 _PART_OF = {field.name: name for name, (kind, _) in PARTS.items() for field in fields(kind)}
 _PEAKS_NEEDED = {"a_mean": 1, "a_1_3": 3, "a_1_10": 10, "a_1_100": 100, "a_expected_max": 90}
+HIGHEST_WAVE_HZ = 2.0  # of encounter, for a vessel that carries people
 
 
 class Signal:
@@ -60,7 +64,7 @@ class Signal:
 
     def finish(self) -> "Signal":
         """Measure every part, and let go of the history."""
-        for name in (*PARTS, "bands"):
+        for name in (*PARTS, "bands", "waves"):
             getattr(self, name)
         self._source = self.tipping = None
         self.__dict__.update(_scanned=None)
@@ -87,6 +91,21 @@ class Signal:
     def exposure(self) -> Exposure | None:
         scanned = self._of("relative_elevation")
         return scanned and exposure_of(scanned[0], self.conditions)
+
+    @cached_property
+    def recurring(self) -> Recurring | None:
+        scanned = self._of(*ACCELERATIONS)
+        if scanned is None or self.statistics is None:
+            return None
+        return recurring_of(scanned[0], self.statistics, self.conditions)
+
+    @cached_property
+    def waves(self) -> int:
+        """The waves met: the cycles of the history, less those of any noise that rides on it."""
+        if self._scanned is None or self.statistics is None:
+            return 0
+        hertz = self._scanned[1].mean_frequency_below(HIGHEST_WAVE_HZ)
+        return min(self.statistics.cycles, round(hertz * self._duration_s))
 
     @cached_property
     def vibration(self) -> Vibration | None:
@@ -152,11 +171,25 @@ class Signal:
             if self.peaks.peak_count >= needed:
                 return f"the exposure is too short for {statistic}"
             return f"{statistic} needs {needed} peaks, and the record has {self.peaks.peak_count}"
+        if statistic == "five_minute_peak":
+            return f"a peak exceeded once in 5 min needs a record of {RECURRENCE_S:g} s"
         if _PART_OF[statistic] == "interruptions":
             return "interruptions need the vertical acceleration too"
         if getattr(self, _PART_OF[statistic]) is None:
             return self._unsettled
         return f"{self.quantity} is constant: it has no {statistic}"
+
+    def needs_s(self, statistic: str) -> float | None:
+        """The length of record that would give `estimate` a value, if any length would."""
+        if self.fault or _PART_OF[statistic] == "interruptions":
+            return None
+        if statistic == "five_minute_peak":
+            return RECURRENCE_S
+        if statistic in _PEAKS_NEEDED and self.peaks:
+            found, needed = self.peaks.peak_count, _PEAKS_NEEDED[statistic]
+            return 1.25 * self._duration_s * needed / found if 0 < found < needed else None
+        settled = getattr(self, _PART_OF[statistic]) is not None
+        return None if settled else max(2 * self._duration_s, 3 * WF.settling_s)
 
     def utilisation(self, statistic: str, limit: float, minutes: float = 0.0) -> float | None:
         """The motion over that which meets `limit`, for a statistic not in proportion to it.

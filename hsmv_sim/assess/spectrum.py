@@ -42,6 +42,12 @@ class Spectrum:
         total = np.cumsum(self.power * _power_gain(weighting, self.spacing_hz, len(self.power)))
         return self.spacing_hz * float(np.searchsorted(total, (1 - 1e-4) * total[-1]))
 
+    def mean_frequency_below(self, top_hz: float) -> float:
+        """Of the lines up to `top_hz`, if they hold a tenth of the power; otherwise of all."""
+        power = self.power[: int(top_hz / self.spacing_hz) + 1]
+        power = power if power.sum() >= 0.1 * self.power.sum() else self.power
+        return float(power @ self.frequency_hz[: len(power)] / max(power.sum(), 1e-300))
+
     def degrees_of_freedom(self, weighting: Filter | None = None) -> float:
         """Of the mean square of the whole signal, weighted or not."""
         if weighting is None:

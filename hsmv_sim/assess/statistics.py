@@ -16,13 +16,14 @@ from hsmv_sim.assess.unconfirmed import UnconfirmedSpec
 
 @dataclass(frozen=True)
 class Conditions:
-    """What statistics depend on besides the samples; see `Record` for the two flags."""
+    """What statistics depend on besides the samples; see `Record` for the flags."""
 
     exposure_s: float
     regular: bool
     band_limited: bool
     unconfirmed: UnconfirmedSpec = field(default_factory=UnconfirmedSpec)
     spine: SpineSpec = field(default_factory=SpineSpec)
+    gaussian: bool = False
 
     def degrees_of_freedom(self, *estimates: float) -> float:
         """The fewest of several estimates, unless the record is not random."""

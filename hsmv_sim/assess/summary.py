@@ -115,6 +115,7 @@ def summarise(record: Record, judging: JudgingSpec) -> Summary:
         record.band_limited,
         judging.unconfirmed,
         judging.spine,
+        record.gaussian,
     )
 
     def signal(name: str, series: Series) -> Signal:

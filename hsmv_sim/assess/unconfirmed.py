@@ -44,7 +44,8 @@ class UnconfirmedSpec(Table):
     stanag_mii_per_min: Positive = Field(1.0, description="Motion-induced interruptions.")
     stanag_lateral_g: Positive = Field(0.1, description="RMS at the bridge.")
     hsc_peak_factor: Positive = Field(
-        3.0, description="The acceleration that is exceeded once in 5 min, over the RMS."
+        3.0,
+        description="The five-minute peak over the RMS, shown for a record too short to count in.",
     )
     hsc_level_2_g: Positive = Field(0.35, description="Horizontal peak of a major effect.")
     hsc_level_3_g: Positive | None = Field(
@@ -85,6 +86,15 @@ class UnconfirmedSpec(Table):
     def mark(self, text: str, *keys: str) -> str | None:
         """`text`, for a verdict that rests on `keys`, unless the user has replaced one of them."""
         return None if self.replaced().keys() & set(keys) else text
+
+    def behind(self, quantity: str, statistic: str) -> str | None:
+        """The mark for a limit of the user's own, if its statistic rests on one of these values."""
+        if statistic.startswith("a_"):
+            keys = ("peak_filter_hz", "peak_threshold_rms", "peak_separation_s")
+            return self.mark("the rules by which peaks are picked", *keys)
+        if (quantity, statistic) == ("acc_x", "mii_per_min"):
+            return self.mark("the fore-and-aft tipping coefficient", "fore_aft_tipping")
+        return None
 
     def replaced(self) -> dict[str, object]:
         fields = type(self).model_fields

@@ -46,7 +46,7 @@ def caution_zone(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion
     mark = values.mark("the square-root form of the caution zone", "caution_zone_m_s2")
     limit = values.caution_zone_m_s2[0] * min(1.0, (6 * judging.exposure_h) ** -0.5)
     for each in _on_worst_axis(evidence, judging, "health caution rms", "weighted_rms", limit):
-        yield replace(each, unconfirmed=mark)
+        yield replace(each, unconfirmed=mark, kind="dose")  # its limit falls with the exposure
 
 
 def _on_worst_axis(

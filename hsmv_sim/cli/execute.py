@@ -48,6 +48,12 @@ def execute(
     return result
 
 
+def conclude(result: Json, check: bool) -> None:
+    """Under `--check`, end with status 1 unless the verdict is a pass."""
+    if check and result.get("verdict") != "pass":
+        raise typer.Exit(CHECK_FAILED)
+
+
 def _reported(job: Callable[[Progress], Json]) -> Json:
     """Do `job`, showing its warnings as they come and its notes at the end."""
     reporter = Reporter()

@@ -27,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
-    epilog="Exit status: 0 done; 1 under --check, a criterion failed or was not judged; "
+    epilog="Exit status: 0 done; 1 under --check, unless the verdict is a pass; "
     "2 bad input; 3 the computation failed; 130 interrupted.",
 )
 for command in (

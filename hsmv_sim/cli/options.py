@@ -9,9 +9,7 @@ import typer
 from hsmv_sim.diagnostics import InputError
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of tables.")]
-Check = Annotated[
-    bool, typer.Option("--check", help="Exit with 1 if a criterion fails or cannot be judged.")
-]
+Check = Annotated[bool, typer.Option("--check", help="Exit with 1 unless the verdict is a pass.")]
 VesselFile = Annotated[Path, typer.Argument(metavar="VESSEL.toml", help="The vessel file.")]
 DepthM = Annotated[
     float | None, typer.Option(metavar="H", help="Depth of the water; by default deep.")

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hsmv_sim.cli import options
-from hsmv_sim.cli.execute import CHECK_FAILED, Json, execute
+from hsmv_sim.cli.execute import Json, conclude, execute
 from hsmv_sim.cli.operability import show_study
 from hsmv_sim.cli.options import AsJson, Check, Report, text_option
 from hsmv_sim.cli.tables import fixed, print_table
@@ -152,10 +152,3 @@ def _show_foils(foils: Json, console: "Console") -> None:
     )
     print_table(console, ["foil", *columns], rows, left=1)
     console.print()
-
-
-def conclude(result: Json, check: bool) -> None:
-    """Under `--check`, end with 1 unless the run is complete and every criterion passed."""
-    judged = result.get("criteria", ())
-    if check and not (all(each["passed"] for each in judged) and result.get("complete", True)):
-        raise typer.Exit(CHECK_FAILED)

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from hsmv_sim.cli.execute import Json, Progress, execute
+from hsmv_sim.cli.execute import Json, Progress, conclude, execute
 from hsmv_sim.cli.options import AsJson, Check, Report, with_report
-from hsmv_sim.cli.post import conclude, show_run
+from hsmv_sim.cli.post import show_run
 
 
 def run(

@@ -58,7 +58,24 @@ def print_verdict(result: Json, console: Console) -> None:
         lines.append("?  the interval contains the limit; a longer record narrows it")
     if lines:
         console.print(Text("\n".join(lines) + "\n"))
+    _print_reasons(result, console)
     console.print(_overall(result))
+
+
+def print_overall(result: Json, console: Console) -> None:
+    """Print the reasons and then the verdict, of any result that holds `Verdict.to_dict()`."""
+    _print_reasons(result, console)
+    console.print(_verdict(result))
+
+
+def _print_reasons(result: Json, console: Console) -> None:
+    for reason in result["reasons"]:
+        console.print(Text(f"- {reason}"))
+
+
+def _verdict(result: Json) -> Text:
+    word, style = RESULTS[{"pass": True, "fail": False}.get(result["verdict"])]
+    return Text.assemble("Verdict: ", (word.upper(), style), style="bold")
 
 
 def three_digits(value: float | None) -> str:
@@ -278,8 +295,7 @@ def _detail(details: Json) -> str:
 
 def _overall(result: Json) -> Text:
     verdicts = [criterion["passed"] for criterion in result["criteria"]]
-    word, style = RESULTS[result["passed"]]
-    text = Text.assemble("Verdict: ", (word.upper(), style), style="bold")
+    text = _verdict(result)
     if not verdicts:
         return text.append(" (no criteria were chosen)", style="not bold")
     counts = (

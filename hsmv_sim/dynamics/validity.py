@@ -1,9 +1,15 @@
-"""Warnings for a case that lies outside the range of the methods."""
+"""Checks of a case against the range of the methods.
+
+Just outside that range there is a warning. Far outside it, or for an unstable vessel, there is
+also a finding, which bars a pass.
+"""
+
+from typing import Any
 
 import numpy as np
 
 from hsmv_sim.constants import GRAVITY, KNOT, MOTIONS
-from hsmv_sim.diagnostics import warn
+from hsmv_sim.diagnostics import Finding, bar_pass, collect, quiet, warn
 from hsmv_sim.dynamics.craft import Craft, variances
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.flight import take_off_speed
@@ -21,11 +27,49 @@ HIGH_SPEED_FROUDE = (0.2, 1.2)  # the range of 2.5D theory; beyond it a hull pla
 MIN_SLENDERNESS = 4.0  # length over beam of one hull
 MIN_DEPTH = 4.0  # draughts of water, for radiation as in deep water
 SURF_RIDING_FROUDE = 0.3
+# Far outside those ranges, no verdict is given.
+_FAR_STRIP_FROUDE, _FAR_HIGH_SPEED_FROUDE, _FAR_SLENDERNESS, _FAR_DEPTH = 0.8, 1.5, 2.0, 1.5
+# The waves are met along the held path, at the held heading. Beyond these, the vessel has left it.
+_FAR_YAW_DEG, _FAR_SPEED_SHARE = 30.0, 0.5
 _LIFTING_FROUDE = 0.7  # from which hard chines give much lift
 _PLANING_SHARE = 0.5
 _HELM_EFFECT = 0.1
 _DISCRETE_ERROR = 0.02
 _UNDAMPED, _CLEARLY_DAMPED = 1e-6, 1e-3  # of critical damping
+
+
+def findings_of(craft: Craft, depth: float) -> tuple[Finding, ...]:
+    """The findings of `check_craft`, without its warnings."""
+    with quiet(), collect() as messages:
+        check_craft(craft, depth)
+    return tuple(messages.findings)
+
+
+def track_findings(
+    yaw_deg: Any, surge_velocity: Any, speed: float, length: float
+) -> tuple[Finding, ...]:
+    """Whether a simulated vessel left its held course or speed, as in a broach or surf-riding.
+
+    yaw_deg, surge_velocity : histories about the held path, or only their extremes; m/s.
+    """
+    yaw, surge = (float(np.abs(each[:]).max(initial=0.0)) for each in (yaw_deg, surge_velocity))
+    texts = []
+    if yaw > _FAR_YAW_DEG:
+        texts.append(
+            f"The simulation is out of range: the vessel yaws {yaw:.0f}° off its course (limit "
+            f"{_FAR_YAW_DEG:g}°), and broaching is not modelled."
+        )
+    if speed > SURF_RIDING_FROUDE * np.sqrt(GRAVITY * length) and surge > _FAR_SPEED_SHARE * speed:
+        texts.append(
+            f"The simulation is out of range: the speed swings {surge / KNOT:.3g} kn from the "
+            f"{speed / KNOT:.3g} kn that are held (limit {_FAR_SPEED_SHARE:.0%}), and surf-riding "
+            "is not modelled."
+        )
+    return tuple(Finding("out of range", text) for text in texts)
+
+
+def _out_of_range(what: str) -> None:
+    bar_pass(Finding("out of range", f"The method is out of range: {what}."))
 
 
 def check_craft(craft: Craft, depth: float) -> None:
@@ -39,7 +83,9 @@ def check_craft(craft: Craft, depth: float) -> None:
     if craft.linear.growing.size:
         names = ", ".join(m.name for m in natural_modes(craft.linear) if m.damping_ratio < 0)
         cure = "Check the loading, or lower the speed"
+        motion = f"{names} grows"
         if craft.planes and porpoises(craft.linear):
+            motion = "it porpoises"
             cure = "It porpoises: move the weight forward, set trim tabs, or lower the speed"
         if "cushion" in names and craft.vessel.spec.control.gains == "own":
             cure = (
@@ -50,10 +96,9 @@ def check_craft(craft: Craft, depth: float) -> None:
             cure = 'Check the size and sign of the gains, or set gains = "auto"'
         elif len(craft.model.foils.actuators) and craft.vessel.spec.control.gains == "off":
             cure = 'Set [control] gains = "auto", or check the loading'
-        warn(
-            f"At {craft.path.speed / KNOT:.3g} kn the vessel is unstable in calm water: {names} "
-            f"grows. Transfer functions have no meaning. {cure}."
-        )
+        unstable = f"At {craft.path.speed / KNOT:.3g} kn the vessel is unstable in calm water"
+        bar_pass(Finding("unstable", f"{unstable}: {motion}."))
+        warn(f"{unstable}: {names} grows. Transfer functions have no meaning. {cure}.")
     elif undamped := _undamped(craft):
         warn(
             f"Nothing damps {', '.join(undamped)}, so the motion at resonance has no bound and "
@@ -90,6 +135,8 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             f"Fn {froude:.2f} exceeds {STRIP_MAX_FROUDE}, the limit of strip theory. Heave and "
             'pitch near resonance may be wrong. Set method = "auto" or "2.5d".'
         )
+        if froude > _FAR_STRIP_FROUDE:
+            _out_of_range(f"Fn {froude:.2f} is far above the {STRIP_MAX_FROUDE} of strip theory")
     if "2.5d" in hulls.methods and froude < HIGH_SPEED_FROUDE[0]:
         warn(
             f"Fn {froude:.2f} is below {HIGH_SPEED_FROUDE[0]}, the limit of 2.5D theory; below Fn "
@@ -114,6 +161,8 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             f"Fn {froude:.2f} exceeds {HIGH_SPEED_FROUDE[1]}, where a hull begins to plane. Spray "
             "and impacts are left out, so attitude and peaks are unsure. Compare with a tank test."
         )
+        if froude > _FAR_HIGH_SPEED_FROUDE and planes < _PLANING_SHARE:
+            _out_of_range(f"Fn {froude:.2f} is far above the {HIGH_SPEED_FROUDE[1]} of 2.5D theory")
     widest = int(np.argmax(hulls.beam.max(axis=0)))
     slenderness = hulls.dx @ (hulls.area[:, widest] > 0) / hulls.beam.max()
     if slenderness < MIN_SLENDERNESS and planes < _PLANING_SHARE:
@@ -121,6 +170,8 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             f"The hull is {slenderness:.1f} beams long, and the theory needs {MIN_SLENDERNESS:g} "
             "or more. Flow round the ends is left out. Compare with a three-dimensional method."
         )
+        if slenderness < _FAR_SLENDERNESS:
+            _out_of_range(f"a hull {slenderness:.1f} beams long is far from slender")
     draught = hulls.draught.max()
     if depth < MIN_DEPTH * draught:
         warn(
@@ -128,6 +179,8 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             "m). The waves feel the bottom, but added mass and damping are those of deep water, "
             "so natural periods come out too short. Treat motions near resonance as rough."
         )
+        if depth < _FAR_DEPTH * draught:
+            _out_of_range(f"water {depth / draught:.2g} draughts deep is far from deep")
     elif 0.7 < running.speed / np.sqrt(GRAVITY * depth) < 1.3:
         warn(
             f"The depth Froude number is {running.speed / np.sqrt(GRAVITY * depth):.2f}; between "

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from hsmv_sim.assess.record import PointRecord, Record
 from hsmv_sim.constants import MOTIONS
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.diagnostics import Finding, InputError
 from hsmv_sim.formats.run_inputs import read_inputs
 from hsmv_sim.formats.run_layout import DAMAGE, FORMAT_VERSION, has_mark
 from hsmv_sim.formats.run_spec import RunSpec
@@ -168,6 +168,8 @@ def _read(file: h5py.File, path: Path) -> StoredRun:
         outcome=file.attrs["outcome"],
         regular=not (file.attrs.get("irregular") or any(sea.irregular for sea in spec.sea)),
         band_limited=True,
+        mass_kg=vessel.mass,
+        findings=[Finding(*each) for each in json.loads(file.attrs.get("findings", "[]"))],
         turning={
             name: series[key]
             for name in ("roll", "pitch")

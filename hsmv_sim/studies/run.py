@@ -1,5 +1,6 @@
 """Simulate a run, store it and judge it."""
 
+import json
 import time
 from collections.abc import Mapping
 from dataclasses import replace
@@ -114,6 +115,7 @@ def _store(
 
     def finish(outcome: Outcome) -> Path:
         attributes["added_resistance_n"] = planned.added_resistance + simulation.resistance
+        attributes["findings"] = json.dumps(messages.findings)
         start, x, y, speed, course = np.transpose(
             [
                 (piece.start, piece.x, piece.y, piece.speed, piece.course)

@@ -8,7 +8,7 @@ from pytest import approx
 from hsmv_sim.assess.judge import judge
 from hsmv_sim.assess.record import PointRecord, Record
 from hsmv_sim.assess.schema import JudgingSpec
-from hsmv_sim.diagnostics import ValidityWarning, collect
+from hsmv_sim.diagnostics import collect
 
 NORDFORSK = JudgingSpec(criteria=("nordforsk",))
 SWAY = sines({0.25: 2**0.5}, 4, 40)  # of unit RMS
@@ -101,9 +101,9 @@ def test_k3_deck_wetness():
 @pytest.mark.parametrize(("role", "mean"), [("slam", 1.2), ("slam", -1.2), ("deck", -1.6)])
 def test_counts_agree_with_the_estimate_for_gaussian_motion(role, mean):
     motion = 0.8 * gaussian(2, 400_000, 20, lambda f: np.exp(-(((f - 0.32) / 0.08) ** 2)))
-    criterion, found = events(role, mean + motion, np.gradient(motion) * 20)
+    _, found = events(role, mean + motion, np.gradient(motion) * 20)
     assert found["counted"] > 700  # so it scatters by about 3 % about the sample's own estimate
-    assert found["counted_probability"] == approx(criterion["value"], rel=0.08)
+    assert found["counted_probability"] == approx(found["probability"], rel=0.08)
     assert found["counted_per_hour"] == approx(found["per_hour"], rel=0.08)
 
 
@@ -120,11 +120,14 @@ def test_a_deck_under_water_is_always_wet():
         assert (criterion["value"], criterion["passed"]) == (1, False)
 
 
-def test_a_count_above_the_limit_warns_when_the_estimate_passes():
+@pytest.mark.parametrize(("every", "counted"), [(628, 20), (1257, 10)])
+def test_the_count_decides_where_the_motion_is_not_gaussian(every, counted):
     elevation, velocity = swing(-1.0, 0.1)
-    elevation[15::628] += 2  # a spike in every tenth cycle
-    with pytest.warns(ValidityWarning, match="20 events counted"):
-        assert events("deck", elevation, velocity)[0]["passed"] is True
+    elevation[15::every] += 2  # a spike in every tenth or twentieth of the 200 cycles
+    found = events("deck", elevation, velocity)[0]
+    assert (found["details"]["method"], found["details"]["counted"]) == ("counted", counted)
+    assert found["value"] == pytest.approx(counted / 200, rel=0.06)
+    assert found["interval"][0] < 0.7 * found["value"]  # as Poisson's for so few events
 
 
 def test_activity_limits_with_no_place_to_apply():

@@ -121,19 +121,18 @@ def test_k22_gaussian_interruptions():
 
 
 def test_hsc_levels_and_the_users_value_in_place_of_an_unconfirmed_one():
-    sea = gaussian(1, 7200, 4.0)
-    record = ship(sea / sea.std())
+    record = ship(sines({0.2: 3.0}, 4.0, 900.0))
     sets = ("hsc-level-1", "hsc-level-2", "hsc-level-3")
     result = judge(record, JudgingSpec(criteria=sets)).to_dict()
     first, second = (find(result, f"hsc level {n} horizontal peak", "bridge") for n in (1, 2))
-    assert (first["value"], first["passed"], second["passed"]) == (approx(3 / G), False, True)
+    assert (first["value"], first["passed"], second["passed"]) == (approx(3 / G, 1e-3), False, True)
     assert "0.35 g" in second["unconfirmed"]
     assert "hsc_level_3_g" in find(result, "hsc level 3 horizontal peak")["reason"]
     assert find(result, "hsc vertical peak")["limit"] == 1.0
-    own = {"hsc_peak_factor": 4.0, "hsc_level_2_g": 0.4, "hsc_level_3_g": 0.8}
+    own = {"hsc_level_2_g": 0.4, "hsc_level_3_g": 0.8}
     result = judge(record, JudgingSpec(criteria=sets, unconfirmed=own)).to_dict()
     second = find(result, "hsc level 2 horizontal peak", "bridge")
-    assert (second["value"], second["limit"], second["unconfirmed"]) == (approx(4 / G), 0.4, None)
+    assert (second["limit"], second["unconfirmed"]) == (0.4, None)
     assert find(result, "hsc level 3 horizontal peak", "bridge")["passed"]
 
 
