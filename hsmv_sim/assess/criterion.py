@@ -42,6 +42,7 @@ class Criterion:
     usage : the utilisation, where the value is not in proportion to the motion.
     kind : "level", "dose", "peak" or "count"; see `schema.Kind`.
     needs_s : the length of record that it needs, where that alone keeps it from being judged.
+    largest : the value is the largest of the record, and so grows with its length.
     """
 
     name: str
@@ -55,6 +56,7 @@ class Criterion:
     usage: float | None = None
     kind: Kind = "level"
     needs_s: float | None = None
+    largest: bool = False
 
     def __post_init__(self) -> None:
         if self.reason is None and (self.estimate is None or self.limit is None):
@@ -187,6 +189,7 @@ class Evidence:
             usage=usage,
             kind=kind_of(statistic),
             needs_s=signal.needs_s(statistic) if signal and lacking else None,
+            largest=statistic in ("max", "a_max", "mtvv"),
         )
         others = ("acc_z",) if statistic == "mii_per_min" else ()
         return self.doubted(found, quantity, *others)

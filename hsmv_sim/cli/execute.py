@@ -23,6 +23,7 @@ Json = dict[str, Any]
 Progress = Callable[[str, float | None], None]
 
 CHECK_FAILED, BAD_INPUT, COMPUTATION_FAILED = 1, 2, 3
+UNWRITTEN = "error"  # the key of a result that says why its report or export is missing
 
 
 def execute(
@@ -39,6 +40,8 @@ def execute(
                 )
             except OSError as error:
                 raise ComputationError(f"The result cannot be printed: {error.strerror}.") from None
+            if UNWRITTEN in result:
+                raise ComputationError(result[UNWRITTEN])
     except (Exception, KeyboardInterrupt) as error:
         if os.environ.get("HSMV_DEBUG"):
             tell(traceback.format_exc())
@@ -74,7 +77,9 @@ def _reported(job: Callable[[Progress], Json]) -> Json:
 def _shown(result: Json, show: Callable[[Json, "Console"], None]) -> str:
     from rich.console import Console
 
-    console = Console(markup=False, emoji=False, highlight=False)
+    # The text is captured, so it cannot be coloured by the calls that an old Windows console needs.
+    colours: Any = None if Console().legacy_windows else "auto"
+    console = Console(markup=False, emoji=False, highlight=False, color_system=colours)
     if not console.is_terminal and "COLUMNS" not in os.environ:
         console.width = 120  # a file or a pipe has no edge to wrap at
     with console.capture() as capture:

@@ -6,7 +6,8 @@ from typing import Annotated, Any
 
 import typer
 
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.cli.execute import UNWRITTEN
+from hsmv_sim.diagnostics import ComputationError, InputError
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of tables.")]
 Check = Annotated[bool, typer.Option("--check", help="Exit with 1 unless the verdict is a pass.")]
@@ -67,17 +68,31 @@ def record_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
     return found | ({"columns": words(arguments["columns"])} if arguments.get("columns") else {})
 
 
-def with_report(report: Path | None, job: Callable[[], Any]) -> dict[str, Any]:
-    """The result of `job` as JSON, after writing its report if one is asked for."""
-    if report is None:
-        return dict(job().to_dict())
-    from hsmv_sim.formats.safe_output import check_output
-    from hsmv_sim.report.page import SUFFIXES, write_report
+def with_report(
+    report: Path | None, job: Callable[[], Any], export: Path | None = None
+) -> dict[str, Any]:
+    """The result of `job` as JSON, after writing its export and its report if they are asked for.
 
-    check_output(report, SUFFIXES)
+    Their names are checked first. If the writing fails all the same, the result is not lost.
+    """
+    from hsmv_sim.formats.safe_output import check_output
+
+    if export is not None:
+        check_output(export, (".csv", ".xlsx"))
+    if report is not None:
+        from hsmv_sim.report.page import SUFFIXES, write_report
+
+        check_output(report, SUFFIXES)
     result = job()
-    write_report(result, report)
-    return {**result.to_dict(), "report": str(report)}
+    plain = dict(result.to_dict())
+    try:
+        if export is not None:
+            result.export(export)
+        if report is not None:
+            plain["report"] = str(write_report(result, report))
+    except ComputationError as error:
+        plain[UNWRITTEN] = str(error)
+    return plain
 
 
 def words(text: str) -> tuple[str, ...]:

@@ -60,12 +60,10 @@ def post(
 
         own: Json = {"from_s": from_s, "to_s": to_s, "category": category, "role": role}
         own |= {"points": [_point(text) for text in point or ()], "record": record}
-        result = post(files, **judging, **own)
-        if export is not None:
-            result.export(export)
-        return result
+        return post(files, **judging, **own)
 
-    conclude(execute(lambda _: options.with_report(report, judged), show_result, as_json), check)
+    result = execute(lambda _: options.with_report(report, judged, export), show_result, as_json)
+    conclude(result, check)
 
 
 def _point(text: str) -> Json:

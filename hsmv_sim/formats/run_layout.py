@@ -7,10 +7,10 @@ from typing import Literal, NamedTuple
 import h5py
 from numpy.typing import ArrayLike
 
+from hsmv_sim.formats.stored_file import has_format as has_format
+
 FORMAT = "hsmv-run"
-FORMAT_VERSION = 1
-# What h5py and the reading of /inputs raise on a file that has lost or changed some bytes.
-DAMAGE = (OSError, RuntimeError, LookupError, ValueError, TypeError, AttributeError, OverflowError)
+FORMAT_VERSION = 2
 
 Outcome = Literal["finished", "capsized", "interrupted"]
 
@@ -139,19 +139,3 @@ def write_columns(group: h5py.Group, dimension: str, **columns: ArrayLike) -> No
 def is_run_file(path: Path) -> bool:
     """Whether `path` is a stored run of any version, complete or not."""
     return has_format(path, FORMAT)
-
-
-def has_format(path: Path, name: str) -> bool:
-    try:
-        if not Path(path).is_file():
-            return False
-        # Through a Python file, so that a lock held by another reader does not matter.
-        with Path(path).open("rb") as raw, h5py.File(raw, "r") as file:
-            return has_mark(file, name)
-    except DAMAGE:
-        return False
-
-
-def has_mark(file: h5py.File, name: str = FORMAT) -> bool:
-    mark = file.attrs.get("format")
-    return isinstance(mark, str | bytes) and mark in (name, name.encode())

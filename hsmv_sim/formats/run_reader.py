@@ -15,9 +15,12 @@ from numpy.typing import NDArray
 from hsmv_sim.assess.record import PointRecord, Record
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Finding, InputError
+from hsmv_sim.formats.format_1 import findings_in
 from hsmv_sim.formats.run_inputs import read_inputs
-from hsmv_sim.formats.run_layout import DAMAGE, FORMAT_VERSION, has_mark
+from hsmv_sim.formats.run_layout import FORMAT, FORMAT_VERSION
 from hsmv_sim.formats.run_spec import RunSpec
+from hsmv_sim.formats.stored_file import has_mark, open_stored
+from hsmv_sim.formats.stored_file import reading as reading
 from hsmv_sim.sea.path import Piece
 from hsmv_sim.sea.waves import ARRAYS, Waves
 from hsmv_sim.vessel.vessel import Vessel
@@ -75,26 +78,11 @@ def open_run(path: Path) -> Iterator[StoredRun]:
     """Open a stored run, or raise an `InputError` that says what the file is instead."""
     path = Path(path)
     _check_signature(path)
-    with reading(path):
-        file = h5py.File(path, "r", rdcc_nbytes=0)  # no cache: judging reads each sample in turn
-    with file:
+    with open_stored(path) as file:
         with reading(path):
             _check_marks(file, path)
             run = _read(file, path)
         yield run
-
-
-@contextmanager
-def reading(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except BlockingIOError:
-        raise InputError(f"{path} is being written by another program. Close it there.") from None
-    except DAMAGE as error:
-        state = "cut short" if "truncated" in str(error) else f"damaged ({error})"
-        raise InputError(f"{path} is {state}. Copy it again, or repeat the run.") from None
 
 
 def _check_signature(path: Path) -> None:
@@ -115,7 +103,7 @@ def _check_signature(path: Path) -> None:
 
 
 def _check_marks(file: h5py.File, path: Path) -> None:
-    if not has_mark(file):
+    if not has_mark(file, FORMAT):
         raise InputError(
             f"{path} is an HDF5 file, but not a stored run. Name one that `hsmv run` wrote."
         )
@@ -169,7 +157,7 @@ def _read(file: h5py.File, path: Path) -> StoredRun:
         regular=not (file.attrs.get("irregular") or any(sea.irregular for sea in spec.sea)),
         band_limited=True,
         mass_kg=vessel.mass,
-        findings=[Finding(*each) for each in json.loads(file.attrs.get("findings", "[]"))],
+        findings=_findings(file),
         turning={
             name: series[key]
             for name in ("roll", "pitch")
@@ -195,6 +183,12 @@ def _read(file: h5py.File, path: Path) -> StoredRun:
         _slams(file),
         _pieces(file),
     )
+
+
+def _findings(file: h5py.File) -> list[Finding]:
+    if file.attrs["format_version"] == 1:
+        return list(findings_in(json.loads(file.attrs["warnings"]), "planing" in file))
+    return [Finding(*each) for each in json.loads(file.attrs.get("findings", "[]"))]
 
 
 def _pieces(file: h5py.File) -> tuple[Piece, ...]:

@@ -1,9 +1,6 @@
 """A run written to HDF5 as it is simulated, and given its name only when it is whole."""
 
-import errno
-import itertools
 import json
-import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Self, get_args
@@ -13,60 +10,50 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hsmv_sim import __version__
-from hsmv_sim.diagnostics import ComputationError, InputError, warn
+from hsmv_sim.diagnostics import ComputationError, InputError
+from hsmv_sim.formats import checksums
 from hsmv_sim.formats.run_inputs import write_inputs
 from hsmv_sim.formats.run_layout import (
     FORMAT,
     FORMAT_VERSION,
     Outcome,
     describe,
-    is_run_file,
     write_columns,
 )
 from hsmv_sim.formats.run_spec import RunSpec
 from hsmv_sim.formats.scratch import Scratch, signals_held
+from hsmv_sim.formats.store import Place, claim
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.vessel import Vessel
 
 CHUNK = 16384  # samples of each series that are gathered and written at once
 
 
-def check_target(path: Path) -> None:
-    """Raise `InputError` unless a run can be stored at `path` without harm to what is there."""
-    path = Path(path)
+def check_target(path: Path) -> Place:
+    """The place of a run or a voyage whose input file is not known."""
     try:
-        if path.is_dir():
-            raise InputError(f"{path} is a folder. Name a file in it, as {path / 'run.h5'}.")
-        if path.exists() and not is_run_file(path):
-            raise InputError(
-                f"{path} exists and is not a readable hsmv run, so it is not overwritten. "
-                "Choose another output name, or remove that file yourself."
-            )
-        if path.exists() and not os.access(path, os.W_OK):
-            raise InputError(f"{path} is write-protected. Choose another output name.")
-        if not path.parent.is_dir():
-            raise InputError(
-                f"{path}: the folder {path.parent} does not exist. Create it, or choose another."
-            )
-        Scratch(_real(path)).discard()
-    except OSError as error:
-        raise _cannot_create(path, error) from None
+        return claim(path, "run")
+    except InputError:
+        return claim(path, "voyage")
 
 
 class RunWriter:
     """Stores a run a block at a time, in constant memory. Use it as a context manager.
 
-    Nothing appears under the name `path` before `finish`; leaving the block without it leaves no
+    Nothing appears at its place before `finish`, and leaving the block without that leaves no
     file at all. A write that fails raises `ComputationError`.
     """
 
-    check_target = staticmethod(check_target)
-
     def __init__(
-        self, path: Path, vessel: Vessel, spec: RunSpec, waves: Waves, sample_interval_s: float
+        self,
+        place: Place | Path,
+        vessel: Vessel,
+        spec: RunSpec,
+        waves: Waves,
+        sample_interval_s: float,
     ) -> None:
         self.samples = 0  # appended so far
-        self._target = Path(path)
+        self._place = place if isinstance(place, Place) else check_target(place)
         self._inputs = vessel, spec, waves
         self._interval = float(sample_interval_s)
         self._chunk = int(np.clip(spec.duration_s / self._interval + 2, 256, CHUNK))
@@ -151,24 +138,13 @@ class RunWriter:
                 self._file.attrs[name] = int(value) if isinstance(value, bool | np.bool_) else value
             self._file.attrs["warnings"] = json.dumps(list(warnings))
             self._file.attrs["notes"] = json.dumps(list(notes))
-            # The marks of a whole file must not reach the disk before its data.
-            self._file.flush()
-            self._scratch.sync()
-            self._raise_failure()
             self._file.attrs.update(outcome=outcome, complete=int(outcome != "interrupted"))
-            self._file.close()
-            self._scratch.sync()
-            self._scratch.release()
-            self._raise_failure()
-            self._stored = self._publish(self._scratch.path, outcome)
+            self._place.seal(self._file, self._scratch)
+            self._stored = self._place.publish(self._scratch, complete=outcome != "interrupted")
         return self._stored
 
     def _open(self) -> None:
-        check_target(self._target)
-        try:
-            self._scratch = Scratch(_real(self._target))
-        except OSError as error:
-            raise _cannot_create(self._target, error) from None
+        self._scratch = self._place.scratch()
         vessel, spec, waves = self._inputs
         self._file = h5py.File(self._scratch, "w", rdcc_nbytes=0)
         self._file.attrs.update(
@@ -211,58 +187,19 @@ class RunWriter:
 
     def _raise_failure(self) -> None:
         if self._scratch is not None and self._scratch.error is not None:
-            raise self._failure(self._scratch.error)
-
-    def _failure(self, error: OSError) -> ComputationError:
-        return ComputationError(
-            f"{self._target} could not be written: {error.strerror}. This run is not stored, and "
-            "any earlier result is untouched. Free some disk space, write to another disk, or "
-            "shorten duration_s."
-        )
-
-    def _publish(self, scratch: Path, outcome: Outcome) -> Path:
-        stored = self._target
-        if stored.exists() and outcome == "interrupted":
-            stored = _free_name(stored, "incomplete")
-        elif stored.exists() and not is_run_file(stored):
-            stored = _free_name(stored, "new")
-            warn(f"Another file took the name {self._target} meanwhile. The run is in {stored}.")
-        try:
-            scratch.replace(_real(stored))
-        except OSError as error:
-            # As on Windows, while another program has the earlier result open.
-            stored = _free_name(_real(self._target), "new")
-            try:
-                scratch.replace(stored)
-            except OSError:
-                raise self._failure(error) from None
-            warn(f"{self._target} cannot be replaced: {error.strerror}. The run is in {stored}.")
-        return stored
+            raise self._place.failure(self._scratch.error)
 
 
 def set_attribute(path: Path, name: str, text: str) -> None:
     """Of a run that is stored."""
     try:
-        with signals_held(), h5py.File(path, "r+") as file:
-            file.attrs[name] = text
+        with signals_held():
+            with h5py.File(path, "r+") as file:
+                file.attrs[name] = text
+                checksums.add_checksum(file)
+            with path.open("r+b") as raw:
+                checksums.add_seal(raw, FORMAT)
     except OSError as error:
         raise ComputationError(
             f"{path} could not be completed ({error}). Free some disk space."
         ) from None
-
-
-def _real(path: Path) -> Path:
-    """The file behind any symbolic link, so that the link stays."""
-    return Path(os.path.realpath(path)) if path.is_symlink() else path
-
-
-def _free_name(path: Path, tag: str) -> Path:
-    """The first of NAME.tag.h5, NAME.tag-2.h5, ... that no file has."""
-    tags = itertools.chain([tag], (f"{tag}-{number}" for number in itertools.count(2)))
-    names = (path.with_name(f"{path.stem}.{each}{path.suffix}") for each in tags)
-    return next(name for name in names if not os.path.lexists(name))
-
-
-def _cannot_create(path: Path, error: OSError) -> Exception:
-    kind = ComputationError if error.errno in (errno.ENOSPC, errno.EDQUOT) else InputError
-    return kind(f"{path} cannot be created: {error.strerror}. Choose another folder or name.")

@@ -1,11 +1,13 @@
 """Tables written as CSV files and as Excel workbooks."""
 
 import csv
+import io
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from hsmv_sim.formats.safe_output import replacing
+from hsmv_sim.formats.safe_output import MAKER, check_output, replacing
 
 Rows = Iterable[Sequence[Any]]
 
@@ -16,6 +18,7 @@ def write_csv(path: Path, rows: Rows) -> None:
     def inert(cell: Any) -> Any:
         return f"'{cell}" if isinstance(cell, str) and cell.startswith((*"=+-@\t\r",)) else cell
 
+    check_output(path, [".csv"])
     with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(map(inert, row) for row in rows)
 
@@ -26,7 +29,9 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
+    check_output(path, [".xlsx"])
     book = Workbook(write_only=True)
+    book.properties.creator = MAKER
 
     def inert(sheet: Any, value: Any) -> Any:
         if not isinstance(value, str):
@@ -35,9 +40,16 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
         cell.data_type = "s"
         return cell
 
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append([inert(sheet, value) for value in row])
     with replacing(path) as scratch:
-        book.save(scratch)
+        try:
+            for name, rows in sheets.items():
+                sheet = book.create_sheet(name)
+                for row in rows:
+                    sheet.append([inert(sheet, value) for value in row])
+                sheet.close()
+        except OSError:  # of the sheet's temporary file. Left open, it would fail again at exit.
+            with suppress(Exception):
+                book.worksheets[-1].close()
+            raise
+        book.save(content := io.BytesIO())
+        scratch.write_bytes(content.getvalue())

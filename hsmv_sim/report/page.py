@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 
 from hsmv_sim import __version__
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.formats.safe_output import check_output, replacing
+from hsmv_sim.formats.safe_output import MAKER, check_output, replacing
 from hsmv_sim.report import vessel_figures
 from hsmv_sim.report.canvas import STYLE, Figures
 from hsmv_sim.report.content import Page
@@ -92,7 +92,7 @@ def drawn(draw: Callable[[], Figure], file: str | Path | None) -> Figure:
         figure = draw()
         if file is not None:
             with replacing(Path(file)) as scratch:
-                figure.savefig(scratch, dpi=150)
+                figure.savefig(scratch, dpi=150, metadata={"Creator": MAKER})
     return figure
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from hsmv_sim.assess.assessment import Assessment
 from hsmv_sim.assess.judge import judge
 from hsmv_sim.diagnostics import InputError, collect, note, quiet, warn
+from hsmv_sim.formats.pins import Pin
 from hsmv_sim.formats.safe_output import check_output
 from hsmv_sim.formats.validation import validate
 from hsmv_sim.studies import exports
@@ -48,12 +49,13 @@ class RunResult:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     cpu_s: float | None = None  # waves, integration and writing; known only to the run itself
-    source: tuple[tuple[Path, ...], Question] = field(default=((), Question()), repr=False)
+    source: tuple[tuple[Pin, ...], Question] = field(default=((), Question()), repr=False)
 
     @contextmanager
     def opened(self) -> Iterator[Subject]:
         """The histories that were judged. Not part of the public interface."""
-        with quiet(), open_subject(*self.source) as subject:
+        pins, question = self.source
+        with quiet(), open_subject([pin.file() for pin in pins], question) as subject:
             yield subject
 
     def history(self, name: str) -> NDArray[np.float64]:
@@ -74,9 +76,7 @@ class RunResult:
 
     def export(self, file: str | Path) -> None:
         """Write the histories to a .csv file, or the verdict and the statistics to an .xlsx."""
-        check_output(Path(file), exports.SUFFIXES)
-        if any(Path(file).exists() and Path(file).samefile(own) for own in self.source[0]):
-            raise InputError(f"{file} is the record itself. Export to another name.")
+        check_output(Path(file), exports.SUFFIXES, [pin.path for pin in self.source[0]])
         with self.opened() as subject:
             exports.export(subject, self.to_dict(), Path(file))
 
@@ -118,6 +118,7 @@ def post(file: str | Path | Iterable[str | Path], **keys: Any) -> RunResult:
     )
     if not files:
         raise InputError("post needs a file. Name a stored run or a measured record.")
+    pins = tuple(map(Pin, files))
     with collect() as messages, open_subject(files, question) as subject:
         for run in subject.runs:
             for text in run.warnings:
@@ -153,5 +154,5 @@ def post(file: str | Path | Iterable[str | Path], **keys: Any) -> RunResult:
         assessment=assessment,
         warnings=tuple(messages.warnings),
         notes=tuple(messages.notes),
-        source=(tuple(file.absolute() for file in files), question),
+        source=(pins, question),
     )

@@ -15,6 +15,7 @@ from hsmv_sim.vessel.vessel import Vessel
 Progress = Callable[[str, float | None], None]
 
 MAX_FROUDE = 5.0
+MAX_POINTS = 700  # the time axis of an HDF5 file serves about 4,000 series, and a point has five
 
 
 def silent(stage: str, share: float | None) -> None:
@@ -30,6 +31,11 @@ def check_vessel(
     restrain: Collection[str],
 ) -> None:
     """The labels say, in messages, where the vessel and the speed and depth came from."""
+    if len(vessel.spec.point) > MAX_POINTS:
+        raise InputError(
+            f"{vessel_label} has {len(vessel.spec.point)} points, and the limit is {MAX_POINTS}. "
+            "Remove some: `hsmv post --point` adds any point to a stored run."
+        )
     if not vessel.lines.hulls:
         if speed == 0 and vessel.cushion is None:
             raise InputError(f"{case_label}: a vessel without a hull needs a speed. Give speed_kn.")

@@ -16,9 +16,10 @@ from hsmv_sim.diagnostics import InputError, Messages, collect, note, warn
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.formats.overrides import Overrides
-from hsmv_sim.formats.run_file import RunWriter, check_target, is_run_file, open_run
+from hsmv_sim.formats.run_file import RunWriter, is_run_file, open_run
 from hsmv_sim.formats.run_layout import Outcome
 from hsmv_sim.formats.run_spec import RunSpec
+from hsmv_sim.formats.store import claim
 from hsmv_sim.studies.planning import Plan, plan
 from hsmv_sim.studies.post import RunResult, post
 from hsmv_sim.studies.preparation import Progress, silent
@@ -39,6 +40,7 @@ def run(
     """Simulate the run file `file`, or repeat a stored run, and judge the result.
 
     output : where to store it; by default under the file's name with .h5, in the current folder.
+        Only an earlier run of the same file is replaced.
     overrides : values in place of the files' own, by dotted key, as {"sea.hs_m": 4,
         "vessel.mass.vcg_m": 3}; None removes a key.
     progress : called with the name of a stage and the share of it that is done, or None.
@@ -54,7 +56,7 @@ def run(
             check_limits(spec, [point.name for point in vessel.spec.point])
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-        check_target(target)
+        place = claim(target, "run", file)
         locked = dict.fromkeys([*spec.restrain, *vessel.always_restrained])
         spec = spec.model_copy(update={"restrain": tuple(locked)})
         planned = plan(vessel, spec, (label, str(file)), progress)
@@ -64,7 +66,7 @@ def run(
                 f"{file}: duration_s = {spec.duration_s:g} at a step of {step:g} s is more than "
                 f"the limit of {MAX_STEPS:.0e} steps. Shorten duration_s or lengthen time_step_s."
             )
-        with RunWriter(target, vessel, spec, planned.waves, step) as writer:
+        with RunWriter(place, vessel, spec, planned.waves, step) as writer:
             stored = _store(writer, planned, spec, messages, progress)
         cpu_s = time.process_time() - planned.started
         progress("Judging", None)

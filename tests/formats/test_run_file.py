@@ -205,10 +205,10 @@ def test_truncated_file(target, share):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda file: file.attrs.modify("format_version", 2), "version 2.*Upgrade"),
+        (lambda file: file.attrs.modify("format_version", 99), "version 99.*Upgrade"),
         (lambda file: file.pop("inputs"), "damaged"),
-        (lambda file: file["motion/roll"].resize((5,)), "differ in length"),
-        (lambda file: file["motion/roll"].__setitem__(3, np.nan), "not finite"),
+        (lambda file: file["motion/roll"].resize((5,)), "damaged"),
+        (lambda file: file["motion/roll"].__setitem__(3, np.nan), "damaged"),
     ],
 )
 def test_newer_or_altered_file(target, change, words):
