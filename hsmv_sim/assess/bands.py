@@ -41,7 +41,7 @@ def bands_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> tu
         if channel.duration_s < needed_s:
             reason = f"the {nominal:g} Hz band needs a record of {math.ceil(needed_s)} s"
             return Band(nominal, None, reason, math.ceil(needed_s))
-        if high > channel.rate_hz / 2 and not conditions.band_limited:
+        if high > min(channel.rate_hz / 2, conditions.nyquist_hz) and not conditions.band_limited:
             reason = f"the bands from {nominal:g} Hz up reach above the Nyquist frequency"
             return Band(nominal, None, reason)
         power, dof = spectrum.band(low, high)

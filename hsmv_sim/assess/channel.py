@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -29,9 +29,12 @@ class UnusableSeries(Exception):
     """A history from which no statistic can be taken. The message says why."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Channel:
-    """A finite history with its mean and its largest departure from that mean."""
+    """A finite history with its mean and its largest departure from that mean.
+
+    before, after : what `read` gives beyond either end, outwards from it.
+    """
 
     series: Series
     rate_hz: float
@@ -39,6 +42,8 @@ class Channel:
     mean: float
     extent: float
     joins: tuple[int, ...] = ()
+    before: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
+    after: NDArray[np.float64] = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def scan(
@@ -80,14 +85,20 @@ class Channel:
     def read(self, start: int, stop: int, dtype: DTypeLike = np.float64) -> NDArray[np.floating]:
         """Departures from the mean in units of `extent`, so that powers of them cannot overflow.
 
-        The range may reach past either end of the history, where the end value is held.
+        The range may reach past either end of the history, where the last value known is held.
         """
         first, last = max(start, 0), min(stop, len(self))
         departures = np.array(self.series[first:last], dtype=np.float64)
         departures -= self.mean
         departures *= 1 / max(self.extent, 1e-300)
         samples = np.empty(stop - start, dtype)
-        samples[: first - start] = departures[0]
+        samples[: first - start] = _outwards(self.before, departures[0], first - start)[::-1]
         samples[first - start : last - start] = departures
-        samples[last - start :] = departures[-1]
+        samples[last - start :] = _outwards(self.after, departures[-1], stop - last)
         return samples
+
+
+def _outwards(known: NDArray[np.float64], end: float, count: int) -> NDArray[np.float64]:
+    values = np.full(count, known[-1] if len(known) else end)
+    values[: len(known)] = known[:count]
+    return values

@@ -191,6 +191,8 @@ class Evidence:
             needs_s=signal.needs_s(statistic) if signal and lacking else None,
             largest=statistic in ("max", "a_max", "mtvv"),
         )
+        if signal and found.passed and (coarse := signal.too_coarse_for(statistic)):
+            return replace(found, reason=coarse)
         others = ("acc_z",) if statistic == "mii_per_min" else ()
         return self.doubted(found, quantity, *others)
 

@@ -10,6 +10,7 @@ from hsmv_sim.assess.confidence import TAIL, Estimate, Z, rms_estimate
 FEWEST_IN_TAIL = 30
 TAIL_SHARE = 3  # the highest 1/3 of the peaks are fitted
 LOWEST_SHAPE = 0.5
+_REFUTED = 0.999  # of Gaussian records have no larger value than one that refutes them
 
 # Equal shares of the probability, over which the mean of a largest value is taken.
 _LEVELS = (np.arange(400) + 0.5) / 400
@@ -24,6 +25,17 @@ def rayleigh_extreme(cycles: float) -> tuple[float, float, float]:
     """The largest of so many Gaussian amplitudes over their RMS: its mean, and its 95 % range."""
     low, high = np.sqrt(2 * _largest_of(cycles, np.array([TAIL, 1 - TAIL])))
     return float(np.sqrt(2 * _largest_of(cycles, _LEVELS)).mean()), float(low), float(high)
+
+
+def heavy_tail_shape(largest: float, rms: float, cycles: int) -> float | None:
+    """The Weibull shape of amplitudes whose largest is too large for Gaussian motion, else None.
+
+    The distribution keeps Rayleigh's scale, and passes through that largest value.
+    """
+    if cycles < FEWEST_IN_TAIL or largest**2 <= 2 * rms**2 * _largest_of(2 * cycles, _REFUTED):
+        return None
+    expected = rayleigh_extreme(cycles)[0]
+    return max(math.log(expected**2 / 2) / math.log(largest / rms / math.sqrt(2)), LOWEST_SHAPE)
 
 
 def expected_peak(

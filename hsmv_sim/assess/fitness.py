@@ -45,7 +45,7 @@ def waves_met(summary: Summary) -> int | None:
 def unfit(criteria: Sequence[Criterion], record: Record, summary: Summary) -> list[Criterion]:
     """The criteria, each withheld if the record as a whole cannot support it."""
     if reason := _flaw(record, summary):
-        return [replace(each, reason=each.reason or reason, needs_s=None) for each in criteria]
+        return [replace(c, reason=reason, needs_s=None) if c.applies else c for c in criteria]
     waves = waves_met(summary)
     fewest = FEWEST_REGULAR_WAVES if record.regular else FEWEST_WAVES
     if waves is None or waves >= fewest:

@@ -114,8 +114,9 @@ def _too_short_to_settle(
 
 
 def _uncovered(summary: Summary, criteria: Sequence[Criterion]) -> tuple[str, ...]:
-    """Name the points to which no criterion applies, but the centre of gravity that all have."""
-    covered = {"cog", *(each.point for each in criteria)}
+    """Name the points to which no criterion applies, but for those that are made unasked."""
+    covered = {"cog", *(each.name for each in summary.with_role("inlet"))}
+    covered |= {each.point for each in criteria if each.point}
     names = []
     for point in (each for each in summary.points.values() if each.name not in covered):
         vertical = point.signals["acc_z"].statistics if "acc_z" in point.signals else None
@@ -124,7 +125,7 @@ def _uncovered(summary: Summary, criteria: Sequence[Criterion]) -> tuple[str, ..
         names.append(f'"{point.name}"{rms}')
     if not (names and criteria):
         return ()
-    return (f"No criterion covers {', '.join(names)}. A role or a [[limit]] has a point judged.",)
+    return (f"No criterion covers {', '.join(names)}. Give each a role, or a [[limit]].",)
 
 
 def _advised_s(summary: Summary, waves: int) -> int:
@@ -134,7 +135,7 @@ def _advised_s(summary: Summary, waves: int) -> int:
 def _warn_of_gaps(record: Record, summary: Summary) -> None:
     """Say where the record is too short or too coarse for its statistics to be taken as read."""
     vertical = [p.signals["acc_z"] for p in summary.points.values() if "acc_z" in p.signals]
-    nyquist_hz = record.sample_rate_hz / 2
+    nyquist_hz = record.nyquist_hz or record.sample_rate_hz / 2
     if vertical and not record.band_limited and nyquist_hz < HIGHEST_WEIGHTED_HZ:
         note(
             f"The weighted values cover the record's band, up to {nyquist_hz:g} Hz; ISO 2631 "

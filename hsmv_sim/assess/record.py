@@ -105,6 +105,7 @@ class Record:
     findings : about the simulation. With any, no criterion is judged.
     doubts : by quantity, why its history may be too low, as that of a saturated sensor is. A limit
         on it can then fail, but cannot pass.
+    nyquist_hz : half the rate at which it was logged, if that is below the sample rate.
     gaussian : the histories are those of a linear model, so that events and five-minute peaks
         follow from the RMS, and are not counted.
     """
@@ -125,4 +126,5 @@ class Record:
     mass_kg: float | None = None
     findings: Sequence[Finding] = ()
     doubts: Mapping[str, str] = field(default_factory=dict)
+    nyquist_hz: float | None = None
     gaussian: bool = False

@@ -36,6 +36,8 @@ PARTS: dict[str, tuple[type, Sequence[str]]] = {
 }
 _PART_OF = {field.name: name for name, (kind, _) in PARTS.items() for field in fields(kind)}
 _PEAKS_NEEDED = {"a_mean": 1, "a_1_3": 3, "a_1_10": 10, "a_1_100": 100, "a_expected_max": 90}
+# Wk weighs most from 4 Hz up. Peaks are taken below 10 Hz, and the spine responds up to there.
+_BAND_NEEDED_HZ = {"vibration": 4.0, "peaks": 10.0, "spine": 10.0}
 HIGHEST_WAVE_HZ = 2.0  # of encounter, for a vessel that carries people
 
 
@@ -178,6 +180,16 @@ class Signal:
         if getattr(self, _PART_OF[statistic]) is None:
             return self._unsettled
         return f"{self.quantity} is constant: it has no {statistic}"
+
+    def too_coarse_for(self, statistic: str) -> str | None:
+        """Why a measured record was logged too slowly for a statistic to pass, if it was."""
+        needed_hz = _BAND_NEEDED_HZ.get(_PART_OF[statistic], 0.0)
+        if self.conditions.regular or self.conditions.nyquist_hz >= 0.98 * needed_hz:
+            return None
+        return (
+            f"the record was logged at {2 * self.conditions.nyquist_hz:.3g} Hz, and {statistic} "
+            f"needs {2 * needed_hz:g} Hz or more"
+        )
 
     def needs_s(self, statistic: str) -> float | None:
         """The length of record that would give `estimate` a value, if any length would."""

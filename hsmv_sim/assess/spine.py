@@ -13,7 +13,7 @@ from hsmv_sim.assess.impacts import maxima, oversampling_for
 from hsmv_sim.assess.schema import SpineSpec
 from hsmv_sim.assess.spectrum import Spectrum
 from hsmv_sim.assess.statistics import Conditions
-from hsmv_sim.assess.weighting import settled_pieces, weighted_blocks
+from hsmv_sim.assess.weighting import weighted_blocks, whole_pieces
 
 SEVERE_M_S2 = 9.81  # the model is meant for peaks above this
 _ZERO = (34.0, 0.35)  # rad/s, and the damping ratio
@@ -80,15 +80,15 @@ class Spine:
 def spine_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> Spine | None:
     """One pass over a vertical acceleration; None if it ends before the filter has settled."""
     response = SpineResponse(conditions.unconfirmed.spine_high_pass_hz)
-    pieces = settled_pieces(channel, response, 2.0)
+    pieces = whole_pieces(channel, response, 2.0)
     if not pieces:
         return None
     oversampling = oversampling_for(channel, spectrum, response)
-    settled = sum(stop - start for _, start, stop in pieces)
+    settled = sum(map(len, pieces))
     sixths, largest = Batches(settled * oversampling), 0.0
-    for piece, start, stop in pieces:
+    for piece in pieces:
         open_peak = 0.0  # so far, of a positive stretch that goes on into the next block
-        for block in weighted_blocks(piece, response, start, stop, oversampling, 1):
+        for block in weighted_blocks(piece, response, 0, len(piece), oversampling, 1):
             values = block[oversampling - 1 : len(block) - oversampling + 1]
             place, height = maxima(values, 0.0)
             ends = np.flatnonzero((values[:-2] > 0) & (values[1:-1] <= 0))

@@ -7,7 +7,7 @@ import numpy as np
 
 from hsmv_sim.assess.channel import Channel, spans
 from hsmv_sim.assess.confidence import STEADY, Batches, Estimate, extreme_estimate, rms_estimate
-from hsmv_sim.assess.extremes import rayleigh_extreme
+from hsmv_sim.assess.extremes import heavy_tail_shape, rayleigh_extreme
 from hsmv_sim.assess.peaks import HALO, largest_magnitude
 from hsmv_sim.assess.schema import SpineSpec
 from hsmv_sim.assess.spectrum import Spectrum
@@ -24,6 +24,7 @@ class Conditions:
     unconfirmed: UnconfirmedSpec = field(default_factory=UnconfirmedSpec)
     spine: SpineSpec = field(default_factory=SpineSpec)
     gaussian: bool = False
+    nyquist_hz: float = math.inf  # above which a measured record holds nothing
 
     def degrees_of_freedom(self, *estimates: float) -> float:
         """The fewest of several estimates, unless the record is not random."""
@@ -38,6 +39,7 @@ class Statistics:
     cycles : up-crossings of the mean.
     most_probable_max : the most probable largest amplitude during the exposure.
     expected_max : the mean of that largest amplitude; 95 % of exposures have one in `max_range`.
+        Both follow Rayleigh's distribution, unless the record's own largest value refutes that.
     """
 
     mean: float
@@ -78,6 +80,13 @@ def statistics_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) 
     exposed_cycles = max(cycles * conditions.exposure_s / channel.duration_s, math.exp(0.5))
     most_probable = rms * math.sqrt(2 * math.log(exposed_cycles))
     expected, low, high = rayleigh_extreme(exposed_cycles)
+    expected_max = rms * expected
+    shape = None if conditions.gaussian else heavy_tail_shape(largest.value, rms.value, cycles)
+    if shape:  # in Rayleigh's distribution, half the square of a ratio is the exponential variable
+        own = rayleigh_extreme(cycles)[0]
+        expected_max = largest * (expected / own) ** (2 / shape)
+        most_probable = largest * (2 * math.log(exposed_cycles) / own**2) ** (1 / shape)
+        low, high = (largest.value / rms.value * (end / own) ** (2 / shape) for end in (low, high))
     ends = (
         (peak * channel.extent,) * 2 if conditions.regular else (low * rms.value, high * rms.value)
     )
@@ -87,7 +96,7 @@ def statistics_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) 
         max=largest,
         significant_amplitude=rms * 2,
         most_probable_max=largest if conditions.regular else most_probable,
-        expected_max=largest if conditions.regular else rms * expected,
+        expected_max=largest if conditions.regular else expected_max,
         max_range=(ends[0], ends[1]),
         cycles=cycles,
         zero_crossing_period_s=channel.duration_s / cycles if cycles else None,

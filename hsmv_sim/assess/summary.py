@@ -116,6 +116,7 @@ def summarise(record: Record, judging: JudgingSpec) -> Summary:
         judging.unconfirmed,
         judging.spine,
         record.gaussian,
+        math.inf if record.band_limited else record.nyquist_hz or record.sample_rate_hz / 2,
     )
 
     def signal(name: str, series: Series) -> Signal:

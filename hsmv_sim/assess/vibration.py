@@ -11,7 +11,7 @@ from hsmv_sim.assess.confidence import Batches, Estimate, extreme_estimate, rms_
 from hsmv_sim.assess.peaks import HALO, largest_magnitude
 from hsmv_sim.assess.spectrum import Spectrum
 from hsmv_sim.assess.statistics import Conditions
-from hsmv_sim.assess.weighting import WD, WF, WK, settled_pieces, weighted_blocks
+from hsmv_sim.assess.weighting import WD, WF, WK, settled_pieces, weighted_blocks, whole_pieces
 
 SHORTEST_S = 2.0  # of settled output
 FINE_RATE_HZ = 24.0  # at least this many values in the 1 s window of the MTVV
@@ -80,10 +80,10 @@ def vibration_of(
 ) -> Vibration | None:
     """One pass over an acceleration; None if the record ends before the filter has settled."""
     weighting = WEIGHTINGS[axis]
-    pieces = settled_pieces(channel, weighting, SHORTEST_S)
+    pieces = whole_pieces(channel, weighting, SHORTEST_S)
     if not pieces:
         return None
-    settled = sum(stop - start for _, start, stop in pieces)
+    settled = sum(map(len, pieces))
     # Twice the rate makes the mean of a fourth power exact for any band-limited signal.
     oversampling = max(2, math.ceil(FINE_RATE_HZ / channel.rate_hz))
     window = channel.rate_hz * oversampling  # values in 1 s
@@ -92,9 +92,9 @@ def vibration_of(
 
     squares, fourths = Batches(count), Batches(count)
     running, peak = Batches(count - whole * len(pieces)), 0.0
-    for piece, start, stop in pieces:
+    for piece in pieces:
         energy = np.zeros(1)
-        for block in weighted_blocks(piece, weighting, start, stop, oversampling, HALO):
+        for block in weighted_blocks(piece, weighting, 0, len(piece), oversampling, HALO):
             peak = largest_magnitude(block[margin - HALO : len(block) - margin + HALO], peak)
             square = block[margin:-margin] ** 2
             squares.add(square)

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import fft, special
 
 from hsmv_sim.assess.channel import FFT_ROWS, Channel, spans
+from hsmv_sim.assess.continuation import at_rest, continued
 
 REACH = 128  # samples each way over which the signal between the samples is rebuilt
 END_SAMPLES = 48  # nearer an end than this, the rebuilt signal depends on what was not recorded
-REST_FRACTION = 1e-3  # of the largest departure: an end that moves less in 1 s is at rest
 
 
 class Filter(Protocol):
@@ -72,6 +72,18 @@ WC = Weighting(0.4, 100.0, 8.0, 8.0, 0.63)  # backrest
 WE = Weighting(0.4, 100.0, 1.0, 1.0, 0.63)  # rotation
 
 
+def whole_pieces(channel: Channel, weighting: Filter, shortest_s: float) -> list[Channel]:
+    """Each unbroken stretch that lasts `shortest_s`, continued so that all of it can be filtered.
+
+    There are none if the record as a whole ends before the filter has settled for that long.
+    """
+    shortest = max(shortest_s * channel.rate_hz, 2)
+    start, stop = settled_range(channel, weighting)
+    before, after = _memory(weighting, channel.rate_hz), _reach(weighting, channel.rate_hz)
+    pieces = (piece for _, piece in channel.pieces() if min(len(piece), stop - start) >= shortest)
+    return [continued(piece, before, after) for piece in pieces]
+
+
 def settled_pieces(
     channel: Channel, weighting: Filter, shortest_s: float
 ) -> list[tuple[Channel, int, int]]:
@@ -85,13 +97,9 @@ def settled_range(channel: Channel, weighting: Filter) -> tuple[int, int]:
 
     An end at rest is taken to stay at rest, so nothing is dropped there.
     """
-    count, second = len(channel), max(math.ceil(channel.rate_hz), 8)
-
-    def at_rest(start: int) -> bool:
-        return bool(np.ptp(channel.read(start, start + second)) <= REST_FRACTION)
-
     start_up = max(math.ceil(weighting.settling_s * channel.rate_hz), END_SAMPLES)
-    return 0 if at_rest(0) else start_up, count if at_rest(count - second) else count - END_SAMPLES
+    start = 0 if at_rest(channel, end=False) else start_up
+    return start, len(channel) - (0 if at_rest(channel, end=True) else END_SAMPLES)
 
 
 def weighted_blocks(

@@ -4,8 +4,6 @@ Just outside that range there is a warning. Far outside it, or for an unstable v
 also a finding, which bars a pass.
 """
 
-from typing import Any
-
 import numpy as np
 
 from hsmv_sim.constants import GRAVITY, KNOT, MOTIONS
@@ -14,6 +12,8 @@ from hsmv_sim.dynamics.craft import Craft, variances
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.flight import take_off_speed
 from hsmv_sim.dynamics.foil_records import check_flight, check_foils
+from hsmv_sim.dynamics.held_path import SURF_RIDING_FROUDE as SURF_RIDING_FROUDE
+from hsmv_sim.dynamics.held_path import track_findings as track_findings
 from hsmv_sim.dynamics.modes import natural_modes, porpoises
 from hsmv_sim.dynamics.planing_balance import ONSET, beam_froude
 from hsmv_sim.hydro.panels import Array, Complex
@@ -26,11 +26,8 @@ STRIP_MAX_FROUDE = 0.4
 HIGH_SPEED_FROUDE = (0.2, 1.2)  # the range of 2.5D theory; beyond it a hull planes
 MIN_SLENDERNESS = 4.0  # length over beam of one hull
 MIN_DEPTH = 4.0  # draughts of water, for radiation as in deep water
-SURF_RIDING_FROUDE = 0.3
 # Far outside those ranges, no verdict is given.
 _FAR_STRIP_FROUDE, _FAR_HIGH_SPEED_FROUDE, _FAR_SLENDERNESS, _FAR_DEPTH = 0.8, 1.5, 2.0, 1.5
-# The waves are met along the held path, at the held heading. Beyond these, the vessel has left it.
-_FAR_YAW_DEG, _FAR_SPEED_SHARE = 30.0, 0.5
 _LIFTING_FROUDE = 0.7  # from which hard chines give much lift
 _PLANING_SHARE = 0.5
 _HELM_EFFECT = 0.1
@@ -43,29 +40,6 @@ def findings_of(craft: Craft, depth: float) -> tuple[Finding, ...]:
     with quiet(), collect() as messages:
         check_craft(craft, depth)
     return tuple(messages.findings)
-
-
-def track_findings(
-    yaw_deg: Any, surge_velocity: Any, speed: float, length: float
-) -> tuple[Finding, ...]:
-    """Whether a simulated vessel left its held course or speed, as in a broach or surf-riding.
-
-    yaw_deg, surge_velocity : histories about the held path, or only their extremes; m/s.
-    """
-    yaw, surge = (float(np.abs(each[:]).max(initial=0.0)) for each in (yaw_deg, surge_velocity))
-    texts = []
-    if yaw > _FAR_YAW_DEG:
-        texts.append(
-            f"The simulation is out of range: the vessel yaws {yaw:.0f}° off its course (limit "
-            f"{_FAR_YAW_DEG:g}°), and broaching is not modelled."
-        )
-    if speed > SURF_RIDING_FROUDE * np.sqrt(GRAVITY * length) and surge > _FAR_SPEED_SHARE * speed:
-        texts.append(
-            f"The simulation is out of range: the speed swings {surge / KNOT:.3g} kn from the "
-            f"{speed / KNOT:.3g} kn that are held (limit {_FAR_SPEED_SHARE:.0%}), and surf-riding "
-            "is not modelled."
-        )
-    return tuple(Finding("out of range", text) for text in texts)
 
 
 def _out_of_range(what: str) -> None:

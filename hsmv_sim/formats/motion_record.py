@@ -1,7 +1,7 @@
 """Accelerations measured on board, as phone apps, IMUs and MRUs write them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -13,7 +13,8 @@ from hsmv_sim.formats import record_columns
 from hsmv_sim.formats.columns import Columns, Source, is_data, open_tables, read_columns
 from hsmv_sim.formats.record_columns import UNITS, Axes, near_1g
 from hsmv_sim.formats.record_options import RecordOptions
-from hsmv_sim.formats.resampling import FEWEST, even_pieces
+from hsmv_sim.formats.resampling import FEWEST, Piece, even_pieces
+from hsmv_sim.formats.sensor_faults import SensorFault, faults_of
 from hsmv_sim.formats.timestamps import Array
 
 __all__ = ["MeasuredRecord", "RecordOptions", "read_record"]
@@ -22,6 +23,7 @@ MAX_BYTES = 2_000_000_000
 MAX_G = 200  # beyond any accelerometer on a boat
 OWN_VERTICAL_S = 10.0  # a piece this long finds its own vertical, as the sensor may have moved
 FADE_S = 0.25  # each side of a pause
+_LEVEL_AXES = np.array(["acc_x", "acc_y", "acc_z"])
 _MARKS = (-999.0, -999.9, -999.99, -9999.0, 9999.0, -99999.0, 99999.0)
 
 
@@ -34,6 +36,7 @@ class MeasuredRecord:
     nyquist_hz : half the rate at which the slowest stretch was logged.
     pieces : start in the file's own time, from its first stamp, and duration of each stretch; s.
     tilt_deg : of the sensor's z axis from the vertical, if gravity tells.
+    faults : of the sensor, with times as in the accelerations.
     notes : what was assumed; also raised through `diagnostics.note`.
     """
 
@@ -47,6 +50,7 @@ class MeasuredRecord:
     columns: tuple[str, ...]
     unit: str
     tilt_deg: float | None
+    faults: tuple[SensorFault, ...]
     notes: tuple[str, ...]
 
     @property
@@ -103,7 +107,29 @@ def read_record(path: str | Path, options: RecordOptions | None = None) -> Measu
         columns=tuple(table.label(axes.columns[i]).strip("'") for i in sorted(axes.columns)),
         unit=unit,
         tilt_deg=tilt,
+        faults=_faults(table, axes, _record_time(time, pieces, rate), values, _frame(up, ahead)),
         notes=tuple(messages.notes),
+    )
+
+
+def _record_time(time: Array, pieces: list[Piece], rate: float) -> Array:
+    """The time of each row in the record that is judged, which leaves out the pauses."""
+    lengths = np.array([len(piece.values) / rate for piece in pieces])
+    starts = np.array([piece.start_s for piece in pieces])
+    if np.any(starts[1:] < (starts + lengths)[:-1] - 1 / rate):  # the clock started again
+        return np.linspace(0, lengths.sum(), len(time))
+    logged = np.column_stack([starts, starts + lengths]).ravel()
+    return np.interp(time - time.min(), logged, np.repeat(np.cumsum([0, *lengths]), 2)[1:-1])
+
+
+def _faults(
+    table: Columns, axes: Axes, time: Array, values: Array, frame: Array
+) -> tuple[SensorFault, ...]:
+    order = np.argsort(time, kind="stable")
+    return tuple(
+        replace(fault, quantities=tuple(_LEVEL_AXES[np.abs(frame[:, axis]) > 0.2].tolist()))
+        for axis, column in axes.columns.items()
+        for fault in faults_of(time[order], values[order, axis], table.label(column))
     )
 
 
@@ -180,10 +206,13 @@ def _unit(table: Columns, axes: Axes, values: Array, options: RecordOptions) -> 
     fits += ["mg"] if steady and abs(size - 1000) < 9 else []
     if stated := options.unit or axes.unit:
         if fits and not near_1g(size * UNITS[stated]):
-            warn(
-                f"{table.path.name}: the mean reading is {size:.4g} {stated}, which would be "
-                f"gravity if the unit were {fits[0]}. If it is, give --unit {fits[0]}."
-            )
+            doubt = f"the mean reading is {size:.4g} {stated}, which would be gravity in {fits[0]}"
+            if options.unit is None:
+                raise InputError(
+                    f"{table.path}: {doubt}, so the headings may be wrong. Settle it with --unit "
+                    f"{fits[0]} or --unit {stated}."
+                )
+            warn(f"{table.path.name}: {doubt}. If that is the unit, give --unit {fits[0]}.")
         return stated
     if fits:
         note(f"{table.path.name}: the unit is taken as {fits[0]}, as gravity reads {size:.4g}.")
@@ -264,9 +293,12 @@ def _level(values: Array, up: Array, ahead: Array, options: RecordOptions) -> Ar
 
 
 def _fade(parts: list[Array], count: int) -> None:
-    """Bring the pieces to zero where they meet, so that the join is no shock."""
+    """Fade the slow motion where the pieces meet, so that the join is no shock and hides none."""
+    from scipy.ndimage import median_filter
+
     for before, after in pairwise(parts):
         length = min(count, len(before) // 2, len(after) // 2)
-        rise = np.sin(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1))[:, None] ** 2
-        before[len(before) - length :] *= rise[::-1]
-        after[:length] *= rise
+        fall = np.cos(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1))[:, None] ** 2
+        for end in (before[::-1], after):
+            slow = median_filter(end[: 2 * length], (2 * length + 1, 1), mode="nearest")
+            end[:length] -= fall * slow[:length]

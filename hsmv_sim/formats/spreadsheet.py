@@ -47,9 +47,15 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
                 for row in rows:
                     sheet.append([inert(sheet, value) for value in row])
                 sheet.close()
-        except OSError:  # of the sheet's temporary file. Left open, it would fail again at exit.
-            with suppress(Exception):
-                book.worksheets[-1].close()
+        except Exception as error:
+            # A sheet goes through a temporary file. Left open, it would fail again at exit.
+            for sheet in book.worksheets:
+                with suppress(Exception):
+                    sheet.close()
+                with suppress(Exception):
+                    sheet._writer.close()
+            if type(error).__module__ == "lxml.etree":  # which has its own error for a full disk
+                raise OSError(f"its temporary file failed ({error})") from None
             raise
         book.save(content := io.BytesIO())
         scratch.write_bytes(content.getvalue())

@@ -5,7 +5,10 @@ import io
 import re
 import unicodedata
 import warnings
+import zipfile
+import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -14,6 +17,9 @@ from typing import NamedTuple
 
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.text import decode, read_bytes
+
+MAX_CELLS, MAX_UNPACKED_BYTES = 10_000_000, 1_000_000_000  # of a workbook
+_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, OverflowError)
 
 _COMMENT = re.compile(r'["\s]*(?!#(N/A|DIV/0!|NAME\?|[A-Z]+!))(#|%|//|!)')  # no spreadsheet error
 MISSING = frozenset(
@@ -215,8 +221,14 @@ def _sheet(
 def _workbook(content: bytes, path: Path) -> list[Sheet]:
     import openpyxl
 
+    _check_unpacked_size(content, path)
+    cells = 0
+
     def lines(rows: Iterable[tuple[object, ...]]) -> Iterator[tuple[int, list[str]]]:
+        nonlocal cells
         for line, row in enumerate(rows, 1):
+            if (cells := cells + len(row)) > MAX_CELLS:  # the blanks before a far cell count too
+                raise _too_large(path)
             yield line, [_cell_text(value) for value in row]
 
     try:
@@ -229,11 +241,34 @@ def _workbook(content: bytes, path: Path) -> list[Sheet]:
                     sheet.reset_dimensions()
                     rows = lines(sheet.iter_rows(values_only=True))
                     sheets.append(_sheet(path, rows, name=sheet.title))
+    except InputError:
+        raise
     except Exception:  # openpyxl passes on whatever its zip and XML readers raise
         raise InputError(
             f"{path} is not an Excel workbook that can be read. Save it again as .xlsx or .csv."
         ) from None
     return sheets
+
+
+def _check_unpacked_size(content: bytes, path: Path) -> None:
+    """A small workbook may unpack to a great many cells, and each is slow to read."""
+    with suppress(*_BROKEN_ZIP), zipfile.ZipFile(io.BytesIO(content)) as archive:
+        size, cells = 0, 0
+        for part in archive.infolist():
+            size += part.file_size
+            if size <= MAX_UNPACKED_BYTES and "worksheets/" in part.filename:
+                with archive.open(part) as sheet:
+                    while cells <= MAX_CELLS and (block := sheet.read(2**20)):
+                        cells += block.count(b"c>") + block.count(b"/>")
+        if size > MAX_UNPACKED_BYTES or cells > MAX_CELLS:
+            raise _too_large(path)
+
+
+def _too_large(path: Path) -> InputError:
+    return InputError(
+        f"{path} holds more than a workbook's limit of {MAX_CELLS:,} cells, or of "
+        f"{MAX_UNPACKED_BYTES // 10**6:,} MB unpacked. Save the sheet as .csv."
+    )
 
 
 def _cell_text(value: object) -> str:

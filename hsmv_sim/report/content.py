@@ -28,6 +28,7 @@ class Page:
     warnings: Sequence[str]
     notes: Sequence[str]
     playback: dict[str, Any] | None = None
+    reasons: Sequence[str] = ()  # of the verdict
 
 
 def number(value: float | None) -> str:

@@ -19,9 +19,11 @@ _AT_POINTS = {
 
 def run_page(result: RunResult, subject: Subject) -> Page:
     judged, worst = result.assessment, result.assessment.governing
-    verdict = {True: "Meets the criteria", False: "Does not meet the criteria", None: "No verdict"}
-    reason = "No criterion could be judged." if judged.criteria else "No criteria were chosen."
-    if worst is not None:
+    verdict = {True: "Meets the criteria", False: "Does not meet the criteria", None: "Not judged"}
+    reason = "No criterion could be judged." if judged.criteria else ""
+    if worst is not None and "event" in worst.details:
+        reason = ""
+    elif worst is not None:
         unit, place = shown_unit(worst.unit), f" at {worst.point}" if worst.point else ""
         reason = (
             f"Governing: {worst.name}{place}, {number(worst.value)} against a limit of "
@@ -53,6 +55,7 @@ def run_page(result: RunResult, subject: Subject) -> Page:
         subtitle=_case(result, subject),
         verdict=verdict[judged.passed],
         reason=reason,
+        reasons=judged.verdict.reasons,
         tone={True: "good", False: "bad", None: ""}[judged.passed],
         tables=[
             table for table in (*tables, Grid("Parts", ("part", "figures"), rows)) if table.rows

@@ -27,9 +27,11 @@ def export(subject: Subject, result: dict[str, Any], path: Path) -> None:
     name = subject.runs[0].vessel.spec.name if subject.runs else Path(result["file"]).name
     about = [
         ("subject", name),
-        *((key, result[key]) for key in ("duration_s", "exposure_h", "passed")),
+        *((key, result[key]) for key in ("duration_s", "exposure_h", "passed", "verdict")),
     ]
-    about += [(kind[:-1], text) for kind in ("warnings", "notes") for text in result[kind]]
+    about += [
+        (kind[:-1], text) for kind in ("reasons", "warnings", "notes") for text in result[kind]
+    ]
     criteria = ([each.get(key) for key in _OF_CRITERIA] for each in result["criteria"])
     sheets: dict[str, Any] = {
         "about": about,

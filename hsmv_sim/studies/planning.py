@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsmv_sim.constants import KNOT, MOTIONS
-from hsmv_sim.diagnostics import InputError, note, quiet, warn
+from hsmv_sim.diagnostics import Finding, InputError, bar_pass, note, quiet, warn
 from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.craft import Craft, variances
 from hsmv_sim.dynamics.driving import Driving, Throttle, Wind
@@ -26,6 +26,7 @@ from hsmv_sim.studies.resistance import check_states, check_working_points
 from hsmv_sim.vessel.vessel import Vessel
 
 _BROAD = 0.08  # a damping ratio above which the default components resolve any resonance
+_FAR_STEP = 3  # times the step that is called for, beyond which no verdict is given
 _CLOSE = 0.01  # of the speed; the simulation finds the rest
 
 
@@ -73,6 +74,12 @@ def plan(vessel: Vessel, spec: RunSpec, labels: tuple[str, str], progress: Progr
                 f"time_step_s = {spec.time_step_s:g} is more than twice the {timing.step:g} s that "
                 "this vessel and sea call for, so the result may be wrong. Leave the step out."
             )
+        if spec.time_step_s > _FAR_STEP * timing.step:
+            text = (
+                f"The method is out of range: time_step_s = {spec.time_step_s:g} is more than "
+                f"{_FAR_STEP} times the {timing.step:g} s that this vessel and sea call for."
+            )
+            bar_pass(Finding("out of range", text))
         timing = choose_timing(craft, met.waves, met.shares, regular, spec.time_step_s)
     linear_resistance = met.added_resistance
     throttle = None if curve is None else _throttle(Driving(run_pilot(met), curve, wind), spec)

@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 from hsmv_sim.assess.schema import check_limits
 from hsmv_sim.constants import KNOT
-from hsmv_sim.diagnostics import InputError, Messages, collect, note, warn
+from hsmv_sim.diagnostics import Finding, InputError, Messages, bar_pass, collect, note, warn
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.formats.overrides import Overrides
@@ -27,7 +27,7 @@ from hsmv_sim.studies.question import with_sets_read
 from hsmv_sim.vessel.vessel import Vessel
 
 MAX_STEPS = 2e8  # about 50 GB of histories
-_SPEED_DRIFT = 0.07
+_SPEED_DRIFT, _FAR_SPEED_DRIFT = 0.07, 0.2  # for a warning, and for no verdict
 
 
 def run(
@@ -164,3 +164,9 @@ def _check_speed(simulation: Simulation, duration: float) -> None:
             f"{planned / KNOT:.3g} kn that were expected (limit {_SPEED_DRIFT:.0%} "
             f"apart). For the motions, repeat the run with speed_kn = {mean / KNOT:.3g}."
         )
+    if abs(mean - planned) > _FAR_SPEED_DRIFT * planned + 1e-9:
+        text = (
+            f"The method is out of range: the mean speed is {mean / KNOT:.3g} kn, and the hull's "
+            f"forces are those of {planned / KNOT:.3g} kn."
+        )
+        bar_pass(Finding("out of range", text))

@@ -10,10 +10,12 @@ from pathlib import Path
 import h5py
 import numpy as np
 
+from hsmv_sim.assess.channel import spans
 from hsmv_sim.assess.record import Joined, PointRecord, Record, Series, Window
 from hsmv_sim.assess.schema import ACCELERATIONS, JudgingSpec
 from hsmv_sim.constants import MOTIONS
-from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.diagnostics import Finding, InputError, note, warn
+from hsmv_sim.dynamics.held_path import linear_findings, track_findings
 from hsmv_sim.formats.motion_record import RecordOptions, read_record
 from hsmv_sim.formats.run_file import StoredRun, open_run
 from hsmv_sim.formats.text import first_bytes
@@ -22,6 +24,7 @@ from hsmv_sim.studies.question import Question
 from hsmv_sim.vessel.schema import PointSpec
 
 _AT_POINTS = (*ACCELERATIONS, "relative_elevation", "relative_velocity")
+_CURE_OF_A_DEAD_SENSOR = "Judge a sound stretch with --from-s and --to-s, or mend the sensor"
 _NOT_RECORDS = (".h5", ".hdf5", ".nc", ".toml")
 
 
@@ -78,9 +81,29 @@ def open_subject(files: Sequence[Path], question: Question) -> Iterator[Subject]
             turning={name: series[f"motion/acceleration/{name}"] for name in worst.turning},
             joins=np.cumsum([len(next(iter(part.values()), ())) for part in parts])[:-1].tolist(),
             category=question.category or worst.category,
+            findings=(
+                *(each for run in runs for each in run.record.findings),
+                *_strayed(runs[0], series),
+            ),
         )
         first = math.ceil(question.from_s * record.sample_rate_hz - 1e-6)
         yield Subject(record, question.judging(runs[0].spec), series, points, runs, first)
+
+
+def _strayed(run: StoredRun, series: Mapping[str, Series]) -> tuple[Finding, ...]:
+    """What the motions themselves show to lie beyond the simulation."""
+
+    def largest(name: str) -> float:
+        own = series.get(f"motion/{name}", np.empty(0))
+        blocks = (np.abs(own[start:stop]).max() for start, stop in spans(0, len(own), 2**15))
+        return float(max(blocks, default=0.0))
+
+    if run.record.outcome == "capsized" or "voyage" in run.attributes:  # which has many speeds
+        return ()
+    speed = run.path_pieces[0].speed if run.path_pieces else run.spec.speed
+    yaw, surge = np.array([[largest("yaw")], [largest("velocity/surge")]])
+    heeled = () if run.spec.nonlinear else linear_findings(max(largest("roll"), largest("pitch")))
+    return (*track_findings(yaw, surge, speed, run.vessel.length), *heeled)
 
 
 def _point_record(point: PointSpec, series: Mapping[str, Series]) -> PointRecord:
@@ -162,8 +185,18 @@ def _measured(path: Path, question: Question) -> Subject:
     axes = {f"points/sensor/{name}": getattr(read, name) for name in ACCELERATIONS}
     series: dict[str, Series] = {name: own for name, own in axes.items() if own is not None}
     series = _windowed(series, read.sample_rate_hz, question, path)
+    faults = [f for f in read.faults if f.shows_within(question.from_s, question.to_s or math.inf)]
+    for fault in faults:
+        cure = (
+            "Use a sensor of a wider range" if fault.kind == "saturated" else _CURE_OF_A_DEAD_SENSOR
+        )
+        warn(f"{path.name}: {fault.text}. A limit on it can fail, but cannot pass. {cure}.")
     record = Record(
-        read.sample_rate_hz, points=[_point_record(point, series)], category=question.category
+        read.sample_rate_hz,
+        points=[_point_record(point, series)],
+        category=question.category,
+        doubts={name: fault.text for fault in faults for name in fault.quantities},
+        nyquist_hz=read.nyquist_hz,
     )
     first = math.ceil(question.from_s * read.sample_rate_hz - 1e-6)
     return Subject(record, question.judging(JudgingSpec()), series, [point], (), first)

@@ -1,0 +1,103 @@
+"""Measured records whose sensor, unit or size cannot be trusted."""
+
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+from assess.signals import gaussian, sea_shape
+from hypothesis import given
+from hypothesis import strategies as st
+
+import hsmv_sim
+from hsmv_sim.formats import table
+from hsmv_sim.formats.motion_record import read_record
+from hsmv_sim.formats.sensor_faults import faults_of
+
+pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
+
+G, RATE = 9.80665, 25
+TIME = np.arange(240 * RATE) / RATE
+
+
+def readings(slam=0.0):
+    """A gentle sea with noise, and a slam every 4 s of its first minute."""
+    sea = gaussian(1, len(TIME), RATE, lambda f: sea_shape(f, 0.3))
+    values = np.random.default_rng(1).normal([0, 0, G], 0.01, (len(TIME), 3))
+    values[:, 2] += 0.3 * sea
+    values[:, 2] += slam * (TIME < 60) * (TIME % 4 < 0.2) * np.sin(np.pi * (TIME % 4) / 0.2)
+    return values
+
+
+def write(path, values, time=TIME):
+    header = "time (s),ax (m/s2),ay (m/s2),az (m/s2)"
+    np.savetxt(path, np.column_stack([time, values]), "%.4f", ",", header=header, comments="")
+    return path
+
+
+def verdict(path, **keys):
+    found = hsmv_sim.post(path, **{"criteria": ["eu-limit"], **keys}).assessment.verdict
+    return found.status, " ".join(found.reasons)
+
+
+def test_a_saturated_sensor_does_not_pass_where_the_true_motion_fails(tmp_path):
+    assert verdict(write(tmp_path / "true.csv", readings(60)))[0] == "fail"
+    clipped = write(tmp_path / "clipped.csv", np.minimum(readings(60), 1.7 * G))
+    status, reasons = verdict(clipped)
+    assert (status, "saturates" in reasons, "1.7 g" in reasons) == ("not judged", True, True)
+    assert verdict(clipped, criteria=["eu-action"], exposure_h=24)[0] == "fail"
+    assert verdict(clipped, from_s=70)[0] == "pass"
+
+
+@pytest.mark.parametrize(
+    ("rows", "axes"), [(slice(None), [0, 1, 2]), (slice(None), [1]), (slice(4000, None), [2])]
+)
+def test_a_sensor_that_is_dead_or_sticks_does_not_pass(tmp_path, rows, axes):
+    values = readings()
+    assert verdict(write(tmp_path / "sound.csv", values))[0] == "pass"
+    values[rows, axes] = values[0, axes]
+    status, reasons = verdict(write(tmp_path / "dead.csv", values))
+    assert (status, "dead or stuck" in reasons) == ("not judged", True)
+
+
+@given(st.floats(0.05, 2), st.floats(0.5, 8), st.integers(1, 4), st.sampled_from([0.0, G]))
+def test_a_rounded_sine_is_not_taken_for_saturation(hertz, amplitude, decimals, gravity):
+    time = np.arange(6000) / 50
+    values = (gravity + amplitude * np.sin(2 * np.pi * hertz * time)).round(decimals)
+    assert [fault.text for fault in faults_of(time, values, "z")] == []
+
+
+def test_free_fall_is_not_taken_for_saturation():
+    flying = np.maximum(G + 12 * gaussian(1, len(TIME), RATE), 0)
+    assert list(faults_of(TIME, flying, "z")) == list(faults_of(TIME, flying - G, "z")) == []
+
+
+def test_headings_that_gravity_contradicts_are_refused_until_the_unit_is_given(tmp_path):
+    in_g = write(tmp_path / "g.csv", readings() / G)
+    with pytest.raises(hsmv_sim.InputError, match="--unit g or --unit m/s2"):
+        hsmv_sim.post(in_g)
+    found = hsmv_sim.post(in_g, record={"unit": "g"}).history("points/sensor/acc_z")
+    assert found.std() == pytest.approx(readings()[:, 2].std(), rel=1e-3)
+
+
+def test_a_shock_just_after_a_pause_keeps_its_height(tmp_path):
+    values = readings()
+    values[3001:3003, 2] += 30
+    record = read_record(write(tmp_path / "a.csv", values, TIME + 100 * (TIME >= 120)))
+    assert record.acc_z.max() == pytest.approx(30, abs=1)
+
+
+@pytest.mark.parametrize(
+    "row", ["<row>" + "<c><v>1</v></c>" * 20 + "</row>", '<row><c r="Z1"><v>1</v></c></row>']
+)
+def test_a_workbook_of_too_many_cells_is_refused(tmp_path, monkeypatch, row):
+    monkeypatch.setattr(table, "MAX_CELLS", 1000)
+    openpyxl.Workbook().save(empty := io.BytesIO())
+    with zipfile.ZipFile(empty) as source, zipfile.ZipFile(tmp_path / "a.xlsx", "w") as book:
+        for name in source.namelist():
+            own = f"<worksheet xmlns='{openpyxl.xml.constants.SHEET_MAIN_NS}'><sheetData>"
+            sheet = f"{own}{row * 60}</sheetData></worksheet>"
+            book.writestr(name, sheet if "sheet1" in name else source.read(name))
+    with pytest.raises(hsmv_sim.InputError, match=r"limit of 1,000 cells.*\.csv"):
+        hsmv_sim.post(tmp_path / "a.xlsx")

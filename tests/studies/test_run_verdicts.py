@@ -1,0 +1,124 @@
+"""Runs that must not pass, however gentle their motions are."""
+
+import json
+import shutil
+from pathlib import Path
+
+import h5py
+import numpy as np
+import pytest
+import rich.console
+from cases import FERRY, all_but, knots, wigley, write_run, write_toml
+from cli.test_post import hsmv
+from dynamics.test_planing_motions import boat_z
+from formats.stored_runs import PATH, block, write, writer
+
+import hsmv_sim
+
+pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
+
+FOLDER = Path(__file__).parent
+LENIENT = {"criteria": [], "limit": [{"quantity": "heave", "max": 99}]}
+
+
+def checked(*arguments):
+    done = hsmv(*arguments, "--check", "--json")
+    result = json.loads(done.stdout)
+    assert done.exit_code == (result["verdict"] != "pass")
+    return result["verdict"], " ".join(result["reasons"])
+
+
+def run(folder, vessel, *settings, **keys):
+    file = write_run(folder, vessel, **{"duration_s": 5, **LENIENT, **keys})
+    ran = checked("run", file, "-o", folder / "run.h5", *settings)
+    assert checked("post", folder / "run.h5") == ran
+    return ran
+
+
+def test_a_ferry_that_loses_its_stability_at_speed_fails_in_calm_water(tmp_path):
+    assert run(tmp_path, FERRY, speed_kn=35)[0] == "pass"
+    status, reasons = run(tmp_path, FERRY, "--set", "mass.vcg_m=12", speed_kn=35)
+    assert (status, "unstable in calm water: roll" in reasons) == ("fail", True)
+
+
+def test_a_boat_that_porpoises_fails_in_calm_water(tmp_path):
+    boat = write_toml(tmp_path / "boat.toml", boat_z(lcg=4.0))
+    speed = 1.1 * hsmv_sim.modes(boat, 30).porpoising_kn
+    status, reasons = run(tmp_path, boat, speed_kn=speed)
+    assert (status, "it porpoises" in reasons) == ("fail", True)
+
+
+@pytest.mark.parametrize(
+    ("method", "froude", "status"),
+    [("strip", 0.5, "pass"), ("strip", 0.9, "not judged"), ("2.5d", 1.6, "not judged")],
+)
+def test_only_far_outside_a_methods_range_is_the_verdict_withheld(tmp_path, method, froude, status):
+    found = run(tmp_path, wigley(method), speed_kn=knots(froude), restrain=all_but("heave"))
+    assert (found[0], "out of range" in found[1]) == (status, status != "pass")
+
+
+def test_comfort_is_not_judged_on_a_tank_model(tmp_path):
+    status, reasons = run(tmp_path, wigley(), criteria=["iso2631"])
+    assert (status, "75 kg carries nobody" in reasons) == ("not judged", True)
+
+
+def test_check_without_criteria_fails(tmp_path):
+    assert checked("post", write(tmp_path / "a.h5", criteria=[]))[0] == "not judged"
+
+
+@pytest.mark.parametrize(
+    ("name", "amplitude", "keys", "words"),
+    [
+        ("motion/yaw", 45, {}, "yaws 45°"),
+        ("motion/velocity/surge", 3, {}, "surf-riding"),
+        ("motion/roll", 40, {"nonlinear": False}, "cannot capsize"),
+    ],
+)
+def test_motions_that_the_simulation_cannot_follow_give_no_verdict(
+    tmp_path, name, amplitude, keys, words
+):
+    series = block(0, 1001)
+    with writer(tmp_path / "a.h5", **LENIENT, **keys) as file:
+        file.append(series | {name: amplitude * series["wave/elevation"]})
+        status, reasons = checked("post", file.finish("finished", PATH))
+    assert (status, words in reasons) == ("not judged", True)
+
+
+def test_an_unstable_run_of_format_1_does_not_pass(tmp_path):
+    old = shutil.copy(FOLDER / "format_1/run.h5", tmp_path)
+    warning = "At 35 kn the vessel is unstable in calm water: roll grows. Transfer functions have"
+    with h5py.File(old, "r+") as file:
+        file.attrs["warnings"] = json.dumps([warning])
+    status, reasons = checked("post", old)
+    assert (status, "unstable in calm water: roll grows." in reasons) == ("fail", True)
+
+
+def test_a_run_of_format_2_opens_whole():
+    """The file was made once, and must never be made again."""
+    result = hsmv_sim.post(FOLDER / "format_2/run.h5")
+    with h5py.File(FOLDER / "format_2/run.h5") as stored:
+        assert (stored.attrs["format_version"], stored.attrs["source"]) == (
+            2,
+            "../format_1/run.toml",
+        )
+        for name in ("time", "motion/heave", "points/bow/acc_z"):
+            assert np.array_equal(result.history(name), stored[name][:])
+    assert (result.outcome, result.simulated_s) == ("finished", 30.0)
+
+
+def test_too_many_points_are_refused_at_once(tmp_path):
+    points = [{"name": f"p{n}", "at_m": [1, 0, 0.3]} for n in range(900)]
+    with pytest.raises(hsmv_sim.InputError, match=r"90\d points, and the limit is 700"):
+        hsmv_sim.run(
+            write_run(tmp_path, wigley() | {"point": points}, duration_s=1), tmp_path / "a"
+        )
+
+
+def test_an_old_windows_console_gets_no_escape_codes(tmp_path, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.delenv("NO_COLOR", raising=False)
+    monkeypatch.setenv("TERM", "xterm")
+    stored = write(tmp_path / "a.h5")
+    assert "\x1b[" in hsmv("post", stored).stdout
+    monkeypatch.setattr(rich.console, "detect_legacy_windows", lambda: True)
+    assert "\x1b[" not in hsmv("post", stored).stdout
