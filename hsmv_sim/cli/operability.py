@@ -5,12 +5,21 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hsmv_sim.cli.execute import Json, Progress, execute
-from hsmv_sim.cli.options import AsJson, Jobs, Output, Report, Scheduler, with_report
+from hsmv_sim.cli.execute import Json, Progress, conclude, execute
+from hsmv_sim.cli.options import AsJson, Check, Jobs, Output, Report, Scheduler, with_report
 from hsmv_sim.cli.tables import fixed, print_table
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+_MARKS = {
+    ">": "no limit up to the steepest sea that can exist",
+    "^": "the top of the model's range; waves break on the vessel or on the bottom above it",
+    "~": "beyond the model's range",
+    "!": "the highest sea survived; in the next, a run capsized or left its course or speed",
+    "?": "not judged",
+    "*": "surf-riding and broaching are not assessed",
+}
 
 
 def operability(
@@ -20,6 +29,7 @@ def operability(
     scheduler: Scheduler = None,
     report: Report = None,
     as_json: AsJson = False,
+    check: Check = False,
 ) -> None:
     """Limiting wave heights, and the share of a climate in which the vessel can sail."""
 
@@ -31,61 +41,84 @@ def operability(
             lambda: operability(file, output, jobs=jobs, scheduler=scheduler, progress=progress),
         )
 
-    execute(job, show_study, as_json)
+    conclude(execute(job, show_study, as_json), check)
 
 
 def show_study(result: Json, console: "Console") -> None:
+    from hsmv_sim.cli.verdict import print_overall
+
     for own in result["variants"] or [result]:
-        console.print(
-            f"{own['name']}: limiting Hs, m, by {result['period'].capitalize()} in s", style="bold"
-        )
-        periods = own["cases"][0]["period_s"]
-        shown = range(0, len(periods), -(-len(periods) // 12))
-        shares = [] if own["operability_percent"] is None else ["%"]
-        rows = [
-            [
-                f"{case['speed_kn']:g}",
-                f"{case['heading_deg']:g}" + "*" * bool(case["not_assessed"]),
-                *(_height(case["limiting_hs_m"][n], result["steepest_hs_m"][n]) for n in shown),
-                *(fixed(case["operability_percent"], 1) for _ in shares),
-            ]
-            for case in own["cases"]
-        ]
-        print_table(console, ["kn", "deg", *(f"{periods[n]:.3g}" for n in shown), *shares], rows)
-        if any(cell.startswith(">") for row in rows for cell in row):
-            console.print("> no limit below the steepest sea that can exist")
-        if any(case["not_assessed"] for case in own["cases"]):
-            console.print("* surf-riding and broaching are not assessed")
+        _show_limits(own, result["period"], console)
         _show_shares(own, console)
+        for text in (text for text in own["caveats"] if text not in own["reasons"]):
+            console.print(f"Caveat: {text}")
         console.print()
-    if result["variants"] and result["operability_percent"] is not None:
+    if result["variants"] and "change_points" in result:
         keys = ("operability_percent", "change_points")
         rows = [[own["name"], *(fixed(own[key], 1) for key in keys)] for own in result["variants"]]
         print_table(console, ("variant", "operability, %", "change, points"), rows, left=1)
-    console.print(f"Stored in {result['file']}", soft_wrap=True)
+    print_overall(result, console)
+    stored = "Stored in {}" if result["stored"] else "{} is unchanged, and holds its own criteria"
+    console.print(stored.format(result["file"]), soft_wrap=True)
 
 
-def _height(limit: float, steepest: float) -> str:
-    shown = min(limit, steepest)
-    return ">" * (limit > steepest) + fixed(shown, 1 + (shown < 1))
+def _show_limits(own: Json, period: str, console: "Console") -> None:
+    console.print(f"{own['name']}: limiting Hs, m, by {period.capitalize()} in s", style="bold")
+    periods = own["cases"][0]["period_s"]
+    shown = range(0, len(periods), -(-len(periods) // 12))
+    shares = [] if own["operability_percent"] is None else ["%"]
+    rows = [
+        [
+            f"{case['speed_kn']:g}",
+            f"{case['heading_deg']:g}" + "*" * bool(case["not_assessed"]),
+            *(_height(case, n) for n in shown),
+            *(fixed(case["operability_percent"], 1) for _ in shares),
+        ]
+        for case in own["cases"]
+    ]
+    print_table(console, ["kn", "deg", *(f"{periods[n]:.3g}" for n in shown), *shares], rows)
+    for mark, meaning in _MARKS.items():
+        if any(mark in cell for row in rows for cell in row[1:]):
+            console.print(f"{mark} {meaning}")
+
+
+def _height(case: Json, n: int) -> str:
+    from hsmv_sim.assess.criterion import CAPSIZE
+    from hsmv_sim.studies.limits import OFF_COURSE, RANGE, STEEPEST
+    from hsmv_sim.studies.shares import BEYOND, NOT_JUDGED
+
+    limit, basis = case["limiting_hs_m"][n], case["basis"][n]
+    if basis == NOT_JUDGED:
+        return "?"
+    marks = {STEEPEST: ">", RANGE: "^", CAPSIZE: "!", OFF_COURSE: "!"}
+    mark = "~" if basis == BEYOND else marks.get(case["governing"][n], "")
+    return mark + fixed(limit, 1 + (limit < 1))
 
 
 def _show_shares(own: Json, console: "Console") -> None:
     if own["operability_percent"] is None:
-        lowest = min(own["cases"], key=lambda case: min(case["limiting_hs_m"]))
-        n = lowest["limiting_hs_m"].index(min(lowest["limiting_hs_m"]))
-        console.print(f"The lowest limit is set by {lowest['governing'][n]}")
+        judged = [case for case in own["cases"] if set(case["basis"]) != {"not judged"}]
+        if judged:
+            lowest = min(judged, key=lambda case: case["lowest_hs_m"])
+            console.print(f"The lowest limit is set by: {lowest['lowest_governing']}")
         return
     low, high = own["interval_percent"]
     interval = f" ({low:.1f} to {high:.1f})" if high - low > 0.05 else ""
+    linear = own["by_basis"]["linear estimate"] > 50
+    what = "Linear estimate of operability:" if linear else "Operability"
+    courses = " on all courses" * (len(own["by_course"]) > 1)
     console.print(
-        f"\nOperability {own['operability_percent']:.1f} %{interval} at the best speed; robustness "
-        f"index {own['robustness_index']:.2f}",
+        f"\n{what} {own['operability_percent']:.1f} %{interval}{courses} at the best speed; "
+        f"robustness index {own['robustness_index']:.2f}",
         style="bold",
     )
-    if own["by_season"]:
+    for each in own["by_course"] if courses else ():
         console.print(
-            ", ".join(f"{name} {fixed(share, 1)} %" for name, share in own["by_season"].items())
+            f"On course {each['course_deg']:g}° alone: {each['operability_percent']:.1f} %"
         )
+    if seasons := {name: v for name, v in (own["by_season"] or {}).items() if v is not None}:
+        console.print(", ".join(f"{name} {share:.1f} %" for name, share in seasons.items()))
+    days = own["days_covered"]
+    span = "days a year" if days > 365 else f"of the {days:.0f} days in those months"
     for lost in own["days_lost"][:3]:
-        console.print(f"{lost['days_a_year']:.1f} days a year are lost to {lost['criterion']}")
+        console.print(f"{lost['days_a_year']:.1f} {span} are lost to: {lost['criterion']}")

@@ -216,7 +216,9 @@ def read_list(table: Columns, roles: dict[str, int], share: int) -> Scatter:
     counts = np.zeros((len(heights), len(distinct)))
     np.add.at(counts, (i, j), weights)
     climate, steps = Climate.of_points(hs, periods, weights), np.diff(heights)
-    if len(steps) and np.allclose(steps, steps[0]):
+    # Any two heights lie on a grid; they are classes only if the lower one starts at no sea.
+    gridded = len(steps) > 1 or (len(steps) == 1 and np.isclose(heights[0], steps[0] / 2))
+    if gridded and np.allclose(steps, steps[0]):
         climate = replace(
             climate, hs_low=np.maximum(hs - steps[0] / 2, 0), hs_high=hs + steps[0] / 2
         )

@@ -1,4 +1,4 @@
-"""A stored operability study: its inputs, its climate, and each case's limits and linear model."""
+"""A stored operability study: its inputs, its climate, and each case's limits."""
 
 import json
 from dataclasses import dataclass
@@ -12,16 +12,15 @@ from hsmv_sim import __version__
 from hsmv_sim.cache import Arrays
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.run_inputs import read_vessel, write_vessel
-from hsmv_sim.formats.run_layout import has_format
-from hsmv_sim.formats.run_reader import reading
-from hsmv_sim.formats.safe_output import check_output, replacing
+from hsmv_sim.formats.store import Place
+from hsmv_sim.formats.stored_file import has_format, open_stored, reading
 from hsmv_sim.formats.study_spec import StudySpec
 from hsmv_sim.formats.validation import validate
 from hsmv_sim.sea.climate import Climate
 from hsmv_sim.sea.waves import Array
 from hsmv_sim.vessel.vessel import Vessel
 
-FORMAT, FORMAT_VERSION = "hsmv-study", 1
+FORMAT, FORMAT_VERSION = "hsmv-study", 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +39,20 @@ class StoredStudy:
     vessels: list[Vessel]
     period_kind: str
     periods: Array
-    climate: Climate | None  # without the seas that are too steep
-    too_steep: float  # their share of all
+    climate: Climate | None
     cases: list[Case]
     warnings: list[str]
     notes: list[str]
+    left_out: float = 0.0  # the share of the time that `climate` lacks: format 1 dropped steep seas
+    version: int = FORMAT_VERSION  # of the format by whose rules the limits were found
 
 
 def is_study_file(path: Path) -> bool:
     return has_format(path, FORMAT)
 
 
-def check_target(path: Path) -> None:
-    if path.is_file() and not is_study_file(path):
-        raise InputError(f"{path} exists and is not a stored study. Choose another output name.")
-    check_output(path, [path.suffix.lower()])
-
-
-def write_study(path: Path, study: StoredStudy) -> None:
-    check_target(path)
-    with replacing(path) as scratch, h5py.File(scratch, "w") as file:
+def write_study(place: Place, study: StoredStudy) -> None:
+    with place.writing() as file:
         file.attrs.update(
             format=FORMAT,
             format_version=FORMAT_VERSION,
@@ -67,14 +60,14 @@ def write_study(path: Path, study: StoredStudy) -> None:
             package_version=__version__,
             study=study.spec.model_dump_json(exclude_none=True),
             period=study.period_kind,
-            too_steep=study.too_steep,
             variants=json.dumps(study.names),
             warnings=json.dumps(study.warnings),
             notes=json.dumps(study.notes),
         )
         file["period_s"] = study.periods
         for name, values in vars(study.climate).items() if study.climate else ():
-            file[f"climate/{name}"] = values
+            if len(values):
+                file[f"climate/{name}"] = values
         for number, vessel in enumerate(study.vessels):
             write_vessel(file.create_group(f"variants/{number}/inputs"), vessel)
         for number, case in enumerate(study.cases):
@@ -88,7 +81,7 @@ def write_study(path: Path, study: StoredStudy) -> None:
 
 
 def read_study(path: Path) -> StoredStudy:
-    with reading(path), h5py.File(path, "r") as file:
+    with open_stored(path) as file, reading(path):
         if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
             raise InputError(
                 f"{path} has format version {version}, and this hsmv_sim reads up to version "
@@ -108,10 +101,11 @@ def read_study(path: Path) -> StoredStudy:
             file.attrs["period"],
             file["period_s"][:],
             Climate(**climate) if climate else None,
-            float(file.attrs["too_steep"]),
             [_case(file[f"cases/{n}"]) for n in range(len(file["cases"]))],
             texts["warnings"],
             texts["notes"],
+            float(file.attrs.get("too_steep", 0.0)),
+            version,
         )
 
 

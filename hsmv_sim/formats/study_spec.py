@@ -15,6 +15,7 @@ Speed = Annotated[float, Field(ge=0, le=200)]
 Angle = Annotated[float, Field(ge=-360, le=360)]
 _Periods = Annotated[tuple[Annotated[float, Field(ge=0.2, le=40)], ...], Field(max_length=60)]
 MAX_CASES = 20_000
+HEADING_STEP_DEG = 30  # between the headings that a study chooses for itself
 
 
 class VariantSpec(Table):
@@ -71,13 +72,17 @@ class StudySpec(CampaignSpec):
     t1_s: _Periods = Field((), description="Or mean periods.")
     speeds_kn: tuple[Speed, ...] = Field(min_length=1, description="Through the water.")
     headings_deg: tuple[Angle, ...] = Field(
-        (180.0,), min_length=1, description="180 head seas, 0 following, 90 from starboard."
+        (),
+        description="180 head seas, 0 following, 90 from starboard. By default every 30°, or "
+        "those that course_deg meets.",
     )
     heading_weights: tuple[Annotated[float, Field(ge=0)], ...] | None = Field(
         None, description="How often each heading is met; by default equally."
     )
     course_deg: tuple[Angle, ...] = Field(
-        (), description="In their place: the compass courses, set against the climate's directions."
+        (),
+        description="In their place: the compass courses, set against the climate's directions. "
+        "A sea is operable only if it is so on all of them.",
     )
     months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(
         (), description="Keep only these months of a record or a hindcast."
@@ -86,13 +91,23 @@ class StudySpec(CampaignSpec):
         "auto", description="auto screens with the linear model, then simulates near each limit."
     )
     duration_s: float | None = Field(
-        None, gt=0, le=36_000, description="Of each simulation; by default about 200 waves."
+        None,
+        gt=0,
+        le=36_000,
+        description="Of each simulation, if it is to be longer than its statistics need.",
     )
     seeds: int = Field(
-        4, ge=1, le=100, description="For each cell in time; at most so many in auto."
+        4,
+        ge=1,
+        le=100,
+        description="Runs in each sea: always in time, at most in auto, and twice as many just "
+        "below a capsize.",
     )
     speed_loss_percent: float = Field(
         10.0, ge=0, le=100, description="The most that the sea may take from an engine's speed."
+    )
+    required_percent: float | None = Field(
+        None, gt=0, le=100, description="The operability that passes; by default any above 0."
     )
 
     @field_validator("course_deg", "speeds_kn", "headings_deg", mode="before")
@@ -110,11 +125,14 @@ class StudySpec(CampaignSpec):
             raise ValueError("heading_weights needs a weight for each of headings_deg, not all 0")
         if weights is not None and self.course_deg:
             raise ValueError("heading_weights and course_deg both weigh the headings. Remove one")
-        if not self.climate and (self.course_deg or self.months):
-            raise ValueError("course_deg and months need a climate. Remove them, or name one")
+        if not self.climate and (self.course_deg or self.months or self.required_percent):
+            raise ValueError(
+                "course_deg, months and required_percent need a climate. Remove them, or name one"
+            )
         for key in ("speeds_kn", "headings_deg"):
             if len(set(getattr(self, key))) < len(getattr(self, key)):
                 raise ValueError(f"{key} lists a value twice. Remove one")
-        if len(self.speeds_kn) * len(self.headings_deg) * max(len(self.variant), 1) > MAX_CASES:
+        headings = len(self.headings_deg) or 360 // HEADING_STEP_DEG
+        if len(self.speeds_kn) * headings * max(len(self.variant), 1) > MAX_CASES:
             raise ValueError(f"that is more than {MAX_CASES} speeds and headings. Split the study")
         return self

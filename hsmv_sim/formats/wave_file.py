@@ -17,12 +17,15 @@ from hsmv_sim.formats.wave_table import read_series, roles_of
 from hsmv_sim.sea.climate import (
     Climate,
     WaveSeries,
+    durations_of,
     mean_direction,
     months_of,
     relative_heading,
     stamp,
+    systems_of,
 )
 from hsmv_sim.sea.schema import SeaSpec, SpectrumTable
+from hsmv_sim.sea.spectra import JONSWAP_GAMMA
 from hsmv_sim.sea.waves import Array
 
 _NEAR_S = 1800.0  # a period or a direction that is logged this near a height goes with it
@@ -137,8 +140,14 @@ def unknown_sense(path: Path) -> InputError:
     )
 
 
-def read_climate(path: Path, options: ClimateOptions, directional: bool) -> tuple[Climate, str]:
-    """The climate, and the kind of its period. With `directional`, its directions are needed."""
+def read_climate(
+    path: Path, options: ClimateOptions, directional: bool, gamma: float = JONSWAP_GAMMA
+) -> tuple[Climate, str]:
+    """The climate, and the kind of its period. Every sea state that has a height is in it.
+
+    directional : whether its directions are needed.
+    gamma : the peak enhancement, by which the periods of wind sea and swell become Tp.
+    """
     found = read_waves(path, options)
     if isinstance(found, Scatter):
         climate, kind, known = (
@@ -151,21 +160,8 @@ def read_climate(path: Path, options: ClimateOptions, directional: bool) -> tupl
             climate, known = replace(climate, direction=turned), True
     else:
         series = as_series(path, found, options)
-        (kind, period), hs, known = (
-            period_of(path, series, options.period),
-            series.values["hs"],
-            series.sense_known,
-        )
-        direction = nearest_valid(series.time, series.values.get("direction", hs * np.nan))
-        kept = np.isfinite(hs) & (period > 0)
-        if not kept.any():
-            raise InputError(
-                f"{path} has no row with both a height and a period. Check its columns."
-            )
-        if lost := np.count_nonzero(np.isfinite(hs) & ~kept):
-            note(f"{path.name}: {kept.sum()} sea states are used; {lost} heights have no period.")
-        climate = Climate.of_points(hs[kept], period[kept], np.ones(kept.sum()))
-        climate = replace(climate, month=months_of(series.time[kept]), direction=direction[kept])
+        kind, period = period_of(path, series, options.period)
+        climate, known = _of_series(path, series, period, gamma), series.sense_known
     if directional:
         if not np.isfinite(climate.direction).any():
             raise InputError(
@@ -173,8 +169,26 @@ def read_climate(path: Path, options: ClimateOptions, directional: bool) -> tupl
             )
         if not known:
             raise unknown_sense(path)
-        climate = climate.select(np.isfinite(climate.direction))
     return climate, kind
+
+
+def _of_series(path: Path, series: WaveSeries, period: Array, gamma: float) -> Climate:
+    """Each record counts for the time that it holds."""
+    hs = series.values["hs"]
+    kept = np.isfinite(hs)
+    if not kept.any():
+        raise InputError(f"{path} has no row with a wave height. Check its columns.")
+    time, systems = series.time[kept], systems_of(series, gamma)
+    period = nearest_valid(series.time, np.where(period > 0, period, np.nan))
+    direction = nearest_valid(series.time, series.values.get("direction", hs * np.nan))
+    held, gaps = durations_of(time)
+    return replace(
+        Climate.of_points(hs[kept], period[kept], held),
+        month=months_of(time),
+        direction=direction[kept],
+        systems=systems[kept] if len(systems) else systems,
+        unrecorded=gaps / held.sum(),
+    )
 
 
 def with_spectrum(sea: SeaSpec, folder: Path) -> SeaSpec:

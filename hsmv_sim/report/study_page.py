@@ -5,125 +5,176 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.figure import Figure
 
 from hsmv_sim.report.canvas import Figures, panels
 from hsmv_sim.report.content import Grid, Page, number
+from hsmv_sim.sea.climate import Climate
+from hsmv_sim.studies.allowed import Seas
+from hsmv_sim.studies.limits import highest_sea
 from hsmv_sim.studies.operability import OperabilityResult
+from hsmv_sim.studies.periods import nearest_of
+from hsmv_sim.studies.shares import LINEAR, NOT_JUDGED
 
 Json = dict[str, Any]
 
 
+_METHODS = {
+    "auto": "with each limit found by simulation",
+    "time": "with every sea simulated",
+    "frequency": "estimated with the linear model",
+}
+_MOST_SPEEDS = 6  # that the figure of limits shows
+
+
 def study_page(result: OperabilityResult) -> Page:
     study, first = result.study, result.variants[0]
+    judged = [own for own in result.variants if _is_judged(own)]
+    shared = [own for own in judged if own["operability_percent"] is not None]
     figures: Figures = {}
-    for n, own in enumerate(result.variants):
-        suffix, whose = (
-            (f"-{n + 1}" if n else ""),
-            (f": {own['name']}" if study.spec.variant else ""),
-        )
+    for n, own in enumerate(judged):
+        suffix, whose = f"-{n + 1}" * bool(n), f": {own['name']}" * bool(study.spec.variant)
         figures[f"limits{suffix}"] = f"Limiting wave heights{whose}", partial(_limits, result, own)
         if len(study.spec.headings_deg) > 2:
             figures[f"polar{suffix}"] = f"By speed and heading{whose}", partial(_polar, own)
-    if first.get("by_month"):
-        figures["months"] = "Operability by month", partial(_months, result)
-    if len(result.variants) > 1 and study.climate:
-        figures["variants"] = "Side by side", partial(_side_by_side, result)
-    tables = [_bridge(result, own) for own in result.variants]
-    verdict, reason = "Limiting wave heights", "The study has no climate."
-    if study.climate:
-        low, high = first["interval_percent"]
-        verdict = f"Operable {first['operability_percent']:.1f} % of the time"
-        reason = (
-            f"That is {3.6525 * first['operability_percent']:.0f} days a year, at the best speed "
-            "for each sea"
-        )
-        reason += f" (interval {low:.1f} to {high:.1f} %)." if high - low > 0.05 else "."
-        if first["days_lost"]:
-            reason += f" Most are lost to {first['days_lost'][0]['criterion']}."
-        tables.insert(0, _shares(result))
+    if shared and shared[0]["by_month"]:
+        figures["months"] = "Operability by month", partial(_months, shared)
+    if len(shared) > 1:
+        figures["variants"] = "Side by side", partial(_side_by_side, shared)
+    verdict, reason = _headline(result)
+    caveats = [text for text in first["caveats"] if text not in first["reasons"]]
+    said = [[text] for text in (*result.verdict.reasons, *caveats)]
+    tables = [Grid("Reasons and caveats", (f"Verdict: {result.verdict.status}",), said)] * bool(
+        said
+    )
+    tables += [_shares(shared)] if shared else []
     return Page(
         title=" and ".join(study.names),
-        subtitle=f"Operability in transit, by the domain {study.spec.domain}."
+        subtitle=f"Operability in transit, {_METHODS[study.spec.domain]}."
         + (f" Climate: {study.spec.climate}." if study.climate else ""),
         verdict=verdict,
         reason=f"{first['name']}: {reason}" if study.spec.variant else reason,
-        tone="",
-        tables=tables,
+        tone="bad" if result.verdict.passed is False else "",
+        tables=[*tables, *(_bridge(result, own) for own in judged)],
         figures=figures,
         warnings=result.warnings,
         notes=result.notes,
     )
 
 
-def _shares(result: OperabilityResult) -> Grid:
+def _is_judged(own: Json) -> bool:
+    return any(set(case["basis"]) != {NOT_JUDGED} for case in own["cases"])
+
+
+def _headline(result: OperabilityResult) -> tuple[str, str]:
+    own = result.variants[0]
+    if not _is_judged(own):
+        return "Not judged", "Nothing can be judged, so there is no figure."
+    if (percent := own["operability_percent"]) is None:
+        return "Limiting wave heights", "The study has no climate."
+    (low, high), days = own["interval_percent"], own["days_covered"]
+    verdict = f"Operable {percent:.1f} % of the time"
+    verdict += ", by a linear estimate" * (own["by_basis"][LINEAR] > 50)
+    span = "days a year" if days > 365 else f"of the {days:.0f} days in the climate's months"
+    reason = f"That is {days * percent / 100:.0f} {span}, at the best speed for each sea"
+    reason += f" (interval {low:.1f} to {high:.1f} %)." if high - low > 0.05 else "."
+    if len(own["by_course"]) > 1:
+        alone = (
+            f"{e['operability_percent']:.1f} % on {e['course_deg']:g}°" for e in own["by_course"]
+        )
+        reason += f" All courses must be sailable; singly it is {', '.join(alone)}."
+    if own["days_lost"]:
+        reason += f" The chief cause of lost days is: {own['days_lost'][0]['criterion']}."
+    return verdict, reason
+
+
+def _shares(variants: list[Json]) -> Grid:
     rows = [
         [
             own["name"],
             f"{own['operability_percent']:.1f}",
-            f"{own['change_points']:+.1f}",
+            "–" if own["change_points"] is None else f"{own['change_points']:+.1f}",
+            f"{own['by_basis']['simulated']:.0f}",
             number(own["robustness_index"]),
             "; ".join(f"{e['days_a_year']:.0f} to {e['criterion']}" for e in own["days_lost"][:2]),
         ]
-        for own in result.variants
+        for own in variants
     ]
-    return Grid("Operability", ("vessel", "%", "change", "robustness", "days lost a year"), rows)
+    headings = ("vessel", "%", "change", "of which simulated, %", "robustness", "days lost")
+    return Grid("Operability", headings, rows)
 
 
 def _bridge(result: OperabilityResult, own: Json) -> Grid:
-    headings, real = result.study.spec.headings_deg, result.steepest_hs_m
-    top = float(np.median([np.min(case["limiting_hs_m"]) for case in own["cases"]])) or 1.0
-    step = min((0.025, 0.1, 0.25, 0.5, 1.0), key=lambda each: abs(np.log(5 * each / top)))
+    """The speeds that each height and heading allow. A speed once barred stays barred."""
+    study, tops = result.study, [case["lowest_hs_m"] for case in own["cases"]]
+    headings = sorted(study.spec.headings_deg, reverse=True)
+    modelled = highest_sea(study.vessels[result.variants.index(own)].length, study.spec.depth_m)
+    usual = max(float(np.median(tops)), min(max(tops), modelled) / 4) or 1.0
+    step = min((0.025, 0.05, 0.1, 0.25, 0.5, 1.0), key=lambda each: abs(np.log(5 * each / usual)))
     rows = []
-    for hs in step * np.arange(1, 17):
-        cells = []
-        for heading in headings:
-            cases = [case for case in own["cases"] if case["heading_deg"] == heading]
-            possible = (real >= hs) | (real == real.max())
-            allowed = [c for c in cases if np.array(c["limiting_hs_m"])[possible].min() >= hs]
-            speeds = sorted((c["speed_kn"], "*" * bool(c["not_assessed"])) for c in allowed)
-            cells.append(", ".join(f"{speed:g}{mark}" for speed, mark in speeds) or "–")
-        rows.append([f"{hs:g}", *cells])
-        if set(cells) == {"–"}:
+    for hs in step * np.arange(1, 33):
+        allowed = [case for case in own["cases"] if hs <= min(case["lowest_hs_m"], modelled)]
+        cells = [
+            ", ".join(
+                f"{case['speed_kn']:g}" + "*" * bool(case["not_assessed"])
+                for case in sorted(allowed, key=lambda case: case["speed_kn"])
+                if case["heading_deg"] == heading
+            )
+            for heading in headings
+        ]
+        rows.append([f"{hs:g}", *(cell or "–" for cell in cells)])
+        if not allowed:
             break
     remark = (
-        "Speeds in knots that keep the criteria at every wave period. 180° is head seas. "
-        "* Surf-riding and broaching are not assessed."
+        f"Speeds in knots that keep the criteria at every {study.period_kind.capitalize()} from "
+        f"{study.periods[0]:g} to {study.periods[-1]:g} s. 180° is head seas."
     )
+    if any(case["not_assessed"] for case in own["cases"]):
+        remark += " * Surf-riding and broaching are not assessed."
+    if any(LINEAR in case["basis"] for case in own["cases"]):
+        remark += " These are linear estimates: simulate before sailing by them."
     title = f"For the bridge: {own['name']}"
     return Grid(title, ("Hs, m", *(f"{heading:g}°" for heading in headings)), rows, remark, True)
 
 
+def _cells(result: OperabilityResult, climate: Climate, top: float) -> tuple[Any, Any, Any]:
+    """The period, height and share of the time of each cell of the climate that can be drawn."""
+    seas, periods = Seas.of(result.study, climate), result.study.periods
+    period = seas.period[np.arange(len(seas.parts)), seas.parts.argmax(axis=1)]
+    known = np.isfinite(period)
+    classes = np.any(climate.hs_high > climate.hs_low)
+    heights = climate.hs if classes else np.round(climate.hs / top * 20) * top / 20
+    places = periods[nearest_of(periods, period[known])] + 1j * heights[known]
+    cells, which = np.unique(places, return_inverse=True)
+    return cells.real, cells.imag, np.bincount(which, climate.probability[known])
+
+
 def _limits(result: OperabilityResult, own: Json) -> Figure:
-    study, speeds = result.study, result.study.spec.speeds_kn[:6]
+    study, speeds = result.study, result.study.spec.speeds_kn[:_MOST_SPEEDS]
     columns = min(len(speeds), 3)
     rows = -(-len(speeds) // columns)
     figure, grid = panels(rows, columns, 0.9 + 2.7 * rows, sharex=True, sharey=True)
-    top = 2.5 * np.median([case["limiting_hs_m"] for case in own["cases"]]) + 1e-3
+    top = 1.1 * np.max([case["limiting_hs_m"] for case in own["cases"]]) + 1e-3
     if (climate := study.climate) is not None:
+        common = climate.probability >= 1e-3 * climate.probability.max()
         top = max(
-            1.2
-            * float(climate.hs_high[climate.probability >= 1e-3 * climate.probability.max()].max()),
-            1e-3,
+            1.2 * float(climate.hs_high[common].max()),
+            min(top, 1.3 * own["cases"][0]["lowest_hs_m"]),
         )
+    colours = colormaps["turbo"](np.linspace(0.05, 0.95, len(study.spec.headings_deg)))
     for axes, speed in zip(grid, speeds, strict=False):
         if climate is not None:
-            nearest = np.abs(climate.period[:, None] - study.periods).argmin(axis=1)
-            heights = (
-                climate.hs
-                if np.ptp(climate.hs_high - climate.hs) or climate.hs_high[0] > climate.hs[0]
-                else np.round(climate.hs / top * 20) * top / 20
-            )
-            cells, which = np.unique(study.periods[nearest] + 1j * heights, return_inverse=True)
-            shares = np.bincount(which, climate.probability)
-            axes.scatter(
-                cells.real, cells.imag, 500 / columns * shares / shares.max(), "0.75", linewidths=0
-            )
-        for case in (case for case in own["cases"] if case["speed_kn"] == speed):
-            axes.plot(
-                case["period_s"], case["limiting_hs_m"], ".-", label=f"{case['heading_deg']:g}°"
-            )
-        axes.plot(study.periods, result.steepest_hs_m, "k:", label="breaking")
+            period, hs, shares = _cells(result, climate, top)
+            sizes = 500 / columns * shares / shares.max(initial=1e-9)
+            axes.scatter(period, hs, sizes, "0.8", linewidths=0)
+        cases = (case for case in own["cases"] if case["speed_kn"] == speed)
+        for case, colour in zip(
+            sorted(cases, key=lambda c: -c["heading_deg"]), colours, strict=True
+        ):
+            label = f"{case['heading_deg']:g}°"
+            axes.plot(case["period_s"], case["limiting_hs_m"], ".-", color=colour, label=label)
+        axes.plot(study.periods, result.steepest_hs_m, "k:", label="steepest sea")
         axes.set(title=f"{speed:g} kn", ylim=(0, top))
     for axes in grid[len(speeds) :]:
         axes.set_axis_off()
@@ -142,18 +193,17 @@ def _polar(own: Json) -> Figure:
     climate = own["operability_percent"] is not None
     for speed in dict.fromkeys(case["speed_kn"] for case in own["cases"]):
         values = {
-            case["heading_deg"] % 360: case["operability_percent"]
-            if climate
-            else min(case["limiting_hs_m"])
+            case["heading_deg"] % 360: case["operability_percent" if climate else "lowest_hs_m"]
+            or 0
             for case in own["cases"]
             if case["speed_kn"] == speed
         }
-        if max(values) <= 180:
-            values |= {360 - heading: value for heading, value in values.items()}
+        values = {-heading % 360: value for heading, value in values.items()} | values
         angles = sorted(values)
-        axes.plot(
-            np.radians(angles), [values[angle] for angle in angles], ".-", label=f"{speed:g} kn"
-        )
+        if max(np.diff([*angles, angles[0] + 360])) <= 90:  # no side is left out
+            angles.append(angles[0])
+        radii = [values[angle] for angle in angles]
+        axes.plot(np.radians(angles), radii, ".-", label=f"{speed:g} kn")
     axes.set_theta_zero_location("S")
     axes.set_ylim(0, 100 if climate else None)
     what = "operability, %" if climate else "lowest limiting Hs, m"
@@ -162,10 +212,10 @@ def _polar(own: Json) -> Figure:
     return figure
 
 
-def _months(result: OperabilityResult) -> Figure:
+def _months(variants: list[Json]) -> Figure:
     figure, (axes,) = panels(height=2.8)
-    width = 0.8 / len(result.variants)
-    for n, own in enumerate(result.variants):
+    width = 0.8 / len(variants)
+    for n, own in enumerate(variants):
         shares = [np.nan if share is None else share for share in own["by_month"]]
         axes.bar(np.arange(12) - 0.4 + (n + 0.5) * width, shares, width, label=own["name"])
     axes.set_xticks(range(12), list(calendar.month_abbr)[1:])
@@ -174,9 +224,9 @@ def _months(result: OperabilityResult) -> Figure:
     return figure
 
 
-def _side_by_side(result: OperabilityResult) -> Figure:
+def _side_by_side(variants: list[Json]) -> Figure:
     figure, (axes,) = panels(height=2.8)
-    for own in result.variants:
+    for own in variants:
         pairs = sorted((each["speed_kn"], each["operability_percent"]) for each in own["by_speed"])
         axes.plot(*np.transpose(pairs), "o-", label=own["name"])
     axes.set(xlabel="speed, kn", ylabel="operability at that speed, %", ylim=(0, 100))

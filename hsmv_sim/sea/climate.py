@@ -2,29 +2,43 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
+from hsmv_sim.sea.spectra import peak_over
 from hsmv_sim.sea.waves import Array
 
 PeriodKind = Literal["tp", "tz", "t1", "te"]
 SEASONS = {"DJF": (12, 1, 2), "MAM": (3, 4, 5), "JJA": (6, 7, 8), "SON": (9, 10, 11)}
+LEAST_HS = 0.01  # a lower sea is calm, and needs no period and no direction
+
+_NO_GAP_S = 6 * 3600.0  # a record may hold for this long, however close the others lie
+_GAP = 2.5  # usual intervals, beyond which the time until the next record is unrecorded
+_NEIGHBOURS = 5  # intervals on either side, among which the usual one is found
 
 
 @dataclass(frozen=True, eq=False)
 class Climate:
-    """Arrays are (sea states,). A record of a series is a class of no height."""
+    """Arrays are (sea states,). A record of a series is a class of no height.
+
+    systems : (sea states, 2, 3) the Hs, Tp and direction of the wind sea and of the swell, NaN
+        where they are not told apart. It is empty if they never are.
+    unrecorded : the gap in a series after each record, on the scale of `probability`; or empty.
+    """
 
     hs_low: Array
     hs_high: Array
-    period: Array
-    probability: Array  # sums to 1
+    period: Array  # NaN where it is not known
+    probability: Array  # the share of the time; sums to 1
     month: Array  # 1 to 12; 0 where it is not known
     direction: Array  # in degrees, from; NaN where it is not known
+    systems: Array = field(default_factory=lambda: np.zeros((0, 2, 3)))
+    unrecorded: Array = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def of_points(cls, hs: Array, period: Array, weights: Array) -> "Climate":
+        period = np.where(period > 0, period, np.nan)
         return cls(hs, hs, period, weights / weights.sum(), 0 * hs, np.full(len(hs), np.nan))
 
     @property
@@ -33,14 +47,34 @@ class Climate:
 
     def select(self, kept: np.ndarray) -> "Climate":
         """Those sea states, as if there were no others."""
-        chosen = Climate(**{name: values[kept] for name, values in vars(self).items()})
-        return replace(chosen, probability=chosen.probability / chosen.probability.sum())
+        chosen = Climate(**{key: v[kept] if len(v) else v for key, v in vars(self).items()})
+        total = chosen.probability.sum()
+        return replace(
+            chosen, probability=chosen.probability / total, unrecorded=chosen.unrecorded / total
+        )
+
+    def wave_systems(self, peak_ratio: float) -> tuple[Array, Array, Array]:
+        """Each system's height over the total, its period and its direction, (sea states, 2).
+
+        A sea state that is not told apart is its first system, and its second has no height.
+        `peak_ratio` is Tp over the climate's kind of period.
+        """
+        found = np.full((3, len(self.period), 2), np.nan)
+        found[0], found[1:, :, 0] = (1.0, 0.0), (self.period, self.direction)
+        apart = np.flatnonzero(self.systems[:, :, 0].sum(axis=1) > 0)
+        hs, tp, direction = self.systems[apart].transpose(2, 0, 1)
+        found[:, apart] = hs / self.hs[apart, None], tp / peak_ratio, direction
+        found[1:] = np.where(found[0] > 0, found[1:], found[1:, :, ::-1])
+        return found[0], found[1], found[2]
 
     def below(self, limit: Array | float) -> Array:
-        """The share of each sea state that lies at or below its `limit` of height."""
+        """The share of each sea state that lies at or below its `limit` of height.
+
+        A limit of 0 allows nothing, not even a calm.
+        """
         height = self.hs_high - self.hs_low
         share = np.clip((limit - self.hs_low) / np.where(height > 0, height, 1.0), 0.0, 1.0)
-        return np.asarray(np.where(height > 0, share, limit >= self.hs_low))
+        return np.asarray(np.where(height > 0, share, (limit >= self.hs_low) & (limit > 0)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +90,46 @@ class WaveSeries:
     values: Mapping[str, Array]
     sense_known: bool = True
     read_as: Mapping[str, str] = field(default_factory=dict)  # the file's name for each role
+
+
+def durations_of(time: Array) -> tuple[Array, Array]:
+    """How long each record of a series holds, and the unrecorded time that follows it.
+
+    A record holds until the next. Before a gap it holds for the interval that is usual there, and
+    the last holds as long as the one before it. Records of the same `time`, which rises, share it.
+    """
+    times, which, repeats = np.unique(time, return_inverse=True, return_counts=True)
+    if len(times) == 1:
+        return np.ones(len(time)), np.zeros(len(time))
+    steps = np.diff(times)
+    long = np.flatnonzero(steps > _NO_GAP_S)
+    padded, offsets = np.pad(steps, _NEIGHBOURS, constant_values=np.inf), np.arange(_NEIGHBOURS)
+    usual = np.zeros(len(long))
+    for first in (long, long + _NEIGHBOURS + 1):  # the median before, then the one after
+        near = np.sort(padded[first[:, None] + offsets])
+        middle = near[np.arange(len(long)), (np.isfinite(near).sum(axis=1) - 1) // 2]
+        usual = np.maximum(usual, np.where(np.isfinite(middle), middle, 0.0))
+    held = steps.copy()
+    held[long] = np.where((steps[long] > _GAP * usual) & (usual > 0), usual, steps[long])
+    held, gaps = np.append(held, held[-1]), np.append(steps - held, 0.0)
+    return (held / repeats)[which], (gaps / repeats)[which]
+
+
+def systems_of(series: WaveSeries, gamma: float) -> Array:
+    """`Climate.systems` of a series. Further swells are in its total alone, so both scale to it."""
+    values, systems = series.values, []
+    for prefix in ("sea_", "swell_"):
+        kind = next((kind for kind in get_args(PeriodKind) if prefix + kind in values), None)
+        if kind is None or not {f"{prefix}hs", f"{prefix}direction"} <= values.keys():
+            return np.zeros((0, 2, 3))
+        tp = values[prefix + kind] * peak_over(kind, gamma)
+        systems.append([values[f"{prefix}hs"], tp, values[f"{prefix}direction"]])
+    hs, tp, direction = np.transpose(systems, (1, 2, 0))
+    hs = np.where(hs < LEAST_HS, 0.0, hs)
+    whole = np.hypot(*hs.T)
+    known = (whole > 0) & np.all((hs == 0) | ((tp > 0) & np.isfinite(direction)), axis=1)
+    hs = hs * (values["hs"] / np.where(known, whole, 1.0))[:, None]
+    return np.where(known[:, None, None], np.stack([hs, tp, direction], axis=-1), np.nan)
 
 
 def months_of(time: Array) -> Array:

@@ -1,26 +1,51 @@
 """The limiting wave heights at one speed and heading: by the linear model, then by simulation."""
 
 import math
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from hsmv_sim.assess.confidence import TAIL, Estimate
+from hsmv_sim.assess.criterion import CAPSIZE, Criterion
+from hsmv_sim.assess.nordforsk import NO_CATEGORY
+from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import Arrays
-from hsmv_sim.diagnostics import quiet
+from hsmv_sim.diagnostics import note, quiet
+from hsmv_sim.dynamics.validity import findings_of
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.resistance.air import air_drag_factor, wind_of_sea
-from hsmv_sim.studies.screening import HIGHEST, LinearSea
+from hsmv_sim.sea.dispersion import wavenumber
+from hsmv_sim.sea.realisation import MAX_HS_OVER_DEPTH, MAX_STEEPNESS
+from hsmv_sim.studies.bracket import Bracket, Run
+from hsmv_sim.studies.screening import HIGHEST, LinearSea, long_enough
 from hsmv_sim.studies.setting import Setting
-from hsmv_sim.studies.trials import Trials
+from hsmv_sim.studies.trials import OFF_COURSE, RANGE, Trial, Trials
 
-SPEED_LOSS, CAPSIZE, UNSTABLE = "speed loss", "capsize", "unstable in calm water"
-_CAPSIZED = 1.3  # what a capsize counts as, in place of a utilisation
-_NEAR = 0.12  # of the logarithm of the utilisation, within which a run has found the limit
-_SETTLED = 0.004  # of the climate, for one period, between the ends of a limit's interval
-_SETTLED_HEIGHT = 0.06  # of the limit itself, where there is no climate
+# What limits a vessel besides its criteria, as do CAPSIZE, OFF_COURSE and RANGE.
+SPEED_LOSS, UNSTABLE = "speed loss", "unstable in calm water"
+STEEPEST, NOT_JUDGED = "steepest sea", "not judged"
+
+_BREAKING = 0.2  # Hs over the length, at which the highest waves are a third of it
+_TOLERANCE = 0.06  # of a statistic, for half its 95 % interval
+_RARE, _RARE_TOLERANCE = 0.08, 0.15  # it widens up to this for periods with less of the climate
+_AGREES = 0.05  # a simulation this near the linear model, in the same waves, is linear
+_VIOLENT_DEG = 12.0
+_LONGEST_WATCH_S = 3600.0  # of the exposure, in which a largest value is taken
+# From the median of a largest value to the top of its interval, in scales of its distribution.
+_GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
+_MOST_USED = 10.0
 _DECIMALS = 7  # beyond them lies only the rounding of the machine that ran the case
-_FAR = 1.6  # a linear limit so far above the highest sea is not simulated
+
+
+def highest_sea(length: float, depth: float | None) -> float:
+    """The top of the model's range. Above it waves break on the vessel or on the bottom."""
+    return min(_BREAKING * length, MAX_HS_OVER_DEPTH * (depth or math.inf), HIGHEST)
+
+
+def steepest(tp: Array, depth: float | None) -> Array:
+    """The highest sea that can exist at each peak period."""
+    return np.asarray(MAX_STEEPNESS * 2 * np.pi / wavenumber(2 * np.pi / tp, depth or np.inf))
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,19 +53,14 @@ class Column:
     """The seas of one period."""
 
     tp: float
-    heights: Array  # of the cells that occur
-    shares: Array | None  # of the climate in each; None for an envelope
-    top: float  # the highest sea that matters
+    heights: Array  # of the cells that the domain "time" simulates
+    share: float | None  # of the climate; None for an envelope
+    top: float  # the highest sea that is tried
 
-    def at_stake(self, limit: float, spread: float) -> float:
-        """What lies within a limit's interval, over what may."""
-        if self.shares is None:
-            return spread / _SETTLED_HEIGHT
-        edges = np.concatenate([[0.0], (self.heights[1:] + self.heights[:-1]) / 2, [self.top]])
-        below = np.interp(
-            limit * np.exp([-spread, spread]), edges, np.append(0, self.shares.cumsum())
-        )
-        return float(below[1] - below[0]) / _SETTLED
+    @property
+    def tolerance(self) -> float:
+        rarity = 1.0 if self.share is None else _RARE / max(self.share, 1e-9)
+        return float(np.clip(_TOLERANCE * math.sqrt(rarity), _TOLERANCE, _RARE_TOLERANCE))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,119 +106,195 @@ def _lost_speed(linear: LinearSea, tp: float, spare: float, factor: float = 0.0)
     return float(np.interp(spare, np.maximum.accumulate(extra), heights)) if spare > 0 else 0.0
 
 
-def linear_limits(linear: LinearSea, tp: float, spare: float) -> dict[str, float]:
-    limits = linear.limits(tp) | {CAPSIZE: HIGHEST}
-    return limits | ({SPEED_LOSS: _lost_speed(linear, tp, spare)} if math.isfinite(spare) else {})
+class _NotJudged(Exception):
+    """A run cannot judge some criteria, however long it is. The arguments say why."""
 
 
+def _is_omitted(criterion: Criterion) -> bool:
+    """Whether the vessel's file gives it nothing to apply to: no such point, or no category."""
+    return not criterion.applies or criterion.reason == NO_CATEGORY
+
+
+def _doubts(criteria: Iterable[Criterion]) -> tuple[str, ...]:
+    """Why no sea can pass: some criterion applies but is not judged, or none is judged at all."""
+    criteria = list(criteria)
+    applying = [each for each in criteria if not _is_omitted(each)]
+    return verdict_of(applying or criteria).doubts
+
+
+@dataclass(frozen=True, eq=False)
 class _Runs:
-    """Simulations in the seas of one period."""
+    """Simulations in the seas of one period. `screened` are the linear model's limits there."""
 
-    def __init__(
-        self, search: Search, column: Column, screened: Mapping[str, float], spare: float
-    ) -> None:
-        self.search, self.column, self.screened, self.spare = search, column, screened, spare
-        self.trials = Trials.of(search.setting, search.speed, search.heading_deg)
-        self.heights: list[float] = []
+    search: Search
+    trials: Trials
+    tp: float
+    screened: Mapping[str, float]
+    spare: float
 
-    def used(self, hs: float, seed: int) -> tuple[Array, float]:
-        """Each criterion's utilisation, and the relative half-width of the largest one's interval.
+    def run(self, hs: float, seed: int) -> Run | str:
+        trials, setting, linear = self.trials, self.search.setting, self.trials.linear()
+        waves = setting.basis.sea(trials.unit, hs, self.tp, setting.seed, seed)
+        made: list[tuple[float, Trial]] = []
 
-        Where motions are nearly linear, the luck of this stretch of waves is measured on the
-        linear model, whose true answer is known, and is divided out.
-        """
-        trials, setting, tp = self.trials, self.search.setting, self.column.tp
-        waves, linear = setting.basis.sea(trials.unit, hs, tp, setting.seed, seed), trials.linear()
-        duration = self.search.duration or trials.duration(tp)
-        self.heights.append(hs)
+        def simulate(duration: float) -> dict[str, Criterion]:
+            made.append((duration, trials.simulate(waves, duration)))
+            return made[-1][1].criteria or {}
+
         with quiet():
-            criteria, drag = trials.simulate(waves, duration)
-            lucky = (
-                {} if trials.craft.planes or criteria is None else linear.realised(waves, duration)
+            criteria = long_enough(
+                simulate, max(self.search.duration or 0, trials.duration(self.tp))
             )
-        used, spreads = [], []
+        duration, trial = made[-1]
+        if trial.lost_by:
+            return trial.lost_by
+        if doubts := _doubts(criteria.values()):
+            raise _NotJudged(*doubts)
+        twins = {} if trials.craft.planes else linear.realised(waves, duration)
+        rows = []
         for name, limit in self.screened.items():
-            own, spread = hs / max(limit, 1e-9), 0.0
-            found = criteria.get(name) if criteria else None
-            if name == CAPSIZE:
-                own = _CAPSIZED * (criteria is None)
-            elif name == SPEED_LOSS:
-                own = hs / max(_lost_speed(linear, tp, self.spare, drag / hs**2), 1e-9)
-            elif found is not None and found.utilisation is not None and found.estimate:
-                expected, own, ends = own, min(found.utilisation, 10.0), found.estimate
-                spread = min((ends.high - ends.low) / (2 * max(ends.value, 1e-300)), 0.25)
-                same = lucky[name].utilisation if name in lucky and limit < HIGHEST else None
-                if same and own and abs(math.log(expected / same)) < 0.5:
-                    spread *= min(1.0, 0.1 + 2 * abs(math.log(own / same)))
-                    own *= expected / same
-            used.append(max(own, 1e-9))
-            spreads.append(spread)
-        return np.array(used), spreads[int(np.argmax(used))]
+            if name == SPEED_LOSS:
+                limit = _lost_speed(linear, self.tp, self.spare, trial.drag / hs**2)
+                rows.append((hs / max(limit, 1e-9), 0.0, trial.drag == 0, 2))
+            else:
+                expected = hs / limit if limit < HIGHEST else None
+                rows.append(self._measured(criteria[name], twins.get(name), expected, duration))
+        used, spread, agrees, order = np.array(rows, dtype=float).T
+        violent = trial.largest_deg > _VIOLENT_DEG
+        return Run(np.clip(used, 1e-9, _MOST_USED), spread, agrees > 0, order, violent)
 
-    def near_limit(self) -> tuple[Array, float]:
-        """Each criterion's limit, and the half-width of the least one's interval."""
-        top, power, before = self.column.top, 1.0, None
-        hs = min(*self.screened.values(), top)
-        for attempt in range(5):
-            used, spread = self.used(hs, 0)
-            excess = math.log(used.max())
-            if before is not None:
-                power = float(np.clip((excess - before[1]) / math.log(hs / before[0]), 0.8, 2.5))
-            if abs(excess) < _NEAR or (excess < 0 and hs == top) or attempt == 4:
-                break
-            before, hs = (hs, excess), min(hs * math.exp(-np.clip(excess / power, -1, 1)), top)
-        runs = [used]
-        while True:
-            limits = hs * np.mean(runs, axis=0) ** (-1 / power)
-            width = spread / power / math.sqrt(len(runs))
-            if len(runs) == self.search.seeds or self.column.at_stake(limits.min(), width) <= 1:
-                return limits, width
-            runs.append(self.used(hs, len(runs))[0])
+    def _measured(
+        self, found: Criterion, twin: Criterion | None, expected: float | None, duration: float
+    ) -> tuple[float, float, bool, int]:
+        """A criterion's entries in a `Run`.
 
-    def every_cell(self) -> tuple[Array, float]:
-        """The same, from the first crossing among all heights."""
-        heights, seeds = self.column.heights, range(self.search.seeds)
-        runs = [[self.used(hs, seed) for seed in seeds] for hs in heights]
-        used = np.array([np.mean([run[0] for run in own], axis=0) for own in runs])
-        limits = np.empty(used.shape[1])
-        for n, own in enumerate(np.log(used).T):
-            first = int(np.argmax(own > 0)) if own.max() > 0 else len(own) - 1
-            limits[n] = heights[first] * math.exp(-own[first])
-            if first and own[first] > 0:
-                pair = slice(first - 1, first + 1)
-                limits[n] = math.exp(np.interp(0.0, own[pair], np.log(heights[pair])))
-        nearest = runs[int(np.abs(heights - limits.min()).argmin())]
-        return limits, float(np.mean([run[1] for run in nearest])) / math.sqrt(len(seeds))
+        `twin` is the linear model's in the same waves, and `expected` its true utilisation. Their
+        ratio is the luck of this stretch of waves, which is divided out of a level or a dose.
+        """
+        assert found.estimate is not None
+        used, ends = min(found.utilisation or 0.0, _MOST_USED), found.estimate
+        low, high = (_utilisation_at(found, value) for value in (ends.low, ends.high))
+        spread = min((high - low) / (2 * max(used, 1e-9)), 0.25)
+        same = twin.utilisation if twin else None
+        apart = abs(math.log(used / same)) if same and used else math.inf
+        if same and expected and found.kind in ("level", "dose") and 0.6 < expected / same < 1.65:
+            used, spread = used * expected / same, spread * min(1.0, 0.1 + 2 * apart)
+        watch = min(3600 * self.search.setting.judging.exposure_h, _LONGEST_WATCH_S)
+        if found.largest and watch > duration:  # it grows as Gumbel's distribution says
+            used += (high - used) / _GUMBEL_UPPER * math.log(watch / duration)
+        negligible = used < 1e-3
+        return used, spread, negligible or apart < _AGREES, 4 if found.kind == "dose" else 2
+
+
+def _utilisation_at(criterion: Criterion, value: float) -> float:
+    """What the utilisation would be at another value; in proportion, if that is not known."""
+    if criterion.usage is not None:
+        return min(criterion.usage * value / max(criterion.value or 0.0, 1e-300), _MOST_USED)
+    return min(replace(criterion, estimate=Estimate.exact(value)).utilisation or 0.0, _MOST_USED)
+
+
+@dataclass(frozen=True)
+class _Period:
+    """What is known of the seas of one period. Limits are by the name of what sets them."""
+
+    linear: Mapping[str, float]
+    limits: Mapping[str, float]
+    criteria: Mapping[str, Criterion]  # by the linear model
+    doubts: tuple[str, ...] = ()
+    spread: float = 0.0
+    tried: Sequence[float] = ()
+
+
+def _period(search: Search, trials: Trials, column: Column, spare: float) -> _Period:
+    linear, setting = trials.linear(), search.setting
+    screened, criteria = linear.screen(column.tp)
+    if math.isfinite(spare):
+        screened[SPEED_LOSS] = _lost_speed(linear, column.tp, spare)
+    highest = highest_sea(setting.vessel.length, setting.depth)
+    bounds = {RANGE: highest, STEEPEST: float(steepest(np.array(column.tp), setting.depth))}
+    found = _Period(screened, screened | bounds, criteria)
+    findings = findings_of(trials.craft, setting.depth)
+    if any(kind == "unstable" for kind, _ in findings):
+        return replace(found, limits={UNSTABLE: 0.0})
+    if doubts := (*(text for _, text in findings), *_doubts(criteria.values())):
+        return replace(found, limits={NOT_JUDGED: 0.0}, doubts=doubts)
+    if search.domain == "frequency" or min(screened.values()) == 0:
+        return found
+
+    top = min(column.top, *bounds.values())
+    runs = _Runs(search, trials, column.tp, screened, spare)
+    bracket = Bracket(runs.run, highest, top, search.seeds, column.tolerance)
+    try:
+        if search.domain == "time":
+            bracket.survey(column.heights[column.heights <= top].tolist())
+        heights, lost_by, survived, spread = bracket.close(min(screened.values()))
+    except _NotJudged as error:
+        return replace(found, limits={NOT_JUDGED: 0.0}, doubts=error.args, tried=bracket.tried)
+    limits = {} if heights is None else dict(zip(screened, heights.tolist(), strict=True))
+    limits = limits | bounds | ({lost_by: survived} if lost_by else {})
+    return replace(found, limits=limits, spread=spread, tried=bracket.tried)
+
+
+def _linear_up_to(trials: Trials, tp: float, criteria: Iterable[Criterion]) -> float:
+    """The height up to which the linear model needs no simulation to bear it out."""
+    craft = trials.craft
+    lifted = craft.planes or craft.cushion or craft.foils or craft.hull is None
+    if lifted or any(each.kind == "peak" and not _is_omitted(each) for each in criteria):
+        return 0.0
+    return trials.linear().small_up_to(tp)
+
+
+def _remarks(periods: Sequence[_Period]) -> list[str]:
+    """What a verdict would remark if each criterion that sets a limit failed."""
+    remarks: list[str] = []
+    for period in periods:
+        own = period.criteria.get(min(period.limits, key=period.limits.__getitem__))
+        if own is not None and own.limit:
+            remarks += verdict_of([replace(own, estimate=Estimate.exact(2 * own.limit))]).remarks
+    return remarks
 
 
 def find_limits(search: Search) -> Arrays:
     """The arrays of a `Case`."""
-    trials = Trials.of(search.setting, search.speed, search.heading_deg)
-    craft, linear = trials.craft, trials.linear()
-    spare = spare_thrust(search.setting, search.speed * (1 - search.speed_loss))
-    screened = [linear_limits(linear, column.tp, spare) for column in search.columns]
-    names = list(dict.fromkeys(name for own in screened for name in own))
-    screened = [{name: own.get(name, HIGHEST) for name in names} for own in screened]
-    table = np.array([list(own.values()) for own in screened])
-    limits, spreads, ranges = table.copy(), np.zeros(len(table)), np.full((len(table), 2), np.nan)
-    count, unstable = 0, bool(craft.linear.growing.size)
-    for n, column in enumerate(
-        search.columns if search.domain != "frequency" and not unstable else ()
-    ):
-        runs, least = _Runs(search, column, screened[n], spare), table[n].min()
-        far = least > _FAR * column.top and not (craft.planes or craft.cushion)
-        if not len(column.heights) or least == 0 or (far and search.domain == "auto"):
-            continue
-        limits[n], spreads[n] = runs.near_limit() if search.domain == "auto" else runs.every_cell()
-        ranges[n], count = (min(runs.heights), max(runs.heights)), count + len(runs.heights)
+    setting = search.setting
+    trials = Trials.of(setting, search.speed, search.heading_deg)
+    spare = spare_thrust(setting, search.speed * (1 - search.speed_loss))
+    periods = [_period(search, trials, column, spare) for column in search.columns]
+    if any(each.tried for each in periods) and search.duration is not None:
+        shortest = min(trials.duration(column.tp) for column in search.columns)
+        if search.duration < shortest:
+            note(
+                f"duration_s = {search.duration:g} is too short for the criteria; runs are longer."
+            )
+    names = [name for each in periods for name in (*each.linear, *each.limits)]
+    names = list(dict.fromkeys([*names, CAPSIZE, OFF_COURSE]))
+
+    def table(rows: Iterable[Mapping[str, float]]) -> Array:
+        heights = [[row.get(name, HIGHEST) for name in names] for row in rows]
+        return np.asarray(np.minimum(heights, HIGHEST).round(_DECIMALS))
+
+    def sentences(texts: Iterable[str]) -> np.ndarray:
+        return np.array(list(dict.fromkeys(texts)), dtype=str)
+
+    criteria = list(periods[0].criteria.values())
+    omitted = [each for each in criteria if _is_omitted(each)]
+    covered = {"cog", *(each.point for each in criteria)}
     return {
-        **linear.arrays,
         "criteria": np.array(names),
-        "linear_hs_m": table.round(_DECIMALS),
-        "limiting_hs_m": np.minimum(limits, HIGHEST).round(_DECIMALS),
-        "spread": spreads.round(_DECIMALS),
-        "simulated_hs_m": ranges,
+        "linear_hs_m": table(each.linear for each in periods),
+        "limiting_hs_m": table(each.limits for each in periods),
+        "spread": np.round([each.spread for each in periods], _DECIMALS),
+        "simulated_hs_m": np.array(
+            [(min(e.tried), max(e.tried)) if e.tried else (np.nan, np.nan) for e in periods]
+        ),
+        "linear_up_to_m": np.round(
+            [_linear_up_to(trials, column.tp, criteria) for column in search.columns], _DECIMALS
+        ),
+        "unjudged": sentences(text for each in periods for text in each.doubts),
+        "omitted": sentences(verdict_of(omitted).doubts if omitted else ()),
+        "remarks": sentences(_remarks(periods)),
+        "uncovered": sentences(p.name for p in setting.vessel.spec.point if p.name not in covered),
         "spare_thrust_n": np.array(spare),
-        "unstable": np.array(int(unstable)),
-        "runs": np.array(count),
+        "unstable": np.array(int(UNSTABLE in names)),
+        "runs": np.array(sum(len(each.tried) for each in periods)),
     }

@@ -1,5 +1,6 @@
 """On how many days a year a vessel can sail: limiting wave heights, set against a climate."""
 
+import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -9,32 +10,34 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hsmv_sim.cache import digest
+from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.cache import Arrays, digest
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import InputError, collect, note, warn
 from hsmv_sim.formats.safe_output import check_output
 from hsmv_sim.formats.spreadsheet import write_csv, write_workbook
-from hsmv_sim.formats.study_file import Case, StoredStudy, check_target, read_study, write_study
+from hsmv_sim.formats.store import claim
+from hsmv_sim.formats.study_file import Case, StoredStudy, read_study, write_study
 from hsmv_sim.formats.study_spec import StudySpec
 from hsmv_sim.formats.toml import read_toml
 from hsmv_sim.formats.wave_file import read_climate
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.sea.climate import Climate
-from hsmv_sim.sea.dispersion import wavenumber
-from hsmv_sim.sea.realisation import MAX_STEEPNESS
 from hsmv_sim.sea.spectra import peak_over
+from hsmv_sim.studies.allowed import peak_ratio
 from hsmv_sim.studies.engine import Engine
-from hsmv_sim.studies.limits import Column, Search, find_limits, linear_limits
+from hsmv_sim.studies.headings import folded, is_symmetric, with_headings
+from hsmv_sim.studies.limits import Search, find_limits, steepest
+from hsmv_sim.studies.periods import columns_for, periods_for
 from hsmv_sim.studies.preparation import Progress, check_vessel, silent
 from hsmv_sim.studies.question import Question, with_sets_read
-from hsmv_sim.studies.screening import HIGHEST, LinearSea
 from hsmv_sim.studies.setting import Setting, load_variants
-from hsmv_sim.studies.shares import variant_summary
+from hsmv_sim.studies.standing import variant_summary
 from hsmv_sim.vessel.vessel import Vessel
 
-_MOST_PERIODS, _HEIGHTS = 24, 8
-_BREAKING = 0.2  # Hs over the length, at which the highest waves are a third of it
-_RARE = 1e-4  # of the climate; the highest seas of a period that are so rare are not simulated
+_LONGEST_PERIOD_S = 60.0
+_IMPOSSIBLE = 2.0  # times the steepest sea; a climate of nothing else has been misread
+_MUCH_TOO_STEEP = 0.05  # of a climate
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,19 +46,37 @@ class OperabilityResult:
 
     file: Path
     study: StoredStudy  # not part of the public interface
+    stored: bool = True  # False if `file` holds the study by other criteria than these
+
+    @cached_property
+    def _found(self) -> list[tuple[dict[str, Any], Verdict]]:
+        return [variant_summary(self.study, n) for n in range(len(self.study.names))]
 
     @cached_property
     def variants(self) -> list[dict[str, Any]]:
-        """For each: its name, its cases, and its shares of the time."""
-        found = [variant_summary(self.study, n) for n in range(len(self.study.names))]
+        """For each: its name, its cases, its shares of the time, its caveats and its verdict."""
+        found = [own for own, _ in self._found]
         for own in found if self.study.climate else ():
-            own["change_points"] = own["operability_percent"] - found[0]["operability_percent"]
+            pair = own["operability_percent"], found[0]["operability_percent"]
+            own["change_points"] = None if None in pair else pair[0] - pair[1]
         return found
 
     @property
     def operability_percent(self) -> float | None:
-        """At the best speed for each sea and heading; None without a climate."""
+        """At the best speed for each sea; None without a climate, or if nothing can be judged."""
         return self.variants[0]["operability_percent"]
+
+    @property
+    def caveats(self) -> tuple[str, ...]:
+        """What must be said beside the headline figure."""
+        return tuple(self.variants[0]["caveats"])
+
+    @property
+    def verdict(self) -> Verdict:
+        """On the whole study, which passes only if every variant does."""
+        if not self.study.spec.variant:
+            return self._found[0][1]
+        return sum((verdict.within(own["name"]) for own, verdict in self._found), Verdict())
 
     @property
     def cases(self) -> list[dict[str, Any]]:
@@ -64,9 +85,7 @@ class OperabilityResult:
     @property
     def steepest_hs_m(self) -> Array:
         """At each period, the highest sea that can exist."""
-        spec = self.study.spec
-        ratio = peak_over(self.study.period_kind, spec.peak_enhancement)
-        return steepest(self.study.periods * ratio, spec.depth_m)
+        return steepest(self.study.periods * peak_ratio(self.study), self.study.spec.depth_m)
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -79,14 +98,17 @@ class OperabilityResult:
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
         study = self.study
+        steep = study.climate and _steep_share(study.climate, study.spec, study.period_kind)
         return {
             "file": str(self.file),
+            "stored": self.stored,
             "domain": study.spec.domain,
             "period": study.period_kind,
-            "too_steep_percent": 100 * study.too_steep,
+            "too_steep_percent": 100 * (study.left_out + (1 - study.left_out) * (steep or 0.0)),
             "steepest_hs_m": self.steepest_hs_m.tolist(),
             "complete": not any(case.error for case in study.cases),
             **self.variants[0],
+            **self.verdict.to_dict(),
             "variants": self.variants if study.spec.variant else [],
             "warnings": list(self.warnings),
             "notes": list(self.notes),
@@ -125,55 +147,80 @@ def operability(
     engine = Engine(target.with_name(f"{target.name}.cases"), jobs, scheduler, progress or silent)
     with collect() as messages, threadpool_limits(1):
         spec: StudySpec = with_sets_read(read_toml(file, StudySpec), file)
-        check_target(target)
+        place = claim(target, "study", file)
         vessels = load_variants(spec, file)
-        climate, kind, too_steep = _climate(spec, file)
-        periods = _periods(climate) if climate else np.unique(getattr(spec, f"{kind}_s"))
-        columns = _columns(spec, climate, kind, periods)
-        searches: dict[str, Search] = {}
-        places = []
-        for variant, vessel in enumerate(vessels.values()):
-            try:
-                setting = Setting.of(vessel, spec, [column.tp for column in columns])
-            except InputError as error:
-                raise InputError(f"{file}: {error}") from None
-            for knots in (min(spec.speeds_kn), max(spec.speeds_kn)):
-                check_vessel(
-                    vessel, spec.vessel, str(file), knots * KNOT, setting.depth, spec.restrain
-                )
-            own = spec.domain, spec.seeds, spec.duration_s, spec.speed_loss_percent / 100
-            common = digest([setting.key, repr(own), *(repr(vars(column)) for column in columns)])
-            for knots in spec.speeds_kn:
-                for heading in spec.headings_deg:
-                    name = digest([common, knots, heading])
-                    searches[name] = Search(setting, knots * KNOT, heading, columns, *own)
-                    places.append((name, variant, knots, heading))
-        results = engine.run(find_limits, searches, "Finding limits")
-        if all(isinstance(result, str) for result in results.values()):
-            raise InputError(f"{file}: no case could be run. {next(iter(results.values()))}")
-        cases = [_case(results[name], *place) for name, *place in places]
-        _check_breaking(cases, list(vessels.values()), np.array([each.top for each in columns]))
-        if any(np.abs(np.remainder(np.add(spec.headings_deg, 180), 360) - 180) <= 45):
-            note("Surf-riding and broaching are not assessed. Operability is that of transit.")
-    texts = messages.warnings, messages.notes
-    study = StoredStudy(
-        spec,
-        list(vessels),
-        list(vessels.values()),
-        kind,
-        periods,
-        climate,
-        too_steep,
-        cases,
-        *texts,
-    )
-    write_study(target, study)
-    if not any(case.error for case in cases):
+        study = _solved(spec, vessels, *_climate(spec, file), engine, file)
+        study = replace(study, warnings=messages.warnings, notes=messages.notes)
+        write_study(place, study)
+    if not any(case.error for case in study.cases):
         engine.clear()
-    return OperabilityResult(target.absolute(), study)
+    return OperabilityResult(place.stored.absolute(), study)
 
 
-def _case(result: Any, variant: Any, knots: Any, heading: Any) -> Case:
+def judge_again(file: Path, question: Question) -> OperabilityResult:
+    """A stored study. Other criteria are searched for anew, in the same waves and domain."""
+    old = read_study(file)
+    if question.from_s or question.to_s or question.point or question.role or question.category:
+        raise InputError(
+            f"{file} is a study, which has no histories. Give only criteria and limits."
+        )
+    judging: Mapping[str, Any] = dict(question.judging(old.spec))
+    if all(getattr(old.spec, key) == value for key, value in judging.items()):
+        return OperabilityResult(file.absolute(), old)
+    spec, vessels = (
+        old.spec.model_copy(update=judging),
+        dict(zip(old.names, old.vessels, strict=True)),
+    )
+    with collect() as messages, threadpool_limits(1), tempfile.TemporaryDirectory() as folder:
+        for text in old.warnings:
+            warn(text)
+        for text in old.notes:
+            note(text)
+        engine = Engine(Path(folder), None, None, silent)
+        study = _solved(spec, vessels, old.climate, old.period_kind, engine, file)
+    study = replace(study, warnings=messages.warnings, notes=messages.notes, left_out=old.left_out)
+    return OperabilityResult(file.absolute(), study, stored=False)
+
+
+def _solved(
+    spec: StudySpec,
+    vessels: Mapping[str, Vessel],
+    climate: Climate | None,
+    kind: str,
+    engine: Engine,
+    file: Path,
+) -> StoredStudy:
+    """The study with the limits of all its cases, but without its messages."""
+    spec = with_headings(spec, climate, vessels.values())
+    periods = periods_for(climate, spec, kind) if climate else np.unique(getattr(spec, f"{kind}_s"))
+    columns = columns_for(climate, spec, kind, periods)
+    searches: dict[str, Search] = {}
+    places = []
+    for variant, vessel in enumerate(vessels.values()):
+        try:
+            setting = Setting.of(vessel, spec, [column.tp for column in columns])
+        except InputError as error:
+            raise InputError(f"{file}: {error}") from None
+        for knots in (min(spec.speeds_kn), max(spec.speeds_kn)):
+            check_vessel(vessel, spec.vessel, str(file), knots * KNOT, setting.depth, spec.restrain)
+        own = spec.domain, spec.seeds, spec.duration_s, spec.speed_loss_percent / 100
+        seas = [np.append([c.tp, c.tolerance], c.heights) for c in columns]
+        common, symmetric = digest([setting.key, repr(own), *seas]), is_symmetric(vessel, spec)
+        for knots in spec.speeds_kn:
+            for heading in spec.headings_deg:
+                met = float(folded(heading)) if symmetric else heading
+                name = digest([common, knots, met])
+                searches[name] = Search(setting, knots * KNOT, met, columns, *own)
+                places.append((name, variant, knots, heading))
+    results = engine.run(find_limits, searches, "Finding limits")
+    if all(isinstance(result, str) for result in results.values()):
+        raise InputError(f"{file}: no case could be run. {next(iter(results.values()))}")
+    cases = [_case(results[name], *place) for name, *place in places]
+    names, boats = list(vessels), list(vessels.values())
+    return StoredStudy(spec, names, boats, kind, periods, climate, cases, [], [])
+
+
+def _case(result: Arrays | str, variant: Any, knots: Any, heading: Any) -> Case:
     if isinstance(result, str):
         warn(
             f"The case of {knots:g} kn at {heading:g}° failed, and counts as never operable: "
@@ -184,135 +231,39 @@ def _case(result: Any, variant: Any, knots: Any, heading: Any) -> Case:
         warn(str(text))
     for text in result["notes"]:
         note(str(text))
-    return Case(
-        variant, knots, heading, {k: v for k, v in result.items() if k not in ("warnings", "notes")}
-    )
+    messages = ("warnings", "notes", "findings")
+    return Case(variant, knots, heading, {k: v for k, v in result.items() if k not in messages})
 
 
-def _check_breaking(cases: list[Case], vessels: list[Vessel], tops: Array) -> None:
-    """`tops` are the highest seas that the study is about."""
-    for number, vessel in enumerate(vessels):
-        own = (c.arrays["limiting_hs_m"] for c in cases if c.variant == number and not c.error)
-        highest = max((np.minimum(each.min(axis=1), tops).max() for each in own), default=0.0)
-        if highest > _BREAKING * vessel.length:
-            warn(
-                f"The criteria allow Hs {highest:.2g} m, more than a fifth of the vessel's length "
-                f"({_BREAKING * vessel.length:.2g} m). Breaking waves can capsize it there, and "
-                "are not modelled. Do not take those limits as safe; add a [[limit]] on roll."
-            )
+def _steep_share(climate: Climate, spec: StudySpec, kind: str, factor: float = 1.0) -> float:
+    """Of the seas that are more than `factor` times as high as any of their period can be."""
+    known = np.isfinite(climate.period)
+    tops = steepest(climate.period[known] * peak_over(kind, spec.peak_enhancement), spec.depth_m)
+    return float(climate.probability[known] @ (climate.hs[known] > factor * tops))
 
 
-def steepest(tp: Array, depth: float | None) -> Array:
-    """The highest sea that can exist at each peak period."""
-    return np.asarray(MAX_STEEPNESS * 2 * np.pi / wavenumber(2 * np.pi / tp, depth or np.inf))
-
-
-def _climate(spec: StudySpec, file: Path) -> tuple[Climate | None, str, float]:
-    """Without the seas that cannot exist; the kind of its period; and their share."""
+def _climate(spec: StudySpec, file: Path) -> tuple[Climate | None, str]:
+    """And the kind of its period."""
     if spec.climate is None:
-        return None, next(kind for kind in ("tp", "tz", "t1") if getattr(spec, f"{kind}_s")), 0.0
+        return None, next(kind for kind in ("tp", "tz", "t1") if getattr(spec, f"{kind}_s"))
     path = file.parent / spec.climate.replace("\\", "/")
-    climate, kind = read_climate(path, spec, bool(spec.course_deg))
+    climate, kind = read_climate(path, spec, bool(spec.course_deg), spec.peak_enhancement)
     if spec.months:
         if not (chosen := np.isin(climate.month, spec.months)).any():
             raise InputError(
                 f"{file}: {path} has no dates in months = {list(spec.months)}. Remove that key."
             )
         climate = climate.select(chosen)
-    tp = np.maximum(climate.period, 1e-3) * peak_over(kind, spec.peak_enhancement)
-    real = (climate.hs <= steepest(tp, spec.depth_m)) & (climate.period > 0)
-    if not real.any() or climate.period[real].max() > 60:
+    if _steep_share(climate, spec, kind, _IMPOSSIBLE) > 0.999 or np.any(
+        climate.period > _LONGEST_PERIOD_S
+    ):
         raise InputError(
             f"{path}: its seas are too steep, or too long, to exist. Check its axes and units."
         )
-    share = float(climate.probability[~real].sum())
-    if share:
-        text = f"{100 * share:.2g} % of the climate is steeper than real seas, and is left out."
-        warn(f"{text} Check which period it holds.") if share > 0.05 else note(text)
-    return climate.select(real), kind, share
-
-
-def _periods(climate: Climate) -> Array:
-    """Its own, if they are few; else a ladder between which the limits are interpolated."""
-    periods = np.unique(climate.period)
-    if len(periods) <= _MOST_PERIODS:
-        return periods
-    low, high = periods[0], periods[-1]
-    return np.unique(
-        np.geomspace(low, high, min(int(np.log(high / low) / 0.09) + 2, _MOST_PERIODS)).round(2)
-    )
-
-
-def _columns(spec: StudySpec, climate: Climate | None, kind: str, periods: Array) -> list[Column]:
-    peaks = periods * peak_over(kind, spec.peak_enhancement)
-    tops, even = (
-        np.minimum(steepest(peaks, spec.depth_m), HIGHEST),
-        (np.arange(_HEIGHTS) + 0.5) / _HEIGHTS,
-    )
-    if climate is None:
-        return [Column(tp, top * even**2, None, top) for tp, top in zip(peaks, tops, strict=True)]
-    nearest, columns = np.abs(climate.period[:, None] - periods).argmin(axis=1), []
-    for n, tp in enumerate(peaks):
-        own = np.flatnonzero(nearest == n)
-        own = own[np.argsort(climate.hs[own])]
-        own = own[climate.probability[own][::-1].cumsum()[::-1] > _RARE]
-        top = float(climate.hs_high[own].max(initial=1e-3))
-        heights, cell = np.unique(climate.hs[own], return_inverse=True)
-        if len(heights) > 3 * _HEIGHTS or 0 in heights:
-            heights, cell = (
-                top * even,
-                np.minimum(climate.hs[own] / top * _HEIGHTS, _HEIGHTS - 1).astype(int),
-            )
-        columns.append(
-            Column(
-                tp,
-                heights,
-                np.bincount(cell, climate.probability[own], len(heights)).astype(float),
-                top,
-            )
+    if share := _steep_share(climate, spec, kind):
+        text = (
+            f"{100 * share:.2g} % of the climate is steeper than real seas. It is operable only if "
+            "it also passes at the longer periods at which it could exist."
         )
-    return columns
-
-
-def judge_again(file: Path, question: Question) -> OperabilityResult:
-    """A stored study by other criteria. Each keeps what simulation found of it, as a factor."""
-    study = read_study(file)
-    if question.from_s or question.to_s or question.point or question.role or question.category:
-        raise InputError(
-            f"{file} is a study, which has no histories. Give only criteria and limits."
-        )
-    judging: Mapping[str, Any] = dict(question.judging(study.spec))
-    if all(getattr(study.spec, key) == value for key, value in judging.items()):
-        return OperabilityResult(file.absolute(), study)
-    spec = study.spec.model_copy(update=judging)
-    peaks = study.periods * peak_over(study.period_kind, spec.peak_enhancement)
-    with collect() as messages, threadpool_limits(1):
-        settings = [Setting.of(vessel, spec, peaks) for vessel in study.vessels]
-        cases = [c if c.error else _rejudged(c, settings[c.variant], peaks) for c in study.cases]
-        note("Limits that lie outside the simulated heights are linear estimates, and marked so.")
-    texts = {"warnings": study.warnings + messages.warnings, "notes": study.notes + messages.notes}
-    return OperabilityResult(file.absolute(), replace(study, spec=spec, cases=cases, **texts))  # type: ignore[arg-type]
-
-
-def _rejudged(case: Case, setting: Setting, peaks: Array) -> Case:
-    old = case.arrays
-    linear = LinearSea(setting, case.speed_kn * KNOT, case.heading_deg, old)
-    found = [linear_limits(linear, tp, float(old["spare_thrust_n"])) for tp in peaks]
-    names = list(dict.fromkeys(name for own in found for name in own))
-    table = np.array([[own.get(name, HIGHEST) for name in names] for own in found])
-    factors = dict(
-        zip(
-            old["criteria"],
-            (old["limiting_hs_m"] / np.maximum(old["linear_hs_m"], 1e-9)).T,
-            strict=True,
-        )
-    )
-    limits = table * np.transpose([factors.get(name, np.ones(len(peaks))) for name in names])
-    simulated = np.array([names[n] in factors for n in limits.argmin(axis=1)])
-    changed = {
-        "criteria": np.array(names),
-        "linear_hs_m": table,
-        "limiting_hs_m": np.minimum(limits, HIGHEST),
-    }
-    changed["simulated_hs_m"] = np.where(simulated[:, None], old["simulated_hs_m"], np.nan)
-    return replace(case, arrays=old | changed)
+        warn(f"{text} Check which period it holds.") if share > _MUCH_TOO_STEEP else note(text)
+    return climate, kind

@@ -13,7 +13,7 @@ from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series
 from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import MOTIONS
-from hsmv_sim.diagnostics import InputError, quiet, warn
+from hsmv_sim.diagnostics import quiet
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
 from hsmv_sim.hydro.panels import Array, Complex
 from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
@@ -23,6 +23,9 @@ from hsmv_sim.studies.setting import Setting
 
 HIGHEST = 40.0  # m; a limit above it is no limit
 _RECORD = 900.0  # times sqrt(L / g), and at least so many seconds
+LONGEST_S = 36_000.0  # to which a record is lengthened for a statistic that needs it
+LINEAR_ANGLE_DEG = 20.0  # of roll or pitch, up to which a linear hull holds
+_REACH = 4.0  # RMS values, which a motion seldom exceeds
 
 
 def record_of(series: Mapping[str, Series], setting: Setting, rate: float, **keys: Any) -> Record:
@@ -43,6 +46,7 @@ def record_of(series: Mapping[str, Series], setting: Setting, rate: float, **key
         vessel.spec.category,
         setting.restrain,
         band_limited=True,
+        mass_kg=vessel.mass,
         turning={name: series[f"motion/acceleration/{name}"] for name in ("roll", "pitch")},
         **keys,
     )
@@ -52,11 +56,23 @@ def named(criteria: Iterable[Criterion]) -> dict[str, Criterion]:
     """By a name that tells each from the others."""
     found: dict[str, Criterion] = {}
     for criterion in criteria:
-        name = f"{criterion.name} ({criterion.point})" if criterion.point else criterion.name
+        name = criterion.label
         while name in found:
             name += "'"
         found[name] = criterion
     return found
+
+
+def long_enough(
+    judged: Callable[[float], dict[str, Criterion]], duration: float
+) -> dict[str, Criterion]:
+    """What `judged` gives for a record of `duration`, or for as long as its criteria ask."""
+    while True:
+        criteria = judged(duration)
+        needed = max((each.needs_s or 0.0 for each in criteria.values()), default=0.0)
+        if not needed or duration >= LONGEST_S:
+            return criteria
+        duration = min(1.5 * max(needed, duration), LONGEST_S)
 
 
 def limiting_height(criterion: Criterion, hs: float) -> float:
@@ -132,13 +148,14 @@ class LinearSea:
 
     def expected(self, hs: float, tp: float) -> dict[str, Criterion]:
         """The criteria in this sea, on histories whose spectra are exactly the expected ones."""
+        duration = _RECORD * max(self.setting.vessel.length / 9.81, 1) ** 0.5
+        return long_enough(partial(self._expected, hs, tp), duration)
+
+    def _expected(self, hs: float, tp: float, duration: float) -> dict[str, Criterion]:
         from scipy.fft import irfft, next_fast_len
 
         amplitudes = self.setting.basis.amplitudes(hs, tp)
-        rate, duration = (
-            self._rate(amplitudes),
-            _RECORD * max(self.setting.vessel.length / 9.81, 1) ** 0.5,
-        )
+        rate = self._rate(amplitudes)
         samples = 2 * next_fast_len(math.ceil(rate * duration / 2), True)
         lines = np.maximum(np.round(np.abs(self.met) * samples / (2 * np.pi * rate)), 1).astype(int)
         kept = lines < samples // 2
@@ -157,7 +174,7 @@ class LinearSea:
         series = {
             name: _Lazy(samples, partial(history, *own)) for name, own in self.signals.items()
         }
-        return self._judged(series, rate)
+        return self._judged(series, rate, gaussian=True)
 
     def realised(self, waves: Waves, duration: float) -> dict[str, Criterion]:
         """The criteria in the very waves of a simulation."""
@@ -169,12 +186,15 @@ class LinearSea:
         values = np.ascontiguousarray((np.vstack(blocks)[:samples] + means).T)
         return self._judged(dict(zip(self.signals, values, strict=True)), rate)
 
-    def _judged(self, series: Mapping[str, Series], rate: float) -> dict[str, Criterion]:
+    def _judged(
+        self, series: Mapping[str, Series], rate: float, **keys: Any
+    ) -> dict[str, Criterion]:
         with quiet():
-            return named(verdicts(record_of(series, self.setting, rate), self.setting.judging))
+            record = record_of(series, self.setting, rate, **keys)
+            return named(verdicts(record, self.setting.judging))
 
-    def limits(self, tp: float) -> dict[str, float]:
-        """The limiting wave height of each criterion that can be judged."""
+    def screen(self, tp: float) -> tuple[dict[str, float], dict[str, Criterion]]:
+        """The limiting wave height of each criterion that can be judged; and all the criteria."""
         hs = self.setting.vessel.length / 40
         for _ in range(4):  # a probability is of use only near its limit
             criteria = self.expected(hs, tp)
@@ -185,13 +205,18 @@ class LinearSea:
             if 0.3 < least / hs < 3 or hs == HIGHEST:
                 break
             hs = max(least, hs / 10)
-        for name in sorted(criteria.keys() - found.keys()):
-            warn(f"{name} is not judged, and limits nothing: {criteria[name].reason}.")
-        if not found:
-            raise InputError(
-                "No criterion can be judged. Add criteria, a [[limit]] or a [[point]]."
-            )
-        return found
+        return found, criteria
+
+    def small_up_to(self, tp: float) -> float:
+        """The height up to which the bow stays in the water, and the roll is small."""
+        vessel, motions = self.setting.vessel, self.arrays["motions"]
+        bow = vessel.lines.x.max() - vessel.cog[0]
+        water = elevation_transfer(self.unit, np.array([bow]), np.zeros(1))[:, 0]
+        relative = water - motions[:, 2] + bow * motions[:, 4]
+        variances = self.setting.basis.amplitudes(1.0, tp) ** 2 / 2
+        rms = np.sqrt(variances @ np.abs(np.column_stack([relative, motions[:, 3]])) ** 2)
+        room = vessel.rest.draught - vessel.hydrostatics.bottom, math.radians(LINEAR_ANGLE_DEG)
+        return float(np.min(room / np.maximum(_REACH * rms, 1e-9)))
 
     def added_resistance(self, hs: float, tp: float) -> float:
         return float(self.setting.basis.amplitudes(hs, tp) ** 2 @ self.arrays["resistance"])

@@ -3,23 +3,43 @@
 import math
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from hsmv_sim.assess.criterion import Criterion
+from hsmv_sim.assess.criterion import CAPSIZE, Criterion
+from hsmv_sim.assess.duration import needed_s
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.cache import Arrays, recall, remember
+from hsmv_sim.diagnostics import ComputationError
 from hsmv_sim.dynamics.craft import Craft
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, accelerations, choose_timing, wave_band
+from hsmv_sim.dynamics.validity import track_findings
 from hsmv_sim.hydro.panels import Complex
 from hsmv_sim.sea.waves import Waves
-from hsmv_sim.studies.screening import LinearSea, named, record_of
+from hsmv_sim.studies.screening import LINEAR_ANGLE_DEG, LinearSea, named, record_of
 from hsmv_sim.studies.setting import Setting
 
-_ENCOUNTERS = 200
-_DURATIONS = (200.0, 1800.0)  # the first is what the lowest band of ISO 2631 needs
+OFF_COURSE, RANGE = "broaching or surf-riding", "range of the model"
+# Waves that keep pace with the vessel are hardly ever met. Their motion is slow and small, so a run
+# is planned as if they came this often, and is lengthened only for a statistic that asks for it.
+_LONGEST_ENCOUNTER_S = 9.0
+
+
+class Trial(NamedTuple):
+    """One simulation.
+
+    criteria : None if the run was lost, and `lost_by` is then CAPSIZE, OFF_COURSE or RANGE.
+    drag : the mean resistance that linear theory lacks.
+    largest_deg : of roll, pitch and yaw.
+    """
+
+    criteria: dict[str, Criterion] | None
+    drag: float = 0.0
+    lost_by: str | None = None
+    largest_deg: float = 0.0
 
 
 def prepared(craft: Craft, waves: Waves, transfer: Complex) -> tuple[np.ndarray, Timing]:
@@ -76,7 +96,7 @@ class Trials:
         first = LinearSea(
             self.setting, self.speed, self.heading_deg, self._linear(self.craft.model)
         )
-        hs = min(*first.limits(tp).values(), tp**2 / 12)
+        hs = min([*first.screen(tp)[0].values(), tp**2 / 12])
         waves = basis.sea(self.unit, hs, tp, 0)
         kept = waves.amplitude > 0.03 * waves.amplitude.max()
         return self.craft.equivalent(waves.select(kept), self.transfer[kept], regular=False)
@@ -101,22 +121,33 @@ class Trials:
         return model if self.setting.nonlinear else self.equivalent._replace(cushion=model.cushion)
 
     def duration(self, tp: float) -> float:
+        """Of a run that serves every chosen statistic."""
         met = np.abs(self.craft.path.encounter(self.unit))
         mean = np.average(met, weights=self.setting.basis.amplitudes(1.0, tp) ** 2)
-        return float(np.clip(_ENCOUNTERS * 2 * np.pi / mean, *_DURATIONS))
+        return needed_s(self.setting.judging, min(2 * np.pi / mean, _LONGEST_ENCOUNTER_S))
 
-    def simulate(self, waves: Waves, duration: float) -> tuple[dict[str, Criterion] | None, float]:
-        """The criteria, or None after a capsize; and the resistance that linear theory lacks."""
+    def simulate(self, waves: Waves, duration: float) -> Trial:
         kept, timing = prepared(self.craft, waves, self.transfer)
         simulation = Simulation(
             self.craft, self.model, waves.select(kept), self.transfer[kept], brief(timing)
         )
-        blocks = list(simulation.blocks(duration))
+        try:
+            blocks = list(simulation.blocks(duration))
+        except ComputationError:  # it diverged
+            return Trial(None, lost_by=RANGE)
         if simulation.capsize_time is not None:
-            return None, 0.0
+            return Trial(None, lost_by=CAPSIZE)
         series = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
+        track = series["motion/yaw"], series["motion/velocity/surge"]
+        if track_findings(*track, self.speed, self.setting.vessel.length):
+            return Trial(None, lost_by=OFF_COURSE)
+        angles = [
+            float(np.abs(series[f"motion/{name}"]).max()) for name in ("roll", "pitch", "yaw")
+        ]
+        if not simulation.model.body.exact and max(angles[:2]) > LINEAR_ANGLE_DEG:
+            return Trial(None, lost_by=RANGE)
         criteria = verdicts(record_of(series, self.setting, 1 / timing.step), self.setting.judging)
-        return named(criteria), simulation.resistance
+        return Trial(named(criteria), simulation.resistance, None, max(angles))
 
 
 def brief(timing: Timing) -> Timing:

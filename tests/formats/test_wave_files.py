@@ -78,7 +78,8 @@ def test_a_grid_is_read_at_a_position(shared):
 
 
 def test_a_direction_that_is_logged_apart_goes_with_its_height(shared):
-    assert len(climate_of(shared / "user-files/buoy/46097.txt", True)[0].hs) == 1082
+    climate = climate_of(shared / "user-files/buoy/46097.txt", True)[0]
+    assert np.isfinite(climate.direction + climate.period).sum() == len(climate.hs) == 2164
 
 
 def test_w12_w13_the_books_diagram(shared):

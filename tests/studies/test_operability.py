@@ -8,8 +8,9 @@ import time
 
 import numpy as np
 import pytest
-from cases import resolved, response, wigley, write_toml
+from cases import resolved, response, write_toml
 from powered import launch
+from study_samples import BOAT, LIMIT, SCATTER, study, study_file
 
 import hsmv_sim
 from hsmv_sim.assess.confidence import Estimate
@@ -22,23 +23,7 @@ from hsmv_sim.formats.wave_file import read_climate
 from hsmv_sim.sea.spectra import jonswap
 from hsmv_sim.studies import operability as module
 from hsmv_sim.studies.screening import limiting_height
-from hsmv_sim.studies.shares import operable, robustness
-
-BOAT = wigley("strip", 10, {"roll_ratio": 0.1})
-SCATTER = "Hs/Tp,5,7,9\n0.5,20,10,2\n1.5,15,20,5\n2.5,5,10,5\n3.5,0,5,3\n"
-LIMIT = {"quantity": "acc_z", "max": 0.6}
-
-
-def study_file(folder, vessel=BOAT, name="study", **keys):
-    (folder / "scatter.csv").write_text(SCATTER)
-    tables = {"vessel": write_toml(folder / "boat.toml", vessel), "climate": "scatter.csv"}
-    tables |= {"speeds_kn": [8], "criteria": [], "limit": [LIMIT], "domain": "frequency", **keys}
-    return write_toml(folder / f"{name}.toml", {k: v for k, v in tables.items() if v is not None})
-
-
-def study(folder, jobs=1, **keys):
-    file = study_file(folder, **keys)
-    return hsmv_sim.operability(file, file.with_suffix(".h5"), jobs=jobs)
+from hsmv_sim.studies.shares import robustness
 
 
 def test_k26_limiting_heights():
@@ -57,13 +42,9 @@ def test_k26_limiting_heights():
 def test_k27_operability_and_robustness(tmp_path):
     (tmp_path / "scatter.csv").write_text(SCATTER)
     climate = read_climate(tmp_path / "scatter.csv", ClimateOptions(), False)[0]
-    periods, limits = np.array([5.0, 7, 9]), 0.2 / np.array([0.12, 0.09, 0.06])
-    assert climate.probability @ operable(climate, periods, limits) == pytest.approx(
-        0.7522, abs=1e-4
-    )
-    assert robustness(climate, periods, limits, climate.probability) == pytest.approx(
-        0.3611, abs=1e-4
-    )
+    limits = 0.2 / np.interp(climate.period, [5, 7, 9], [0.12, 0.09, 0.06])
+    assert climate.probability @ climate.below(limits) == pytest.approx(0.7522, abs=1e-4)
+    assert robustness(climate, limits) == pytest.approx(0.3611, abs=1e-4)
 
 
 def test_an_envelope_is_the_limit_over_the_spectral_rms(tmp_path):
@@ -93,7 +74,10 @@ def test_a_linear_hull_is_the_same_in_every_domain(tmp_path):
 
 def test_the_master_takes_the_best_speed_and_variants_differ(tmp_path):
     variants = [{"name": "light"}, {"name": "heavy", "set": {"mass": {"mass_kg": 90_000}}}]
-    found = study(tmp_path, speeds_kn=[4, 12], headings_deg=[180, 0], variant=variants)
+    limits = [LIMIT, {"quantity": "pitch", "max": 1.5}]  # speed eases the pitch in following seas
+    found = study(
+        tmp_path, speeds_kn=[4, 12], headings_deg=[180, 0], variant=variants, limit=limits
+    )
     light, heavy = found.variants
     assert light["operability_percent"] > max(
         each["operability_percent"] for each in light["by_speed"]
@@ -119,16 +103,8 @@ def test_seasons_directions_and_steep_seas(tmp_path):
     rows = ["2024-01-05,3,7,0", "2024-01-06,0.2,7,0", "2024-07-05,3,7,180", "2024-07-06,9,4,0"]
     (tmp_path / "series.csv").write_text("\n".join(["time,Hs,Tp,MWD", *rows]))
     found = study(tmp_path, climate="series.csv", headings_deg=[180, 0], course_deg=0).to_dict()
-    assert found["by_season"] == pytest.approx({"DJF": 50, "MAM": None, "JJA": 100, "SON": None})
+    assert found["by_season"] == pytest.approx({"DJF": 50, "MAM": None, "JJA": 50, "SON": None})
     assert found["too_steep_percent"] == 25
-
-
-def test_a_stored_study_is_judged_again(tmp_path):
-    first = study(tmp_path, domain="auto")
-    assert hsmv_sim.post(first.file).to_dict() == first.to_dict()
-    (case,) = hsmv_sim.post(first.file, limits=[LIMIT | {"max": 0.3}]).cases
-    assert case["limiting_hs_m"] == pytest.approx(np.array(first.cases[0]["limiting_hs_m"]) / 2)
-    assert set(case["basis"]) == {"linear estimate"}
 
 
 def test_a_failed_case_is_tried_again_and_never_operable(tmp_path, monkeypatch):
@@ -141,9 +117,12 @@ def test_a_failed_case_is_tried_again_and_never_operable(tmp_path, monkeypatch):
         return find(search)
 
     monkeypatch.setattr(module, "find_limits", faulty)
-    head, beam = study(tmp_path, headings_deg=[180, 90]).cases
+    found = study(tmp_path, headings_deg=[180, 90])
+    head, beam = found.cases
     assert (tried.count(180), tried.count(90)) == (2, 3)
-    assert (head["error"], beam["error"], beam["operability_percent"]) == (None, "it broke", 0)
+    assert (head["error"], beam["error"], beam["operability_percent"]) == (None, "it broke", None)
+    assert found.operability_percent == pytest.approx(head["operability_percent"] / 2)
+    assert found.verdict.status == "not judged"
 
 
 FOUR = {"speeds_kn": [5, 9], "headings_deg": [180, 120], "domain": "auto"}
@@ -208,10 +187,3 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, alone):
             os.kill(victim, signal.SIGKILL)
     assert process.returncode == 0
     assert hsmv_sim.post(tmp_path / "study.h5").cases == alone
-
-
-def test_a_limit_among_breaking_waves_is_not_given_as_safe(tmp_path):
-    """The boat is 30 m long. No sea of Tp 9 s is higher than a fifteenth of 126.5 m."""
-    found = study(tmp_path, climate=None, tp_s=[9], limit=[LIMIT | {"max": 5.0}])
-    assert found.steepest_hs_m == pytest.approx([8.43], abs=0.01)
-    assert any("allow Hs 8.4 m" in text and "(6 m)" in text for text in found.warnings)

@@ -112,7 +112,7 @@ def test_the_master_slows_down_or_cancels(tmp_path):
         keys = {"criteria": [], "limit": [{"point": "seat", "quantity": "acc_z", "max": most}]}
         return sail(tmp_path, leg=NORTHERLY, simulate=0, **keys).departures[0]
 
-    rms = 9 * limited(9)["worst_leg"]["utilisation"]
+    rms = 1.5 * limited(1.5)["worst_leg"]["utilisation"]
     slowed, cancelled = limited(0.85 * rms), limited(0.1 * rms)
     assert 5 < slowed["track"][0]["speed_kn"] < 10
     assert slowed["delay_min"] > 0

@@ -1,0 +1,190 @@
+"""Random studies, each limit checked by long direct runs in other waves.
+
+At 0.85 of a limit the craft must pass, and at 1.2 it must not. Where a study finds no limit up to
+the steepest sea or the top of the model's range, the craft must pass in that very sea. Each seed's
+findings are appended to a file, so that the same command resumes the audit.
+"""
+
+import argparse
+import json
+import math
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+import hsmv_sim
+from benchmarks.files import ROOT, Document, write_toml
+from benchmarks.markdown import table
+from hsmv_sim.constants import GRAVITY, KNOT
+from hsmv_sim.diagnostics import quiet
+from hsmv_sim.studies.limits import NOT_JUDGED, RANGE, STEEPEST, UNSTABLE
+
+BELOW, ABOVE = 0.85, 1.2
+_WAVES = 1500  # that a direct run meets, within these times
+_SHORTEST_S, _LONGEST_S = 1800.0, 7200.0
+_EXPOSURE_H = 0.5  # no longer than a direct run, so that both have the same largest peak
+
+
+class Model(NamedTuple):
+    name: str
+    speeds_kn: tuple[float, float]
+    tp_s: tuple[float, float]
+    rough: float  # the vertical accelerations that its users accept, over a ferry's
+
+
+CRAFT = {
+    "monohull": [
+        Model("ferry_95m", (18, 36), (5, 12), 1),
+        Model("ferry_95m_fins", (20, 36), (5, 12), 1),
+    ],
+    "multihull": [
+        Model("catamaran_40m", (15, 39), (4, 10), 1.3),
+        Model("trimaran_100m", (18, 38), (5, 12), 1),
+    ],
+    "planing": [Model("rib_10m", (25, 40), (3, 7), 3), Model("patrol_20m", (22, 35), (4, 8), 2)],
+    "cushion": [Model("ses_40m", (30, 48), (4, 9), 1.3)],
+    "foils": [
+        Model("hydrofoil_190t", (42, 50), (4, 9), 1),
+        Model("catamaran_40m_foils", (22, 38), (4, 10), 1),
+    ],
+}
+KINDS = ("RMS", "dose", "peak")
+
+
+def _criteria(random: np.random.Generator, kind: str, rough: float) -> Document:
+    def own(statistic: str, low: float, high: float, **keys: Any) -> Document:
+        place = {"role": str(random.choice(["bow", "bridge"])), "quantity": "acc_z"}
+        limit = {"statistic": statistic, "max": round(rough * random.uniform(low, high), 2)}
+        return {"criteria": [], "limit": [(keys or place) | limit]}
+
+    activity = str(random.choice(["light-manual-work", "heavy-manual-work", "intellectual-work"]))
+    choices = {
+        "RMS": [
+            {"criteria": ["nordforsk"], "activity": activity},
+            {"criteria": ["nordforsk-general"]},
+            own("rms", 0.6, 2.0),
+            own("rms", 1.0, 2.5, quantity="pitch" if random.random() < 0.5 else "roll"),
+        ],
+        "dose": [
+            {"criteria": [str(random.choice(["eu-action-vdv", "eu-limit-vdv"]))]},
+            {"criteria": ["iso2631"]},
+            own("vdv", 4, 12),
+            own("msdv", 15, 40),
+        ],
+        "peak": [
+            {"criteria": [str(random.choice(["hsc-level-1", "hsc-level-2"]))]},
+            {"criteria": [str(random.choice(["crew-patrol-boat", "crew-rescue-boat"]))]},
+            own("a_1_10", 2, 7),
+            own("a_1_100", 3, 10),
+        ],
+    }[kind]
+    return choices[random.integers(len(choices))]
+
+
+def random_study(seed: int) -> tuple[str, str, Document]:
+    """The type of craft, the kind of criteria, and a study of one speed, heading and period."""
+    random = np.random.default_rng(seed)
+    craft, kind = list(CRAFT)[seed % len(CRAFT)], KINDS[seed % len(KINDS)]
+    model = CRAFT[craft][random.integers(len(CRAFT[craft]))]
+    study: Document = {
+        "vessel": ROOT / "models" / f"{model.name}.toml",
+        "speeds_kn": [round(random.uniform(*model.speeds_kn))],
+        "headings_deg": [int(random.choice([180, 180, 150, 135, 120, 90, 60, 30, 0, 225, 270]))],
+        "tp_s": [round(random.uniform(*model.tp_s), 1)],
+        "speed_loss_percent": 100,  # a run at a held speed does not judge it
+        "exposure_h": _EXPOSURE_H,
+        "seed": seed,
+    }
+    return craft, kind, study | _criteria(random, kind, model.rough)
+
+
+def direct_run(study: Document, hs: float, seed: int, folder: Path) -> Document:
+    """Whether every criterion that applies passes in a long run, and the largest utilisation."""
+    (knots,), (heading,), (tp,) = study["speeds_kn"], study["headings_deg"], study["tp_s"]
+    omega = 1.2 * 2 * math.pi / tp  # the mean frequency
+    met = abs(omega - omega**2 / GRAVITY * knots * KNOT * math.cos(math.radians(heading)))
+    shared = ("vessel", "criteria", "limit", "activity", "exposure_h")
+    run = {key: study[key] for key in shared if key in study}
+    duration = np.clip(_WAVES * 2 * math.pi / max(met, 1e-3), _SHORTEST_S, _LONGEST_S)
+    if any(name.startswith("crew") for name in study["criteria"]):
+        duration = 3600 * study["exposure_h"]  # they limit the largest peak of the time on board
+    run |= {"speed_kn": knots, "seed": seed, "duration_s": round(duration)}
+    run["sea"] = {"hs_m": hs, "tp_s": tp, "heading_deg": heading}
+    try:
+        result = hsmv_sim.run(write_toml(folder / "run.toml", run), folder / "run.h5")
+    except hsmv_sim.ComputationError:
+        return {"passes": False, "used": None}
+    criteria = [each for each in result.assessment.criteria if each.applies]
+    used = max((min(each.utilisation or 0.0, 99.0) for each in criteria), default=0.0)
+    return {"passes": all(each.passed for each in criteria), "used": round(used, 3) or None}
+
+
+def audit(study: Document, folder: Path) -> Document:
+    """The study's limit, and the direct runs on either side of it."""
+    with quiet():
+        file, started = write_toml(folder / "study.toml", study), time.process_time()
+        (case,) = hsmv_sim.operability(file, folder / "study.h5", jobs=1).cases
+        (hs,), (governing,) = case["limiting_hs_m"], case["governing"]
+        found = {"hs_m": hs, "governing": governing, "runs": case["runs"]}
+        found["study_cpu_s"] = round(time.process_time() - started, 1)
+        sides = {"top": 1.0} if governing in (STEEPEST, RANGE) else {"below": BELOW, "above": ABOVE}
+        for n, (side, factor) in enumerate(sides.items() if hs else ()):
+            found[side] = direct_run(study, factor * hs, 10_000 + 2 * study["seed"] + n, folder)
+    return found
+
+
+def agrees(found: Document) -> bool:
+    if "top" in found:
+        return bool(found["top"]["passes"])
+    return bool(found["below"]["passes"] and not found["above"]["passes"])
+
+
+def summary(findings: Sequence[Document]) -> str:
+    def row(name: str, own: Sequence[Document]) -> list[str]:
+        limits, tops = ([each for each in own if key in each] for key in ("below", "top"))
+        counts = (
+            len(own),
+            len(limits),
+            sum(each["below"]["passes"] for each in limits),
+            sum(not each["above"]["passes"] for each in limits),
+            sum(map(agrees, limits)),
+            len(tops),
+            sum(not agrees(each) for each in tops),
+            sum(each["governing"] in (NOT_JUDGED, UNSTABLE) or not each["hs_m"] for each in own),
+        )
+        return [name, *map(str, counts)]
+
+    header = ["", "studies", "limits", f"pass at {BELOW}", f"fail at {ABOVE}", "both"]
+    header += ["no limit", "contradicted", "nothing allowed"]
+    rows = [
+        row(name, [each for each in findings if name in (each["craft"], each["kind"])])
+        for name in (*CRAFT, *KINDS)
+    ]
+    return table(header, [*rows, row("all", findings)])
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser("python -m benchmarks.audit_studies", description=__doc__)
+    parser.add_argument("log", type=Path, help="holds a line of JSON for each finished study")
+    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--studies", type=int, default=100)
+    asked = parser.parse_args()
+    lines = asked.log.read_text(encoding="utf-8").splitlines() if asked.log.exists() else []
+    findings = {each["seed"]: each for each in map(json.loads, lines)}
+    seeds = range(asked.first, asked.first + asked.studies)
+    for seed in (seed for seed in seeds if seed not in findings):
+        (craft, kind, study), started = random_study(seed), time.process_time()
+        with tempfile.TemporaryDirectory() as folder:
+            found = {"seed": seed, "craft": craft, "kind": kind} | audit(study, Path(folder))
+        findings[seed] = found | {"cpu_s": round(time.process_time() - started, 1)}
+        with asked.log.open("a", encoding="utf-8") as log:
+            print(json.dumps(findings[seed]), file=log)
+    print(summary([findings[seed] for seed in seeds]))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,186 @@
+"""From the limits at a study's periods and headings to the height that any sea may have."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from hsmv_sim.formats.study_file import Case, StoredStudy
+from hsmv_sim.hydro.panels import Array
+from hsmv_sim.sea.climate import LEAST_HS, Climate
+from hsmv_sim.sea.spectra import peak_over
+from hsmv_sim.studies.limits import RANGE, STEEPEST, UNSTABLE, steepest
+from hsmv_sim.studies.periods import nearest_of
+
+FAILED = "failed"
+_STEPS = 8  # between two periods, at which steep seas are followed
+_NONE = 1e-12  # stands for a limit of 0 in a logarithm
+_REACH = 1.25  # in format 1, a limit within this factor of the simulated heights rests on them
+
+
+def peak_ratio(study: StoredStudy) -> float:
+    """Tp over the study's kind of period."""
+    return peak_over(study.period_kind, study.spec.peak_enhancement)
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """The limits of one case. `end` is -1 or 1 for an end of their intervals, and else 0."""
+
+    study: StoredStudy
+    case: Case
+    end: int = 0
+
+    @cached_property
+    def _columns(self) -> tuple[list[str], Array]:
+        arrays = self.case.arrays
+        if self.case.error or arrays["unstable"]:
+            return [FAILED if self.case.error else UNSTABLE], np.zeros((len(self.study.periods), 1))
+        names, table = arrays["criteria"].tolist(), arrays["limiting_hs_m"]
+        scatter = np.outer(arrays["spread"], ~np.isin(names, (RANGE, STEEPEST)))
+        return names, table * np.exp(self.end * scatter)
+
+    @property
+    def least(self) -> tuple[Array, list[str]]:
+        """At each period: the limit, and what sets it."""
+        names, table = self._columns
+        return table.min(axis=1), [names[n] for n in table.argmin(axis=1)]
+
+    @cached_property
+    def by_criterion(self) -> tuple[np.ndarray, Array]:
+        """The names, and the logarithms of their limits (periods, names), however steep."""
+        names, table = self._columns
+        kept = np.array(names) != STEEPEST
+        return np.array(names, dtype=object)[kept], np.log(np.maximum(table[:, kept], _NONE))
+
+    @cached_property
+    def simulated(self) -> np.ndarray:
+        """(periods,) whether the limit rests on runs."""
+        arrays, limits = self.case.arrays, self.least[0]
+        low, high = arrays.get("simulated_hs_m", np.full((len(limits), 2), np.nan)).T
+        if self.study.version == 1:
+            return np.asarray((limits > low / _REACH) & (limits < high * _REACH))
+        return np.asarray(np.isfinite(high))
+
+    @cached_property
+    def linear_up_to(self) -> Array:
+        """(periods,) the height up to which a linear estimate needs no run to bear it out."""
+        return self.case.arrays.get("linear_up_to_m", np.zeros(len(self.study.periods)))
+
+    @cached_property
+    def curve(self) -> tuple[Array, Array, np.ndarray]:
+        """Close periods, the logarithm of the height that a sea of each may have, and the cause.
+
+        A sea too steep to exist may have had its period rounded or misread. It must pass at its own
+        period, and at every longer one up to that at which it could exist.
+        """
+        periods, (names, logs) = self.study.periods, self.by_criterion
+        places = np.arange(_STEPS * (len(periods) - 1) + 1) / _STEPS
+        close, own = (np.interp(places, np.arange(len(periods)), v) for v in (periods, logs.min(1)))
+        causes = names[logs.argmin(axis=1)][nearest_of(periods, close)]
+        if STEEPEST not in self._columns[0]:
+            return close, own, causes
+        steep = np.log(steepest(close * peak_ratio(self.study), self.study.spec.depth_m))
+        barred = np.append(np.maximum(own, steep), steep[-1])  # from the longest on, none is known
+        onward = np.minimum.accumulate(barred[::-1])[::-1]
+        at = np.flatnonzero(barred == onward)
+        first = at[np.searchsorted(at, np.arange(len(close)))]
+        later = np.append(causes, STEEPEST)[first]
+        return close, np.minimum(own, onward[:-1]), np.where(own <= onward[:-1], causes, later)
+
+    @property
+    def lowest(self) -> tuple[float, str]:
+        """The height that a sea of any of the periods may have, and what sets it."""
+        _, logs, causes = self.curve
+        return float(_heights(logs.min())), causes[logs.argmin()]
+
+
+def _heights(logs: Array) -> Array:
+    return np.asarray(np.exp(logs).round(9))
+
+
+class Allowed(NamedTuple):
+    """For each sea state of a climate.
+
+    hs : the total height up to which such a sea is operable.
+    cause : what sets it.
+    simulated : whether it rests on runs.
+    proven : the height up to which it rests on runs, or needs none.
+    """
+
+    hs: Array
+    cause: np.ndarray
+    simulated: np.ndarray
+    proven: Array
+
+    def where(self, chosen: np.ndarray, other: "Allowed") -> "Allowed":
+        """That of `other` where `chosen`, and else its own."""
+        return Allowed(*(np.where(chosen, b, a) for a, b in zip(self, other, strict=True)))
+
+
+@dataclass(frozen=True, eq=False)
+class Seas:
+    """A climate as a study judges it. Arrays are (sea states, 2), as `Climate.wave_systems`."""
+
+    climate: Climate
+    parts: Array
+    period: Array
+    direction: Array
+
+    @classmethod
+    def of(cls, study: StoredStudy, climate: Climate) -> "Seas":
+        return cls(climate, *climate.wave_systems(peak_ratio(study)))
+
+    def allowed(self, envelopes: Sequence[Envelope], headings: np.ndarray) -> Allowed:
+        """At one speed. `headings` says which envelope each system meets, or is -1 if unknown.
+
+        A sea whose heading or period is not known is judged at the worst, and a calm at the best.
+        """
+        first = self._alone(envelopes, headings[:, 0], 0)
+        if not (both := np.flatnonzero(self.parts[:, 1] > 0)).size:
+            return first
+        second = self._alone(envelopes, headings[:, 1], 1)
+        found = first.where(second.hs < first.hs, second)
+        hs, cause = self._together(envelopes, headings, both)
+        lower = hs < found.hs[both]
+        found.hs[both[lower]], found.cause[both[lower]] = hs[lower], cause[lower]
+        return found._replace(simulated=first.simulated & second.simulated)
+
+    def _alone(self, envelopes: Sequence[Envelope], headings: np.ndarray, system: int) -> Allowed:
+        """The total height at which one system by itself reaches its limit."""
+        count, parts = len(headings), self.parts[:, system]
+        hs, proven = np.full(count, np.inf), np.full(count, np.inf)
+        cause, simulated = np.full(count, "", dtype=object), np.ones(count, bool)
+        for number, envelope in enumerate(envelopes):
+            own = np.flatnonzero(((headings == number) | (headings < 0)) & (parts > 0))
+            close, logs, causes = envelope.curve
+            calm = self.climate.hs_high[own] < LEAST_HS
+            unknown = np.where(calm, close[logs.argmax()], close[logs.argmin()])
+            period = np.where(np.isnan(self.period[own, system]), unknown, self.period[own, system])
+            limit = _heights(np.interp(period, close, logs)) / parts[own]
+            lower = limit < hs[own]
+            own, period, limit = own[lower], period[lower], limit[lower]
+            node = nearest_of(envelope.study.periods, period)
+            hs[own], cause[own] = limit, causes[nearest_of(close, period)]
+            simulated[own] = envelope.simulated[node]
+            proven[own] = np.where(simulated[own], np.inf, envelope.linear_up_to[node])
+        return Allowed(hs, cause, simulated, proven)
+
+    def _together(
+        self, envelopes: Sequence[Envelope], headings: np.ndarray, states: np.ndarray
+    ) -> tuple[Array, np.ndarray]:
+        """Of wind sea and swell at once: the squares of each criterion's utilisations add up."""
+        names = list(dict.fromkeys(name for each in envelopes for name in each.by_criterion[0]))
+        squares = np.zeros((len(states), len(names)))
+        for number, envelope in enumerate(envelopes):
+            for system in range(2):
+                met = (headings[states, system] == number) & (self.parts[states, system] > 0)
+                parts, period = self.parts[states[met], system], self.period[states[met], system]
+                own, table = envelope.by_criterion
+                for name, logs in zip(own, table.T, strict=True):
+                    limit = np.exp(np.interp(period, envelope.study.periods, logs))
+                    squares[met, names.index(name)] += (parts / limit) ** 2
+        causes = np.array(names, dtype=object)[squares.argmax(axis=1)]
+        return _heights(-0.5 * np.log(squares.max(axis=1))), causes

@@ -1,0 +1,156 @@
+"""What a study finds of one variant: its figures, the caveats on them, and its verdict."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.formats.study_file import Case, StoredStudy
+from hsmv_sim.sea.climate import LEAST_HS
+from hsmv_sim.studies.allowed import Envelope, Seas
+from hsmv_sim.studies.limits import UNSTABLE
+from hsmv_sim.studies.shares import BEYOND, LINEAR, Shares, case_summary, is_judged, withheld
+
+Json = dict[str, Any]
+
+_NOTABLE_PERCENT = 1.0  # of the time; a smaller share gets no caveat
+_MUCH_UNRECORDED_PERCENT = 10.0
+_SIMULATE = 'Set domain = "auto" to simulate.'
+
+
+def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
+    """Its cases and caveats; with a climate also its operability."""
+    cases = [case for case in study.cases if case.variant == variant]
+    rows = [case_summary(study, case) for case in cases]
+    summary: Json = {"name": study.names[variant], "operability_percent": None, "by_basis": None}
+    doubts = [*_unjudged(cases), *_of_format_1(study)]
+    caveats: list[str]
+    if not any(is_judged(study, case) for case in cases):
+        summary |= withheld() if study.climate else {}
+        verdict, caveats = Verdict(doubts=("Nothing can be judged, so there is no figure.",)), []
+    elif study.climate is None:
+        verdict, caveats = _of_envelope(study, cases, rows)
+    else:
+        shares = Shares(study, variant, Seas.of(study, study.climate))
+        summary |= shares.summary()
+        for case, row in zip(cases, rows, strict=True):
+            row |= shares.of_case(case) if is_judged(study, case) else {"interval_percent": None}
+        verdict, caveats = _of_shares(study, summary, shares)
+    doubts += _texts(cases, "omitted")
+    verdict += Verdict(doubts=tuple(dict.fromkeys(doubts)), remarks=tuple(_remarks(cases)))
+    caveats = [*verdict.doubts, *caveats, *_of_following_seas(rows)]
+    return summary | verdict.to_dict() | {"caveats": caveats, "cases": rows}, verdict
+
+
+def _texts(cases: Sequence[Case], key: str) -> list[str]:
+    return list(dict.fromkeys(str(text) for case in cases for text in case.arrays.get(key, ())))
+
+
+def _speeds(cases: Sequence[Case]) -> str:
+    return ", ".join(f"{speed:g}" for speed in sorted({case.speed_kn for case in cases})) + " kn"
+
+
+def _unjudged(cases: Sequence[Case]) -> Iterator[str]:
+    for text in _texts(cases, "unjudged"):
+        own = [case for case in cases if text in case.arrays.get("unjudged", ())]
+        where = f" That is so at {_speeds(own)}, and those seas count as not operable."
+        yield text + where * (len(own) < len(cases))
+    if failed := [case for case in cases if case.error]:
+        yield (
+            f"{len(failed)} of {len(cases)} cases failed, at {_speeds(failed)}, and count as never "
+            "operable."
+        )
+
+
+def _of_format_1(study: StoredStudy) -> Iterator[str]:
+    if study.version == 1:
+        yield (
+            "The study is stored in format 1, whose limits need not have been survived or lie "
+            "within the model's range. Run it again for a verdict."
+        )
+    if study.left_out:
+        yield (
+            f"The stored climate lacks {100 * study.left_out:.2g} % of the time, in which its seas "
+            "were steep. Run the study again from its files to judge them."
+        )
+
+
+def _remarks(cases: Sequence[Case]) -> Iterator[str]:
+    if unstable := [case for case in cases if case.arrays.get("unstable")]:
+        yield f"At {_speeds(unstable)} the vessel is {UNSTABLE}, and never operable."
+    yield from _texts(cases, "remarks")
+    if names := ", ".join(f'"{name}"' for name in _texts(cases, "uncovered")):
+        yield f"No criterion covers {names}. A role or a [[limit]] has a point judged."
+
+
+def _of_envelope(
+    study: StoredStudy, cases: Sequence[Case], rows: Sequence[Json]
+) -> tuple[Verdict, list[str]]:
+    if not any(max(row["limiting_hs_m"]) for row in rows):
+        return Verdict(failures=("The vessel meets its criteria in no sea.",)), []
+    envelopes = [Envelope(study, case) for case in cases]
+    if any(np.any(~own.simulated & (own.least[0] > own.linear_up_to)) for own in envelopes):
+        text = f"The limits are linear estimates, which slams or capsizes may overturn. {_SIMULATE}"
+        return Verdict(doubts=(text,)), []
+    linear = any(np.any(~own.simulated & (own.least[0] > 0)) for own in envelopes)
+    return Verdict(), [f"The limits are linear estimates. {_SIMULATE}"] * linear
+
+
+def _of_shares(study: StoredStudy, summary: Json, shares: Shares) -> tuple[Verdict, list[str]]:
+    percent, required = summary["operability_percent"], study.spec.required_percent
+    verdict, caveats = Verdict(), list(_of_climate(study, shares.seas))
+    if percent == 0:
+        cause = summary["days_lost"][0]["criterion"]
+        verdict = Verdict(failures=(f"No sea of the climate is operable, mostly for: {cause}.",))
+    elif required is None:
+        verdict = Verdict(
+            remarks=("The study sets no required_percent, so any above 0 passes.",)
+            * (percent < 100)
+        )
+    elif percent < required:
+        text = f"The vessel is operable {percent:.1f} % of the time; {required:g} % is required."
+        verdict = Verdict(failures=(text,))
+    elif summary["interval_percent"][0] < required:
+        text = f"More seeds may turn the verdict: {required:g} % lies within the figure's interval."
+        verdict = Verdict(remarks=(text,))
+    if linear := summary["by_basis"][LINEAR]:
+        text = f"{linear:.3g} % of the operable time is a linear estimate"
+        if shares.unproven_percent > 1e-6:
+            text += ", which misses slams, planing, saturation and capsizes that can matter here"
+            verdict += Verdict(doubts=(f"{text}. {_SIMULATE}",))
+        else:
+            caveats.append(f"{text}. {_SIMULATE}")
+    if (beyond := summary["by_basis"][BEYOND]) >= _NOTABLE_PERCENT:
+        caveats.append(
+            f"{beyond:.3g} % of the operable time is in seas beyond the model's range. "
+            + (
+                "They are steeper than real seas, and pass at every period that they might have."
+                if study.version > 1
+                else "Do not rely on them."
+            )
+        )
+    return verdict, caveats
+
+
+def _of_climate(study: StoredStudy, seas: Seas) -> Iterator[str]:
+    climate = seas.climate
+    for name, values in (("period", seas.period), ("direction", seas.direction)):
+        unknown = (np.isnan(values) & (seas.parts > 0)).any(axis=1) & (climate.hs_high >= LEAST_HS)
+        percent = 100 * climate.probability[unknown].sum()
+        if percent >= _NOTABLE_PERCENT and (name == "period" or study.spec.course_deg):
+            yield f"{percent:.3g} % of the climate has no {name}, and is judged at the worst one."
+    gaps = climate.unrecorded.sum()
+    if (percent := 100 * gaps / (1 + gaps)) >= _MUCH_UNRECORDED_PERCENT:
+        yield (
+            f"The climate has no wave height for {percent:.0f} % of the time that it spans. The "
+            "figure is for the rest, and is too high if the gaps fell in storms."
+        )
+
+
+def _of_following_seas(rows: Sequence[Json]) -> Iterator[str]:
+    if any(row["not_assessed"] and max(row["limiting_hs_m"]) > 0 for row in rows):
+        yield (
+            "Surf-riding and broaching are not modelled. In following seas a run that leaves its "
+            "course or speed sets a limit, but a real craft may broach in a lower sea."
+        )

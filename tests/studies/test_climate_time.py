@@ -1,0 +1,115 @@
+"""All the time in a climate counts, at every heading that is met."""
+
+import numpy as np
+import pytest
+from study_samples import BOAT, LIMIT, ROLL, series, study
+
+from hsmv_sim.sea.climate import durations_of
+
+HOUR = 3600.0
+LOW, HIGH = (0.1, 7, 0), (5.0, 7, 0)  # far on either side of the boat's limit, near 1.5 m
+
+
+def percent(folder, rows, **keys):
+    return study(folder, rows=rows, **keys).operability_percent
+
+
+@pytest.mark.parametrize(
+    ("times", "held", "gaps"),
+    [
+        ([0, 3, 6, 6.5, 7], [3, 3, 0.5, 0.5, 0.5], 0),
+        ([0, 1, 2, 722, 723], [1] * 5, 719),
+        ([0, 1, 1, 2], [1, 0.5, 0.5, 1], 0),
+        ([0, 744, 1416, 2160], [744, 672, 744, 744], 0),
+    ],
+    ids=["uneven", "a month missing", "a time twice", "monthly"],
+)
+def test_a_record_holds_until_the_next_but_not_through_a_gap(times, held, gaps):
+    found = durations_of(HOUR * np.array(times, dtype=float))
+    assert (found[0] / HOUR, found[1].sum() / HOUR) == (pytest.approx(held), gaps)
+
+
+def test_records_count_by_their_duration(tmp_path):
+    calm_day = [f"2024-01-02 {hour:02d}:00,0.1,7,0" for hour in range(24)]
+    assert percent(tmp_path, [*series(*[HIGH] * 8), *calm_day]) == 50
+
+
+def test_a_long_gap_is_a_caveat(tmp_path):
+    found = study(tmp_path, rows=[*series(LOW, HIGH), "2024-01-02 00:00,0.1,7,0"])
+    assert found.operability_percent == pytest.approx(200 / 3)
+    assert any("no wave height for 67 %" in text for text in found.caveats)
+
+
+def test_a_calm_needs_no_period_and_no_direction(tmp_path):
+    rows = series((0, 0, ""), (0, "", ""), (0, 0, 0), HIGH, HIGH)
+    assert percent(tmp_path, rows) == percent(tmp_path, rows, course_deg=0) == 60
+
+
+def test_a_sea_without_a_period_is_judged_at_the_worst_one(tmp_path):
+    """The climate's only period, 12 s, would allow 1.5 m."""
+    found = study(tmp_path, rows=series((1.5, 12, 0), (1.5, "", 0), (0.1, "", 0), (6, "", 0)))
+    assert found.operability_percent == 50
+    assert any("75 % of the climate has no period" in text for text in found.caveats)
+
+
+def test_a_sea_without_a_direction_is_judged_at_the_worst_heading(tmp_path):
+    rows = series((1.0, 7, 0), (1.0, 7, ""), (0.02, 7, ""), (0.02, 7, 0))
+    assert percent(tmp_path, rows, course_deg=0, limit=[ROLL | {"max": 0.5}]) == 75
+
+
+def test_a_steep_sea_must_pass_at_the_period_at_which_it_could_exist(tmp_path):
+    """The boat hardly feels a Tp of 1.5 s, but Hs 2 m cannot be shorter than 4.4 s."""
+    found = study(tmp_path, rows=series((0.2, 1.5, 0), (0.3, 1.5, 0), (2.0, 1.5, 0), LOW)).to_dict()
+    assert (found["operability_percent"], found["too_steep_percent"]) == (75, 50)
+    assert found["by_basis"]["beyond the model"] == pytest.approx(100 / 3)
+
+
+def test_no_more_days_are_lost_than_the_months_have(tmp_path):
+    rows = ["time,Hs,Tp", *(f"2021-{month:02d}-15,5,7" for month in range(1, 13))]
+    lost = [study(tmp_path, rows=rows, months=m).to_dict()["days_lost"] for m in ([1], None)]
+    assert [own[0]["days_a_year"] for own in lost] == pytest.approx([31, 365.25])
+
+
+def test_without_headings_a_study_takes_the_whole_circle(tmp_path):
+    keys = {"rows": series(*[(0.2 * n, 7, 0) for n in range(1, 9)]), "limit": [ROLL]}
+    found = study(tmp_path, headings_deg=None, **keys)
+    assert [case["heading_deg"] for case in found.cases] == [180, 150, 120, 90, 60, 30, 0]
+    whole = study(tmp_path, headings_deg=list(range(0, 360, 30)), **keys)
+    assert found.operability_percent == pytest.approx(whole.operability_percent)
+    assert found.operability_percent < 90 < found.cases[0]["operability_percent"]
+
+
+@pytest.mark.parametrize("headings", [None, [180], [0, 90, 180], [0, 270, 180], [0, -90, 180]])
+@pytest.mark.parametrize("coming_from", [90, 270])
+def test_a_course_meets_beam_seas_whatever_headings_are_listed(tmp_path, headings, coming_from):
+    rows = series((0.02, 7, coming_from), (2.0, 7, coming_from))
+    assert percent(tmp_path, rows, course_deg=0, headings_deg=headings, limit=[ROLL]) == 50
+
+
+def test_a_seat_to_one_side_is_judged_in_seas_from_both(tmp_path):
+    vessel = BOAT | {"point": [{"name": "seat", "at_m": [15, 1.5, 3]}]}
+    keys = {"vessel": vessel, "rows": series((1, 7, 90), (1, 7, 270)), "course_deg": 0}
+    found = study(tmp_path, headings_deg=[90], limit=[LIMIT | {"point": "seat"}], **keys)
+    limits = {case["heading_deg"]: case["limiting_hs_m"][0] for case in found.cases}
+    assert list(limits) == [90, 270]
+    assert limits[90] != pytest.approx(limits[270], rel=0.02)
+
+
+def test_a_round_trip_needs_both_ways(tmp_path):
+    """Hs 2 m is too much from ahead, and not from astern."""
+    rows = series((2, 7, 0), (2, 7, 180), LOW, (6.5, 9, 0))
+    keys = {"course_deg": [0, 180], "headings_deg": None, "limit": [LIMIT | {"max": 0.4}]}
+    found = study(tmp_path, rows=rows, **keys).to_dict()
+    assert [each["operability_percent"] for each in found["by_course"]] == [50, 50]
+    assert found["operability_percent"] == 25
+
+
+def test_the_squares_of_wind_sea_and_swell_add_up(tmp_path):
+    envelope = study(tmp_path, name="envelope", climate=None, tp_s=[5, 10], headings_deg=[180, 90])
+    sea, swell = envelope.cases[0]["limiting_hs_m"][0], envelope.cases[1]["limiting_hs_m"][1]
+    states = [  # 0.6² + 0.78² is 0.97, and 0.6² + 0.82² is 1.03
+        (np.hypot(0.6 * sea, used * swell), 10, 90, 0.6 * sea, 5, 0, used * swell, 10, 90)
+        for used in (0.78, 0.82)
+    ]
+    header = "time,swh,pp1d,mwd,hs_sea,tp_sea,mdww,hs_swell,tp_swell,mdts"
+    assert percent(tmp_path, series(*states, header=header), course_deg=0) == 50

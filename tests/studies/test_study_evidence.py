@@ -1,0 +1,198 @@
+"""A study's limits rest on runs, and what cannot be judged is never operable."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+from cases import wigley
+from study_samples import BOAT, LIMIT, ROLL, series, study, study_file
+from typer.testing import CliRunner
+
+import hsmv_sim
+from benchmarks import audit_studies
+from hsmv_sim.cli.main import app
+from hsmv_sim.report.study_page import study_page
+from hsmv_sim.studies import operability as module
+from hsmv_sim.studies.trials import Trial, Trials
+
+PEAKS = {"quantity": "acc_z", "statistic": "a_1_100", "max": 2.0}
+ONLY_HEAVE = ["surge", "sway", "roll", "pitch", "yaw"]  # stable at any speed
+SEAT = {"point": [{"name": "seat", "at_m": [15, 0, 3], "role": "passenger"}]}
+
+
+def hsmv(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)))
+
+
+def checked(folder, **keys):
+    """The exit status under --check, and the JSON."""
+    file = study_file(folder, **keys)
+    done = hsmv("operability", file, "-o", folder / "out.h5", "--jobs", 1, "--check", "--json")
+    assert hsmv("post", folder / "out.h5", "--check").exit_code == done.exit_code
+    return done.exit_code, json.loads(done.stdout)
+
+
+def test_a_capsize_sets_the_limit_though_the_criteria_never_would(tmp_path):
+    """With a GM of 5 cm the boat is rolled over by beam seas far below its limit on heave."""
+    tender = wigley("strip", 10, {"roll_ratio": 0.02}, vcg_m=1.53)
+    keys = {"vessel": tender, "headings_deg": [90], "limit": [LIMIT | {"max": 90}], "seeds": 1}
+    found = study(tmp_path, rows=series((0.01, 6, 0), (3.5, 6, 0)), domain="time", **keys)
+    (case,) = found.cases
+    assert (case["governing"], case["basis"]) == (["capsize"], ["simulated"])
+    assert found.operability_percent == 50
+
+
+def test_a_run_that_leaves_its_course_is_above_the_limit(tmp_path, monkeypatch):
+    simulate = Trials.simulate
+
+    def broaching(trials, waves, duration):
+        high = 4 * waves.variance**0.5 > 0.5
+        return Trial(None, lost_by="broach") if high else simulate(trials, waves, duration)
+
+    monkeypatch.setattr(Trials, "simulate", broaching)
+    (case,) = study(tmp_path, climate=None, tp_s=[7], domain="auto", seeds=1).cases
+    assert case["governing"] == ["broach"]
+    assert 0.5 / 1.13 < case["limiting_hs_m"][0] <= 0.5
+
+
+def test_runs_last_as_long_as_their_statistic_needs(tmp_path):
+    keys = {"climate": None, "tp_s": [7], "limit": [PEAKS], "domain": "auto", "seeds": 1}
+    short, usual = (study(tmp_path, duration_s=each, **keys) for each in (5, None))
+    assert short.cases == usual.cases
+    assert usual.cases[0]["basis"] == ["simulated"]
+    assert any("too short" in text for text in short.notes)
+
+
+def test_no_limit_lies_beyond_the_range_of_the_model(tmp_path):
+    """The boat is 30 m long, and no sea of Tp 5 s is higher than a fifteenth of 39 m."""
+    keys = {"rows": series((1, 5, 0), (5.9, 14, 0), (6.1, 14, 0), (9, 14, 0))}
+    found = study(tmp_path, limit=[LIMIT | {"max": 90}], **keys)
+    assert found.cases[0]["limiting_hs_m"] == pytest.approx([2.6, 6.0], abs=0.02)
+    assert found.cases[0]["governing"] == ["steepest sea", "range of the model"]
+    assert found.operability_percent == 50
+    shallow = study(tmp_path, limit=[LIMIT | {"max": 90}], depth_m=9, **keys)
+    assert shallow.cases[0]["limiting_hs_m"][1] == 4.5
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"vessel": BOAT | SEAT, "criteria": ["iso2631"], "exposure_h": 9},
+        {"limit": []},
+        {"limit": [ROLL], "restrain": ["roll"]},
+        {"speeds_kn": [30], "restrain": ONLY_HEAVE},
+    ],
+    ids=["beyond the table", "no criteria", "restrained", "far beyond strip theory"],
+)
+def test_a_study_that_cannot_be_judged_has_no_figure(tmp_path, keys):
+    status, found = checked(tmp_path, **keys)
+    assert (status, found["verdict"], found["operability_percent"]) == (1, "not judged", None)
+    assert found["caveats"]
+    assert set(found["cases"][0]["basis"]) == {"not judged"}
+    assert study_page(hsmv_sim.post(tmp_path / "out.h5")).verdict == "Not judged"
+
+
+def test_a_speed_that_cannot_be_judged_adds_no_operable_time(tmp_path):
+    both, slow = (
+        study(tmp_path, speeds_kn=speeds, restrain=ONLY_HEAVE) for speeds in ([8, 30], [8])
+    )
+    assert both.operability_percent == slow.operability_percent
+    assert both.cases[1]["operability_percent"] is None
+    assert any("at 30 kn" in text for text in both.caveats)
+
+
+@pytest.mark.parametrize(
+    ("keys", "status", "verdict"),
+    [
+        ({"rows": series((0.1, 7, 0))}, 0, "pass"),
+        ({"rows": series((5.0, 7, 0))}, 1, "fail"),
+        ({"rows": series((0.1, 7, 0), (5.0, 7, 0)), "required_percent": 50}, 0, "pass"),
+        ({"rows": series((0.1, 7, 0), (5.0, 7, 0)), "required_percent": 51}, 1, "fail"),
+        ({"rows": series((0.1, 7, 0)), "limit": [PEAKS]}, 1, "not judged"),
+        ({"rows": series((4.0, 7, 0)), "limit": [ROLL]}, 1, "not judged"),
+    ],
+    ids=["calm", "never", "enough", "too little", "linear peaks", "linear in a high sea"],
+)
+def test_check_follows_the_verdict(tmp_path, keys, status, verdict):
+    found = checked(tmp_path, **keys)
+    assert (found[0], found[1]["verdict"]) == (status, verdict)
+
+
+def test_the_headline_says_when_it_is_a_linear_estimate(tmp_path):
+    linear, simulated = (study(tmp_path, name=d, domain=d) for d in ("frequency", "auto"))
+    assert list(linear.to_dict()["by_basis"].values()) == [0, 100, 0]
+    assert list(simulated.to_dict()["by_basis"].values()) == pytest.approx([100, 0, 0])
+    assert (len(linear.caveats), simulated.caveats) == (1, ())
+    assert "Linear estimate of operability" in hsmv("post", linear.file).stdout
+    assert "linear estimate" in study_page(linear).verdict
+
+
+def test_a_stored_study_judged_by_new_criteria_is_a_fresh_one(tmp_path):
+    keys = {"domain": "auto", "seeds": 1, "rows": ["Hs,Tp,n", "0.5,6,2", "1.5,6,1"]}
+    first = study(tmp_path, **keys)
+    assert hsmv_sim.post(first.file).to_dict() == first.to_dict()
+    again = hsmv_sim.post(first.file, limits=[PEAKS])
+    fresh = study(tmp_path, name="fresh", limit=[PEAKS], **keys)
+    assert again.cases == fresh.cases != first.cases
+    assert again.cases[0]["basis"] == ["simulated"]
+
+
+def test_the_table_for_the_bridge_never_allows_more_in_a_higher_sea(tmp_path):
+    """The limit is lowest at the shortest period, whose steepest sea the table passes."""
+    keys = {"climate": None, "tp_s": [4, 9, 14], "speeds_kn": [4, 12], "headings_deg": [180, 45]}
+    found = study(tmp_path, limit=[LIMIT | {"max": 1.0}], **keys)
+    rows = study_page(found).tables[-1].rows
+    for case in found.cases:
+        column, speed = 1 + (case["heading_deg"] == 45), f"{case['speed_kn']:g}"
+        allowed = [
+            float(row[0]) for row in rows if speed in row[column].replace("*", "").split(", ")
+        ]
+        assert allowed == [float(row[0]) for row in rows[: len(allowed)]]
+        pairs = zip(case["limiting_hs_m"], case["governing"], strict=True)
+        assert max(allowed) <= min(hs for hs, cause in pairs if cause != "steepest sea")
+
+
+def test_a_damaged_study_is_refused(tmp_path):
+    file = study(tmp_path).file
+    content = bytearray(file.read_bytes())
+    content[len(content) // 2] ^= 4
+    file.write_bytes(content)
+    with pytest.raises(hsmv_sim.InputError, match="damaged"):
+        hsmv_sim.post(file)
+
+
+def test_a_study_replaces_neither_its_climate_nor_another_studys_result(tmp_path):
+    file, climate = study(tmp_path).file, (tmp_path / "scatter.csv").read_bytes()
+    assert hsmv("post", file, "--export", tmp_path / "scatter.csv").exit_code == 2
+    assert hsmv("operability", study_file(tmp_path, name="other"), "-o", file).exit_code == 2
+    assert (tmp_path / "scatter.csv").read_bytes() == climate
+    assert [hsmv("post", file, "--export", tmp_path / "new.csv").exit_code for _ in "12"] == [0, 0]
+
+
+def test_an_output_that_cannot_be_written_is_found_before_the_work(tmp_path, monkeypatch):
+    monkeypatch.delattr(module, "find_limits")
+    with pytest.raises(hsmv_sim.InputError, match="does not exist"):
+        hsmv_sim.operability(study_file(tmp_path), tmp_path / "nowhere/out.h5", jobs=1)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sets a POSIX limit")
+def test_a_full_disk_ends_a_study_with_one_message(tmp_path):
+    import resource
+
+    file = study_file(tmp_path)
+    hsmv_sim.operability(file, tmp_path / "warm.h5", jobs=1)
+    done = subprocess.run(
+        [sys.executable, "-m", "hsmv_sim", "operability", file, "-o", tmp_path / "out.h5"],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000)),
+        capture_output=True,
+        text=True,
+    )
+    assert (done.returncode, done.stderr.count("error:")) == (3, 1)
+    assert not (tmp_path / "out.h5").exists()
+
+
+def test_long_runs_in_other_waves_bear_out_a_random_study(tmp_path):
+    found = audit_studies.audit(audit_studies.random_study(2)[2], tmp_path)
+    assert "below" in found
+    assert audit_studies.agrees(found)
