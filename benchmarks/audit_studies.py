@@ -19,6 +19,7 @@ import numpy as np
 import hsmv_sim
 from benchmarks.files import ROOT, Document, write_toml
 from benchmarks.markdown import table
+from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import quiet
 from hsmv_sim.studies.limits import NOT_JUDGED, RANGE, STEEPEST, UNSTABLE
@@ -103,7 +104,7 @@ def random_study(seed: int) -> tuple[str, str, Document]:
 
 
 def direct_run(study: Document, hs: float, seed: int, folder: Path) -> Document:
-    """Whether every criterion that applies passes in a long run, and the largest utilisation."""
+    """The verdict on a long run by the criteria that apply, and the largest utilisation."""
     (knots,), (heading,), (tp,) = study["speeds_kn"], study["headings_deg"], study["tp_s"]
     omega = 1.2 * 2 * math.pi / tp  # the mean frequency
     met = abs(omega - omega**2 / GRAVITY * knots * KNOT * math.cos(math.radians(heading)))
@@ -117,10 +118,13 @@ def direct_run(study: Document, hs: float, seed: int, folder: Path) -> Document:
     try:
         result = hsmv_sim.run(write_toml(folder / "run.toml", run), folder / "run.h5")
     except hsmv_sim.ComputationError:
-        return {"passes": False, "used": None}
+        return {"verdict": "not judged", "used": None}
     criteria = [each for each in result.assessment.criteria if each.applies]
     used = max((min(each.utilisation or 0.0, 99.0) for each in criteria), default=0.0)
-    return {"passes": all(each.passed for each in criteria), "used": round(used, 3) or None}
+    with result.opened() as stored:
+        verdict = verdict_of(criteria, stored.record.findings)
+    why = (*verdict.failures, *verdict.doubts)[:1]
+    return {"verdict": verdict.status, "used": round(used, 3) or None, "why": why}
 
 
 def audit(study: Document, folder: Path) -> Document:
@@ -137,10 +141,14 @@ def audit(study: Document, folder: Path) -> Document:
     return found
 
 
+def _passes(run: Document) -> bool:
+    return bool(run["verdict"] == "pass")
+
+
 def agrees(found: Document) -> bool:
     if "top" in found:
-        return bool(found["top"]["passes"])
-    return bool(found["below"]["passes"] and not found["above"]["passes"])
+        return _passes(found["top"])
+    return _passes(found["below"]) and not _passes(found["above"])
 
 
 def summary(findings: Sequence[Document]) -> str:
@@ -149,8 +157,9 @@ def summary(findings: Sequence[Document]) -> str:
         counts = (
             len(own),
             len(limits),
-            sum(each["below"]["passes"] for each in limits),
-            sum(not each["above"]["passes"] for each in limits),
+            sum(_passes(each["below"]) for each in limits),
+            sum(each["above"]["verdict"] == "fail" for each in limits),
+            sum(each["above"]["verdict"] == "not judged" for each in limits),
             sum(map(agrees, limits)),
             len(tops),
             sum(not agrees(each) for each in tops),
@@ -158,8 +167,9 @@ def summary(findings: Sequence[Document]) -> str:
         )
         return [name, *map(str, counts)]
 
-    header = ["", "studies", "limits", f"pass at {BELOW}", f"fail at {ABOVE}", "both"]
-    header += ["no limit", "contradicted", "nothing allowed"]
+    header = ["", "studies", "limits", f"pass at {BELOW}", f"fail at {ABOVE}"]
+    header += [f"out of range at {ABOVE}", "borne out", "no limit", "contradicted"]
+    header += ["nothing allowed"]
     rows = [
         row(name, [each for each in findings if name in (each["craft"], each["kind"])])
         for name in (*CRAFT, *KINDS)

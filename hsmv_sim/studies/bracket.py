@@ -199,12 +199,14 @@ def _power(low: _Sea, high: _Sea) -> float:
 
 
 def _crossings(low: _Sea, high: _Sea) -> Array:
-    """(criteria,) the limits: between the two seas, or else in proportion to the higher one."""
+    """(criteria,) the limits: between the two seas, or else in proportion to the higher one.
+
+    A linear response is scaled as if the lower sea had not been tried, which it need not be.
+    """
     start, power = _growth(low, high)
-    crossed = high.used > 1
-    return np.where(
-        crossed, low.hs * start ** (-1 / np.where(crossed, power, 1.0)), high.hs / high.used
-    )
+    curved = (high.used > 1) & ~(high.runs[0].linear & (high.used <= _SCALED))
+    between = low.hs * start ** (-1 / np.where(curved, power, 1.0))
+    return np.asarray(np.where(curved, between, np.maximum(high.hs / high.used, low.hs)))
 
 
 def _limits(low: _Sea | None, high: _Sea | None) -> Limits:

@@ -8,7 +8,9 @@ import numpy as np
 
 from hsmv_sim.assess.confidence import TAIL, Estimate
 from hsmv_sim.assess.criterion import CAPSIZE, Criterion
+from hsmv_sim.assess.duration import ADVISED_WAVES
 from hsmv_sim.assess.nordforsk import NO_CATEGORY
+from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import Arrays
 from hsmv_sim.diagnostics import note, quiet
@@ -18,7 +20,8 @@ from hsmv_sim.resistance.air import air_drag_factor, wind_of_sea
 from hsmv_sim.sea.dispersion import wavenumber
 from hsmv_sim.sea.realisation import MAX_HS_OVER_DEPTH, MAX_STEEPNESS
 from hsmv_sim.studies.bracket import Bracket, Run
-from hsmv_sim.studies.screening import HIGHEST, LinearSea, long_enough
+from hsmv_sim.studies.readings import Lost, Reading, Readings, parts_of
+from hsmv_sim.studies.screening import HIGHEST, LinearSea
 from hsmv_sim.studies.setting import Setting
 from hsmv_sim.studies.trials import OFF_COURSE, RANGE, Trial, Trials
 
@@ -36,6 +39,12 @@ _LONGEST_WATCH_S = 3600.0  # of the exposure, in which a largest value is taken
 _GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
 _MOST_USED = 10.0
 _DECIMALS = 7  # beyond them lies only the rounding of the machine that ran the case
+_NO_CRITERIA = JudgingSpec(criteria=())
+# A drag in proportion to each wave's energy has an exponential distribution. This is half the 95 %
+# interval of the root of its mean, and so of the height that gives it.
+_DRAG_SPREAD = 1.96 / (2 * math.sqrt(ADVISED_WAVES))
+
+_Entries = tuple[float, float, bool, int]  # of one criterion in a `Run`
 
 
 def highest_sea(length: float, depth: float | None) -> float:
@@ -133,45 +142,45 @@ class _Runs:
     spare: float
 
     def run(self, hs: float, seed: int) -> Run | str:
-        trials, setting, linear = self.trials, self.search.setting, self.trials.linear()
+        trials, setting = self.trials, self.search.setting
         waves = setting.basis.sea(trials.unit, hs, self.tp, setting.seed, seed)
-        made: list[tuple[float, Trial]] = []
-
-        def simulate(duration: float) -> dict[str, Criterion]:
-            made.append((duration, trials.simulate(waves, duration)))
-            return made[-1][1].criteria or {}
-
-        with quiet():
-            criteria = long_enough(
-                simulate, max(self.search.duration or 0, trials.duration(self.tp))
-            )
-        duration, trial = made[-1]
-        if trial.lost_by:
-            return trial.lost_by
-        if doubts := _doubts(criteria.values()):
+        try:
+            with quiet():
+                sea = Readings(trials, waves, self._duration(setting.judging))
+                parts = parts_of(setting.judging)
+                readings = [each for part in parts for each in sea.of(part, self._duration(part))]
+        except Lost as lost:
+            return str(lost)
+        if doubts := _doubts(each.found for each in readings):
             raise _NotJudged(*doubts)
-        twins = {} if trials.craft.planes else linear.realised(waves, duration)
-        rows = []
-        for name, limit in self.screened.items():
-            if name == SPEED_LOSS:
-                limit = _lost_speed(linear, self.tp, self.spare, trial.drag / hs**2)
-                rows.append((hs / max(limit, 1e-9), 0.0, trial.drag == 0, 2))
-            else:
-                expected = hs / limit if limit < HIGHEST else None
-                rows.append(self._measured(criteria[name], twins.get(name), expected, duration))
+        rows = [
+            self._slowed(sea.trial, hs)
+            if name == SPEED_LOSS
+            else max(self._measured(each, hs) for each in readings if each.name == name)
+            for name in self.screened
+        ]
         used, spread, agrees, order = np.array(rows, dtype=float).T
-        violent = trial.largest_deg > _VIOLENT_DEG
+        violent = sea.trial.largest_deg > _VIOLENT_DEG
         return Run(np.clip(used, 1e-9, _MOST_USED), spread, agrees > 0, order, violent)
 
-    def _measured(
-        self, found: Criterion, twin: Criterion | None, expected: float | None, duration: float
-    ) -> tuple[float, float, bool, int]:
-        """A criterion's entries in a `Run`.
+    def _duration(self, judging: JudgingSpec) -> float:
+        return max(self.search.duration or 0.0, self.trials.duration(self.tp, judging))
 
-        `twin` is the linear model's in the same waves, and `expected` its true utilisation. Their
-        ratio is the luck of this stretch of waves, which is divided out of a level or a dose.
+    def _slowed(self, trial: Trial, hs: float) -> _Entries:
+        """The loss of speed, with the drag of as many waves as an RMS takes."""
+        linear, drag = self.trials.linear(), trial.drag_until(self._duration(_NO_CRITERIA))
+        limit = _lost_speed(linear, self.tp, self.spare, drag / hs**2)
+        expected = max(self.screened[SPEED_LOSS], 1e-9)
+        simulated = min(abs(1 - (limit / expected) ** 2), 1.0)  # the drag's share of the loss
+        return hs / max(limit, 1e-9), _DRAG_SPREAD * simulated, drag == 0, 2
+
+    def _measured(self, reading: Reading, hs: float) -> _Entries:
+        """The linear model's utilisation in the same waves, over its true one, is the luck of this
+        stretch of waves. That is divided out of a level or a dose.
         """
+        name, found, twin, duration = reading
         assert found.estimate is not None
+        expected = hs / self.screened[name] if self.screened[name] < HIGHEST else None
         used, ends = min(found.utilisation or 0.0, _MOST_USED), found.estimate
         low, high = (_utilisation_at(found, value) for value in (ends.low, ends.high))
         spread = min((high - low) / (2 * max(used, 1e-9)), 0.25)

@@ -11,6 +11,7 @@ import numpy as np
 from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series
+from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import quiet
@@ -63,7 +64,24 @@ def named(criteria: Iterable[Criterion]) -> dict[str, Criterion]:
     return found
 
 
-def long_enough(
+@dataclass(frozen=True, eq=False)
+class History:
+    """The series of one run, named as in a run file, from time zero."""
+
+    setting: Setting
+    series: Mapping[str, Array]
+    rate: float
+
+    def start(self, name: str, duration: float) -> Array:
+        return self.series[name][: math.floor(duration * self.rate + 1e-6) + 1]
+
+    def criteria(self, judging: JudgingSpec, duration: float) -> dict[str, Criterion]:
+        """On its first `duration` seconds."""
+        series = {name: self.start(name, duration) for name in self.series}
+        return named(verdicts(record_of(series, self.setting, self.rate), judging))
+
+
+def _long_enough(
     judged: Callable[[float], dict[str, Criterion]], duration: float
 ) -> dict[str, Criterion]:
     """What `judged` gives for a record of `duration`, or for as long as its criteria ask."""
@@ -149,7 +167,7 @@ class LinearSea:
     def expected(self, hs: float, tp: float) -> dict[str, Criterion]:
         """The criteria in this sea, on histories whose spectra are exactly the expected ones."""
         duration = _RECORD * max(self.setting.vessel.length / 9.81, 1) ** 0.5
-        return long_enough(partial(self._expected, hs, tp), duration)
+        return _long_enough(partial(self._expected, hs, tp), duration)
 
     def _expected(self, hs: float, tp: float, duration: float) -> dict[str, Criterion]:
         from scipy.fft import irfft, next_fast_len
@@ -174,24 +192,19 @@ class LinearSea:
         series = {
             name: _Lazy(samples, partial(history, *own)) for name, own in self.signals.items()
         }
-        return self._judged(series, rate, gaussian=True)
+        with quiet():
+            record = record_of(series, self.setting, rate, gaussian=True)
+            return named(verdicts(record, self.setting.judging))
 
-    def realised(self, waves: Waves, duration: float) -> dict[str, Criterion]:
-        """The criteria in the very waves of a simulation."""
+    def realised(self, waves: Waves, duration: float) -> History:
+        """The response to the very waves of a simulation."""
         rate = self._rate(waves.amplitude)
         means, transfers = zip(*self.signals.values(), strict=True)
         channels = Channels(waves, np.transpose(transfers), Piece(self.speed), 1 / rate)
         samples = math.floor(duration * rate) + 1
         blocks = [channels.block(start / rate) for start in range(0, samples, BLOCK)]
         values = np.ascontiguousarray((np.vstack(blocks)[:samples] + means).T)
-        return self._judged(dict(zip(self.signals, values, strict=True)), rate)
-
-    def _judged(
-        self, series: Mapping[str, Series], rate: float, **keys: Any
-    ) -> dict[str, Criterion]:
-        with quiet():
-            record = record_of(series, self.setting, rate, **keys)
-            return named(verdicts(record, self.setting.judging))
+        return History(self.setting, dict(zip(self.signals, values, strict=True)), rate)
 
     def screen(self, tp: float) -> tuple[dict[str, float], dict[str, Criterion]]:
         """The limiting wave height of each criterion that can be judged; and all the criteria."""

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hsmv_sim.assess.criterion import CAPSIZE, Criterion
+from hsmv_sim.assess.criterion import CAPSIZE
 from hsmv_sim.assess.duration import needed_s
-from hsmv_sim.assess.judge import verdicts
+from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.cache import Arrays, recall, remember
 from hsmv_sim.diagnostics import ComputationError
 from hsmv_sim.dynamics.craft import Craft
@@ -19,7 +19,7 @@ from hsmv_sim.dynamics.timing import Timing, accelerations, choose_timing, wave_
 from hsmv_sim.dynamics.validity import track_findings
 from hsmv_sim.hydro.panels import Complex
 from hsmv_sim.sea.waves import Waves
-from hsmv_sim.studies.screening import LINEAR_ANGLE_DEG, LinearSea, named, record_of
+from hsmv_sim.studies.screening import LINEAR_ANGLE_DEG, History, LinearSea
 from hsmv_sim.studies.setting import Setting
 
 OFF_COURSE, RANGE = "broaching or surf-riding", "range of the model"
@@ -31,15 +31,22 @@ _LONGEST_ENCOUNTER_S = 9.0
 class Trial(NamedTuple):
     """One simulation.
 
-    criteria : None if the run was lost, and `lost_by` is then CAPSIZE, OFF_COURSE or RANGE.
+    history : None if the run was lost, and `lost_by` is then CAPSIZE, OFF_COURSE or RANGE.
     drag : the mean resistance that linear theory lacks.
     largest_deg : of roll, pitch and yaw.
     """
 
-    criteria: dict[str, Criterion] | None
+    history: History | None
     drag: float = 0.0
     lost_by: str | None = None
     largest_deg: float = 0.0
+
+    def drag_until(self, duration: float) -> float:
+        """`drag` in the first `duration` seconds."""
+        assert self.history is not None
+        start, series = self.history.start, self.history.series
+        parts = [name for name in ("planing/drag", "cushion/drag") if name in series]
+        return self.drag + sum(float(start(n, duration).mean() - series[n].mean()) for n in parts)
 
 
 def prepared(craft: Craft, waves: Waves, transfer: Complex) -> tuple[np.ndarray, Timing]:
@@ -120,11 +127,12 @@ class Trials:
         model = self.craft.model
         return model if self.setting.nonlinear else self.equivalent._replace(cushion=model.cushion)
 
-    def duration(self, tp: float) -> float:
-        """Of a run that serves every chosen statistic."""
+    def duration(self, tp: float, judging: JudgingSpec | None = None) -> float:
+        """Of a run that serves every statistic of `judging`; by default the setting's."""
         met = np.abs(self.craft.path.encounter(self.unit))
         mean = np.average(met, weights=self.setting.basis.amplitudes(1.0, tp) ** 2)
-        return needed_s(self.setting.judging, min(2 * np.pi / mean, _LONGEST_ENCOUNTER_S))
+        period = min(2 * np.pi / mean, _LONGEST_ENCOUNTER_S)
+        return needed_s(judging or self.setting.judging, period)
 
     def simulate(self, waves: Waves, duration: float) -> Trial:
         kept, timing = prepared(self.craft, waves, self.transfer)
@@ -146,8 +154,8 @@ class Trials:
         ]
         if not simulation.model.body.exact and max(angles[:2]) > LINEAR_ANGLE_DEG:
             return Trial(None, lost_by=RANGE)
-        criteria = verdicts(record_of(series, self.setting, 1 / timing.step), self.setting.judging)
-        return Trial(named(criteria), simulation.resistance, None, max(angles))
+        history = History(self.setting, series, 1 / timing.step)
+        return Trial(history, simulation.resistance, None, max(angles))
 
 
 def brief(timing: Timing) -> Timing:

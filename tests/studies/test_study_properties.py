@@ -73,3 +73,6 @@ def test_simulated_limits_keep_those_properties(tmp_path):
     assert limit(heights=(0.9, 4.0)) == limit(heading=225) == usual
     assert limit(limits=[LIMIT | {"max": 0.59}]) < usual
     assert limit(limits=[LIMIT, ROLL | {"max": 9}]) <= usual
+    # A peak needs runs four times as long. Their luck must not move the limit on the RMS.
+    peak = LIMIT | {"statistic": "a_1_100", "max": 50}
+    assert limit(limits=[LIMIT, peak]) == pytest.approx(usual, rel=1e-6)
