@@ -31,13 +31,28 @@ class Finding(NamedTuple):
     text: str
 
 
+class Doubt(NamedTuple):
+    """Why some histories may be too low. A limit on them can fail, but passes only with room.
+
+    text : a clause that can follow "because".
+    quantities : the motions, and the quantities at points, that it concerns.
+    error : the share by which they may be too low; None if nothing bounds it.
+    """
+
+    text: str
+    quantities: tuple[str, ...]
+    error: float | None = None
+
+
 @dataclass
 class Messages:
-    """The warnings, notes and findings of one job, each once, in the order raised."""
+    """What one job has to tell, each item once, in the order raised."""
 
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
 
 
 _collectors: ContextVar[tuple[Messages, ...]] = ContextVar("collectors", default=())
@@ -88,3 +103,22 @@ def bar_pass(finding: Finding) -> None:
     for messages in _collectors.get():
         if finding not in messages.findings:
             messages.findings.append(finding)
+
+
+def out_of_range(what: str) -> None:
+    """Bar a pass, since the case lies far outside a method's range. `what` is a clause."""
+    bar_pass(Finding("out of range", f"The method is out of range: {what}."))
+
+
+def cast_doubt(doubt: Doubt) -> None:
+    """Record a doubt, which the criteria of the job then allow for."""
+    for messages in _collectors.get():
+        if doubt not in messages.doubts:
+            messages.doubts.append(doubt)
+
+
+def remark(text: str) -> None:
+    """Record a sentence that whoever relies on the job's verdict must read with it."""
+    for messages in _collectors.get():
+        if text not in messages.remarks:
+            messages.remarks.append(text)

@@ -11,6 +11,7 @@ from hsmv_sim.assess.schema import Kind, kind_of, unit_of
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import Summary
 from hsmv_sim.constants import MOTIONS, STANDARD_GRAVITY
+from hsmv_sim.diagnostics import Doubt
 
 PROBABILITY = "per cycle"  # the unit of a probability
 ROUNDING = 1e-12  # a value equal to its limit passes, also after a change of unit
@@ -43,6 +44,7 @@ class Criterion:
     kind : "level", "dose", "peak" or "count"; see `schema.Kind`.
     needs_s : the length of record that it needs, where that alone keeps it from being judged.
     largest : the value is the largest of the record, and so grows with its length.
+    turns : the other choice for what is unconfirmed is known to give the other result.
     """
 
     name: str
@@ -57,6 +59,7 @@ class Criterion:
     kind: Kind = "level"
     needs_s: float | None = None
     largest: bool = False
+    turns: bool = False
 
     def __post_init__(self) -> None:
         if self.reason is None and (self.estimate is None or self.limit is None):
@@ -128,6 +131,11 @@ class Criterion:
             return math.inf
         return self.value / self.limit
 
+    def allowing_for(self, doubt: Doubt) -> "Criterion":
+        """The same criterion, but not judged if it passes with less room than `doubt` needs."""
+        has_room = doubt.error is not None and (self.utilisation or 0.0) * (1 + doubt.error) <= 1
+        return replace(self, reason=doubt.text) if self.passed and not has_room else self
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -192,14 +200,16 @@ class Evidence:
             largest=statistic in ("max", "a_max", "mtvv"),
         )
         if signal and found.passed and (coarse := signal.too_coarse_for(statistic)):
-            return replace(found, reason=coarse)
+            found = found.allowing_for(coarse)
         others = ("acc_z",) if statistic == "mii_per_min" else ()
         return self.doubted(found, quantity, *others)
 
     def doubted(self, criterion: Criterion, *quantities: str) -> Criterion:
         """`criterion`, but not judged if it passes on a history that may be too low."""
-        doubts = (text for name, text in self.record.doubts.items() if name in quantities)
-        return replace(criterion, reason=next(doubts, None)) if criterion.passed else criterion
+        for doubt in self.record.doubts:
+            if set(doubt.quantities) & set(quantities):
+                criterion = criterion.allowing_for(doubt)
+        return criterion
 
     def at(self, role: str) -> list[str]:
         """The names of the points that have a role."""

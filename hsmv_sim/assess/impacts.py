@@ -18,6 +18,7 @@ Array = NDArray[np.float64]
 
 SAMPLES_A_CYCLE = 12  # a parabola through three of them finds a peak within 0.2 %
 MOST_OVERSAMPLING = 5
+_END, _CLEARLY = 3, 1.05  # samples at an end, and the ratio by which a shock there tops the peaks
 
 
 @dataclass(frozen=True)
@@ -75,9 +76,10 @@ def peaks_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> Pe
             found.append(((taken + place) / oversampling, height))
             taken += len(block) - 2 * oversampling
         place, height = map(np.concatenate, zip(*found, strict=True))
-        inside = (place > 2) & (place < len(piece) - 3)  # a slope cut off at an end is no peak
-        times.append((offset + place[inside]) / channel.rate_hz)
-        heights.append(height[inside])
+        inside = (place > _END - 1) & (place < len(piece) - _END)
+        place, height = _with_ends(piece, low_pass, place[inside], height[inside])
+        times.append((offset + place) / channel.rate_hz)
+        heights.append(height)
     rms = math.sqrt(squares / (len(channel) * oversampling))
     time, height = np.concatenate(times), np.concatenate(heights)
     above = height > rules.peak_threshold_rms * rms
@@ -103,6 +105,22 @@ def peaks_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> Pe
         time_s=time,
         height=height,
     )
+
+
+def _with_ends(
+    piece: Channel, low_pass: LowPass, place: Array, height: Array
+) -> tuple[Array, Array]:
+    """Add a shock that an end cuts off. A slope there is no peak unless it tops all the others."""
+    count, level = len(piece), _CLEARLY * height.max(initial=0.0)
+    for start in (0, count - _END) if count > 2 * _END else ():
+        top = float(piece.read(start, start + _END).max())
+        if top > level:
+            filtered = next(weighted_blocks(piece, low_pass, start, start + _END))
+            top = min(top, float(filtered.max()))
+        if top > level:
+            at = len(place) if start else 0
+            place, height = np.insert(place, at, start + 1), np.insert(height, at, top)
+    return place, height
 
 
 def oversampling_for(channel: Channel, spectrum: Spectrum, applied: Filter) -> int:

@@ -23,6 +23,7 @@ from hsmv_sim.assess.record import Record
 from hsmv_sim.assess.schema import PLAIN_STATISTICS, JudgingSpec, check_limits, unit_of
 from hsmv_sim.assess.summary import Summary, summarise
 from hsmv_sim.assess.verdict import Verdict, listed, verdict_of
+from hsmv_sim.assess.vibration import HIGHEST_WEIGHTED_HZ
 from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import note, warn
 
@@ -38,8 +39,6 @@ SETS: dict[str, Callable[[Evidence, JudgingSpec], Iterator[Criterion]]] = {
     "health-caution": workers.caution_zone,
     **{f"eu-{kind}": partial(workers.directive, kind) for kind in workers.DIRECTIVE},
 }
-
-HIGHEST_WEIGHTED_HZ = 80.0
 
 
 def judge(record: Record, judging: JudgingSpec) -> Assessment:
@@ -58,7 +57,7 @@ def judge(record: Record, judging: JudgingSpec) -> Assessment:
     criteria = _criteria(record, summary, judging)
     verdict = verdict_of(criteria, record.findings) + Verdict(
         doubts=_too_short_to_settle(record, summary, criteria),
-        remarks=_uncovered(summary, criteria),
+        remarks=(*record.remarks, *_uncovered(summary, criteria)),
     )
     return Assessment(summary, criteria, judging.exposure_h, verdict)
 

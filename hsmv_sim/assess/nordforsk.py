@@ -96,7 +96,7 @@ def general(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
         if not points:
             yield Criterion(name, None, None, limit, PROBABILITY, no_point(role))
         for point in points:
-            yield _probability(evidence, name, point, limit)
+            yield evidence.doubted(_probability(evidence, name, point, limit), "relative_elevation")
 
 
 def activities(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
@@ -142,7 +142,7 @@ def _rms(
         reason, lateral = reason or lack, None
     found = Criterion(name, point, estimate, limit, unit, _no_limit(evidence, limit) or reason)
     if lateral and _turns_on_gravity(evidence, found, lateral):
-        found = replace(found, unconfirmed=_WITH_GRAVITY)
+        found = replace(found, unconfirmed=_WITH_GRAVITY, turns=True)
     return evidence.doubted(found, quantity)
 
 

@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from hsmv_sim.diagnostics import Finding
+from hsmv_sim.diagnostics import Doubt, Finding
 from hsmv_sim.vessel.schema import Activity, Category, Role
 
 
@@ -103,8 +103,8 @@ class Record:
     joins : the samples, rising, at which another stretch of the same conditions starts.
     mass_kg : with the length, tells a model from a vessel that carries people.
     findings : about the simulation. With any, no criterion is judged.
-    doubts : by quantity, why its history may be too low, as that of a saturated sensor is. A limit
-        on it can then fail, but cannot pass.
+    doubts : why some histories may be too low, as that of a saturated sensor is.
+    remarks : sentences that stand among the verdict's reasons, and do not change it.
     nyquist_hz : half the rate at which it was logged, if that is below the sample rate.
     gaussian : the histories are those of a linear model, so that events and five-minute peaks
         follow from the RMS, and are not counted.
@@ -125,6 +125,7 @@ class Record:
     joins: Sequence[int] = ()
     mass_kg: float | None = None
     findings: Sequence[Finding] = ()
-    doubts: Mapping[str, str] = field(default_factory=dict)
+    doubts: Sequence[Doubt] = ()
+    remarks: Sequence[str] = ()
     nyquist_hz: float | None = None
     gaussian: bool = False

@@ -19,8 +19,9 @@ from hsmv_sim.assess.schema import ACCELERATIONS, QUANTITY_UNITS
 from hsmv_sim.assess.spectrum import Spectrum, spectrum_of
 from hsmv_sim.assess.spine import PERSONS, Spine, spine_of
 from hsmv_sim.assess.statistics import Conditions, Statistics, statistics_of
-from hsmv_sim.assess.vibration import Sickness, Vibration, sickness_of, vibration_of
+from hsmv_sim.assess.vibration import Sickness, Vibration, share_beyond, sickness_of, vibration_of
 from hsmv_sim.assess.weighting import WF
+from hsmv_sim.diagnostics import Doubt
 
 # The parts, by their names in `Signal`, with the quantities that have them.
 PARTS: dict[str, tuple[type, Sequence[str]]] = {
@@ -36,9 +37,11 @@ PARTS: dict[str, tuple[type, Sequence[str]]] = {
 }
 _PART_OF = {field.name: name for name, (kind, _) in PARTS.items() for field in fields(kind)}
 _PEAKS_NEEDED = {"a_mean": 1, "a_1_3": 3, "a_1_10": 10, "a_1_100": 100, "a_expected_max": 90}
-# Wk weighs most from 4 Hz up. Peaks are taken below 10 Hz, and the spine responds up to there.
-_BAND_NEEDED_HZ = {"vibration": 4.0, "peaks": 10.0, "spine": 10.0}
 HIGHEST_WAVE_HZ = 2.0  # of encounter, for a vessel that carries people
+# Wk weighs most from 4 Hz up, and Wf up to 0.5 Hz. Peaks are taken below 10 Hz, and the spine
+# responds up to there.
+_BAND_NEEDED_HZ = {"vibration": 4.0, "peaks": 10.0, "spine": 10.0, "recurring": HIGHEST_WAVE_HZ}
+_BAND_NEEDED_HZ |= {"sickness": 0.5, "incidence": 0.5}
 
 
 class Signal:
@@ -66,7 +69,7 @@ class Signal:
 
     def finish(self) -> "Signal":
         """Measure every part, and let go of the history."""
-        for name in (*PARTS, "bands", "waves"):
+        for name in (*PARTS, "bands", "waves", "_beyond_the_band"):
             getattr(self, name)
         self._source = self.tipping = None
         self.__dict__.update(_scanned=None)
@@ -113,6 +116,12 @@ class Signal:
     def vibration(self) -> Vibration | None:
         scanned = self._of(*ACCELERATIONS)
         return scanned and vibration_of(*scanned, self.quantity, self.conditions)
+
+    @cached_property
+    def _beyond_the_band(self) -> float:
+        scanned = self._of(*ACCELERATIONS)
+        nyquist_hz = self.conditions.nyquist_hz
+        return share_beyond(scanned[1], self.quantity, nyquist_hz) if scanned else 0.0
 
     @cached_property
     def bands(self) -> tuple[Band, ...]:
@@ -181,15 +190,22 @@ class Signal:
             return self._unsettled
         return f"{self.quantity} is constant: it has no {statistic}"
 
-    def too_coarse_for(self, statistic: str) -> str | None:
-        """Why a measured record was logged too slowly for a statistic to pass, if it was."""
-        needed_hz = _BAND_NEEDED_HZ.get(_PART_OF[statistic], 0.0)
-        if self.conditions.regular or self.conditions.nyquist_hz >= 0.98 * needed_hz:
+    def too_coarse_for(self, statistic: str) -> Doubt | None:
+        """What the rate at which a measured record was logged may hide of a statistic."""
+        part, nyquist_hz = _PART_OF[statistic], self.conditions.nyquist_hz
+        needed_hz = _BAND_NEEDED_HZ.get(part, 0.0)
+        logged = f"the record was logged at {2 * nyquist_hz:.3g} Hz"
+        if self.conditions.regular:
             return None
-        return (
-            f"the record was logged at {2 * self.conditions.nyquist_hz:.3g} Hz, and {statistic} "
-            f"needs {2 * needed_hz:g} Hz or more"
-        )
+        if nyquist_hz < 0.98 * needed_hz:
+            text = f"{logged}, and {statistic} needs {2 * needed_hz:g} Hz or more"
+            return Doubt(text, (self.quantity,))
+        if part != "vibration" or not self._beyond_the_band:
+            return None
+        # A shock's height grows with the bandwidth, and an RMS with its square root.
+        power = 0.5 if statistic in ("weighted_rms", "a8", "evdv") else 1.0
+        text = f"{logged}, and vibration above {nyquist_hz:.3g} Hz could reach the limit"
+        return Doubt(text, (self.quantity,), (1 + self._beyond_the_band) ** power - 1)
 
     def needs_s(self, statistic: str) -> float | None:
         """The length of record that would give `estimate` a value, if any length would."""

@@ -97,6 +97,8 @@ def spine_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> Sp
             np.maximum.at(tops, np.searchsorted(ends, place), height)
             largest, open_peak = max(largest, float(tops.max())), float(tops[-1])
             sixths.add_at(ends, tops[:-1] ** 6, len(values) - 2)
+        open_peak = max(open_peak, float(values[-2]))  # the response may still be rising
+        largest = max(largest, open_peak)
         sixths.add_at(np.array([-1]), np.array([open_peak**6]), 0)
 
     # A sixth root scatters a third as much as a square root.

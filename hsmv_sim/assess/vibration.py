@@ -15,6 +15,7 @@ from hsmv_sim.assess.weighting import WD, WF, WK, settled_pieces, weighted_block
 
 SHORTEST_S = 2.0  # of settled output
 FINE_RATE_HZ = 24.0  # at least this many values in the 1 s window of the MTVV
+HIGHEST_WEIGHTED_HZ = 80.0
 
 WEIGHTINGS = {"acc_x": WD, "acc_y": WD, "acc_z": WK}
 HEALTH_FACTORS = {"acc_x": 1.4, "acc_y": 1.4, "acc_z": 1.0}
@@ -125,6 +126,20 @@ def vibration_of(
         vdv_record=quartic * channel.extent * channel.duration_s**0.25,
         shocks=bool(peak > 9 * rms or mtvv.max() > 1.5 * rms or quartic > 1.75 * rms),
     )
+
+
+def share_beyond(spectrum: Spectrum, axis: str, nyquist_hz: float) -> float:
+    """The weighted mean square that a record may lack, over that which it has.
+
+    The spectrum is taken to go on level from the octave below the logger's own filter, as that of
+    a sharp shock does.
+    """
+    weighting = WEIGHTINGS[axis]
+    if nyquist_hz >= HIGHEST_WEIGHTED_HZ or not (found := spectrum.mean_square(weighting)):
+        return 0.0
+    density = spectrum.band(0.4 * nyquist_hz, 0.8 * nyquist_hz)[0] / (0.4 * nyquist_hz)
+    hertz, step = np.linspace(nyquist_hz, HIGHEST_WEIGHTED_HZ, 400, retstep=True)
+    return float(density * step * np.sum(np.abs(weighting.response(hertz)) ** 2) / found)
 
 
 def sickness_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> Sickness | None:

@@ -90,7 +90,7 @@ def with_report(
             result.export(export)
         if report is not None:
             plain["report"] = str(write_report(result, report))
-    except ComputationError as error:
+    except (ComputationError, InputError) as error:
         plain[UNWRITTEN] = str(error)
     return plain
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hsmv_sim.constants import GRAVITY, KNOT
-from hsmv_sim.diagnostics import warn
+from hsmv_sim.diagnostics import out_of_range, warn
 from hsmv_sim.dynamics.equilibrium import wanted_of_flaps
 from hsmv_sim.dynamics.flight import take_off_speed
 from hsmv_sim.forces import foil
@@ -42,6 +42,7 @@ def check_flight(part: FoilPart) -> None:
             "so the results are not those of a real craft. Change the height, the speed or the "
             "foils' incidence, or give the flaps more travel."
         )
+        out_of_range(f"the flaps leave {worst:.0%} of the weight unbalanced in calm water")
 
 
 def check_foils(part: FoilPart, depth: float) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from hsmv_sim.compiled import pack
 from hsmv_sim.constants import GRAVITY, KNOT
-from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.diagnostics import note, remark, warn
 from hsmv_sim.dynamics.calm_water import calm_water
 from hsmv_sim.dynamics.equations import Body, Model, assemble, rates_at, steady_force
 from hsmv_sim.dynamics.equilibrium import planing_share
@@ -135,6 +135,7 @@ def _tell(speed: float, solved: Array, kept: float, share: float) -> None:
             f"it, and {low} to {high} is usual. The two theories disagree on this hull, so its "
             "motions are rough. Check lcg_m and the bottom's shape, or compare with a tank test."
         )
+        remark(f"The motions are rough: this hull planes only with an unusual {found}.")
 
 
 def own_drag(model: Model, speeds: Array) -> Array:

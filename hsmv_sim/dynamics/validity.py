@@ -1,13 +1,23 @@
 """Checks of a case against the range of the methods.
 
 Just outside that range there is a warning. Far outside it, or for an unstable vessel, there is
-also a finding, which bars a pass.
+also a finding, which bars a pass. Where the error can be measured, a pass must leave room for it.
 """
 
 import numpy as np
 
 from hsmv_sim.constants import GRAVITY, KNOT, MOTIONS
-from hsmv_sim.diagnostics import Finding, bar_pass, collect, quiet, warn
+from hsmv_sim.diagnostics import (
+    Doubt,
+    Finding,
+    bar_pass,
+    cast_doubt,
+    collect,
+    out_of_range,
+    quiet,
+    remark,
+    warn,
+)
 from hsmv_sim.dynamics.craft import Craft, variances
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.flight import take_off_speed
@@ -33,6 +43,8 @@ _PLANING_SHARE = 0.5
 _HELM_EFFECT = 0.1
 _DISCRETE_ERROR = 0.02
 _UNDAMPED, _CLEARLY_DAMPED = 1e-6, 1e-3  # of critical damping
+_VERTICAL = ("acc_z", "relative_elevation", "relative_velocity")
+_FOLLOWING = {"heave": _VERTICAL, "roll": ("acc_y", *_VERTICAL), "pitch": ("acc_x", *_VERTICAL)}
 
 
 def findings_of(craft: Craft, depth: float) -> tuple[Finding, ...]:
@@ -40,10 +52,6 @@ def findings_of(craft: Craft, depth: float) -> tuple[Finding, ...]:
     with quiet(), collect() as messages:
         check_craft(craft, depth)
     return tuple(messages.findings)
-
-
-def _out_of_range(what: str) -> None:
-    bar_pass(Finding("out of range", f"The method is out of range: {what}."))
 
 
 def check_craft(craft: Craft, depth: float) -> None:
@@ -78,6 +86,13 @@ def check_craft(craft: Craft, depth: float) -> None:
             f"Nothing damps {', '.join(undamped)}, so the motion at resonance has no bound and "
             f'no start-up dies out. Give [damping] {undamped[0]}_ratio, or use method = "auto".'
         )
+        for name in undamped:
+            _doubt_motion(name, f"nothing damps {name}")
+
+
+def _doubt_motion(name: str, text: str, error: float | None = None) -> None:
+    """Cast doubt on a motion, and on what follows from it at the points."""
+    cast_doubt(Doubt(text, (name, *_FOLLOWING.get(name, ())), error))
 
 
 def _undamped(craft: Craft) -> list[str]:
@@ -110,7 +125,7 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             'pitch near resonance may be wrong. Set method = "auto" or "2.5d".'
         )
         if froude > _FAR_STRIP_FROUDE:
-            _out_of_range(f"Fn {froude:.2f} is far above the {STRIP_MAX_FROUDE} of strip theory")
+            out_of_range(f"Fn {froude:.2f} is far above the {STRIP_MAX_FROUDE} of strip theory")
     if "2.5d" in hulls.methods and froude < HIGH_SPEED_FROUDE[0]:
         warn(
             f"Fn {froude:.2f} is below {HIGH_SPEED_FROUDE[0]}, the limit of 2.5D theory; below Fn "
@@ -130,13 +145,17 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             f"{planes:.0%} of its forces are those of planing. To see both answers, run it with "
             '[[hull]] method = "2.5d" and with method = "planing".'
         )
+        remark(
+            f"At Fn {froude:.2f} this hull lies between the theories for floating and planing "
+            "hulls, whose peaks differ widely. Run it by both before relying on the verdict."
+        )
     elif running.fast.any() and froude > HIGH_SPEED_FROUDE[1] and not running.vessel.cushion:
         warn(
             f"Fn {froude:.2f} exceeds {HIGH_SPEED_FROUDE[1]}, where a hull begins to plane. Spray "
             "and impacts are left out, so attitude and peaks are unsure. Compare with a tank test."
         )
         if froude > _FAR_HIGH_SPEED_FROUDE and planes < _PLANING_SHARE:
-            _out_of_range(f"Fn {froude:.2f} is far above the {HIGH_SPEED_FROUDE[1]} of 2.5D theory")
+            out_of_range(f"Fn {froude:.2f} is far above the {HIGH_SPEED_FROUDE[1]} of 2.5D theory")
     widest = int(np.argmax(hulls.beam.max(axis=0)))
     slenderness = hulls.dx @ (hulls.area[:, widest] > 0) / hulls.beam.max()
     if slenderness < MIN_SLENDERNESS and planes < _PLANING_SHARE:
@@ -145,7 +164,7 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             "or more. Flow round the ends is left out. Compare with a three-dimensional method."
         )
         if slenderness < _FAR_SLENDERNESS:
-            _out_of_range(f"a hull {slenderness:.1f} beams long is far from slender")
+            out_of_range(f"a hull {slenderness:.1f} beams long is far from slender")
     draught = hulls.draught.max()
     if depth < MIN_DEPTH * draught:
         warn(
@@ -154,7 +173,7 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             "so natural periods come out too short. Treat motions near resonance as rough."
         )
         if depth < _FAR_DEPTH * draught:
-            _out_of_range(f"water {depth / draught:.2g} draughts deep is far from deep")
+            out_of_range(f"water {depth / draught:.2g} draughts deep is far from deep")
     elif 0.7 < running.speed / np.sqrt(GRAVITY * depth) < 1.3:
         warn(
             f"The depth Froude number is {running.speed / np.sqrt(GRAVITY * depth):.2f}; between "
@@ -183,6 +202,10 @@ def check_sea_pace(craft: Craft, waves: Waves) -> None:
     if share > 0.1 * waves.variance:
         percent = 100 * share / waves.variance
         _warn_of_pace(craft, f"Waves with {percent:.0f} % of the sea's energy")
+        text = f"waves with {percent:.0f} % of the sea's energy nearly keep pace with the vessel"
+        cast_doubt(Doubt(text, ("surge", "sway", "yaw")))
+        if craft.running.froude > SURF_RIDING_FROUDE:
+            remark(f"Surf-riding and broaching are not judged, though {text}.")
 
 
 def _warn_of_pace(craft: Craft, subject: str) -> None:
@@ -211,6 +234,9 @@ def check_helm(craft: Craft, model: Model, waves: Waves, transfer: Complex) -> N
             f"{100 * change.max():.0f} % (limit {100 * _HELM_EFFECT:.0f} %). The real steering is "
             'not modelled. Compare with restrain = ["sway", "yaw"] to bound the answer.'
         )
+    for name, share in zip(MOTIONS[2:5], change.tolist(), strict=True):
+        if share > _HELM_EFFECT:
+            _doubt_motion(name, f"another helm changes {name} by {100 * share:.0f} %", share)
 
 
 def check_band(shortest: float, period: float) -> None:
@@ -221,6 +247,8 @@ def check_band(shortest: float, period: float) -> None:
             f"{100 * shortest:.0f} % of the variance of acceleration (limit 5 %), so still shorter "
             "ones would add to it. Add a [[sea]] with the local wind sea."
         )
+        text = f"waves shorter than {period:.2g} s are left out, and add to the acceleration"
+        cast_doubt(Doubt(text, ("acc_x", "acc_y", "acc_z"), shortest))
 
 
 def check_components(craft: Craft, discrete: Array, continuous: Array) -> None:
@@ -232,6 +260,10 @@ def check_components(craft: Craft, discrete: Array, continuous: Array) -> None:
             f"{100 * error.max():.1f} % off the spectrum's (limit {100 * _DISCRETE_ERROR:.0f} %): "
             "its resonance is sharp. Raise `components` in [sea], or pool several seeds."
         )
+        for name, share in zip(MOTIONS[2:5], error.tolist(), strict=True):
+            if share > _DISCRETE_ERROR:  # of the variance, and so twice that of the motion
+                text = f"too few wave components put the variance of {name} {100 * share:.0f} % off"
+                _doubt_motion(name, text, share / 2)
 
 
 def _scale(craft: Craft, rms: Array) -> Array:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from hsmv_sim.constants import STANDARD_GRAVITY as G
-from hsmv_sim.diagnostics import InputError, collect, note, warn
+from hsmv_sim.diagnostics import Doubt, InputError, cast_doubt, collect, note, warn
 from hsmv_sim.formats import record_columns
 from hsmv_sim.formats.columns import Columns, Source, is_data, open_tables, read_columns
 from hsmv_sim.formats.record_columns import UNITS, Axes, near_1g
@@ -37,6 +37,7 @@ class MeasuredRecord:
     pieces : start in the file's own time, from its first stamp, and duration of each stretch; s.
     tilt_deg : of the sensor's z axis from the vertical, if gravity tells.
     faults : of the sensor, with times as in the accelerations.
+    doubts : what else may make the accelerations too low.
     notes : what was assumed; also raised through `diagnostics.note`.
     """
 
@@ -51,6 +52,7 @@ class MeasuredRecord:
     unit: str
     tilt_deg: float | None
     faults: tuple[SensorFault, ...]
+    doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
 
     @property
@@ -108,6 +110,7 @@ def read_record(path: str | Path, options: RecordOptions | None = None) -> Measu
         unit=unit,
         tilt_deg=tilt,
         faults=_faults(table, axes, _record_time(time, pieces, rate), values, _frame(up, ahead)),
+        doubts=tuple(messages.doubts),
         notes=tuple(messages.notes),
     )
 
@@ -126,11 +129,13 @@ def _faults(
     table: Columns, axes: Axes, time: Array, values: Array, frame: Array
 ) -> tuple[SensorFault, ...]:
     order = np.argsort(time, kind="stable")
-    return tuple(
-        replace(fault, quantities=tuple(_LEVEL_AXES[np.abs(frame[:, axis]) > 0.2].tolist()))
-        for axis, column in axes.columns.items()
-        for fault in faults_of(time[order], values[order, axis], table.label(column))
-    )
+    found = []
+    for axis, column in axes.columns.items():
+        own = time[order], values[order, axis], table.label(column)
+        drawing = tuple(_LEVEL_AXES[np.abs(frame[:, axis]) > 0.2].tolist())
+        faults = faults_of(*own, vertical=bool(abs(frame[2, axis]) > 0.5))
+        found += [replace(fault, quantities=drawing) for fault in faults]
+    return tuple(found)
 
 
 def _table(sources: list[Source]) -> Columns:
@@ -256,6 +261,9 @@ def _vertical(
             f"{name} holds no gravity to find the vertical by, so z is taken as up. If the sensor "
             "was mounted otherwise, give --up-axis."
         )
+        if (liveliest := int(values.std(axis=0).argmax())) != 2:  # as the vertical mostly is
+            text = f"z is only taken as up, and {'xy'[liveliest]} moves more (give --up-axis)"
+            cast_doubt(Doubt(text, tuple(_LEVEL_AXES.tolist())))
     return _direction("-z" if "down" in headings else "z"), None
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.diagnostics import Doubt, InputError, cast_doubt, note, warn
 from hsmv_sim.formats.timestamps import Array
 
 PAUSE_S, PAUSE_STEPS = 0.5, 5  # a longer step than both is a pause
@@ -44,6 +44,10 @@ def even_pieces(time: Array, values: Array, label: str) -> tuple[list[Piece], fl
     if lost := len(time) - sum(len(t) for t, _ in kept):
         say = warn if lost > 0.05 * len(time) else note
         say(f"{label}: {lost} rows in stretches shorter than {SHORTEST_S:g} s are left out.")
+        middle = np.median(values, axis=0)
+        if np.abs(values - middle).max() > max(np.abs(v - middle).max() for _, v in kept):
+            text = "the largest reading lies in a stretch that is too short to be judged"
+            cast_doubt(Doubt(text, ("acc_x", "acc_y", "acc_z")))
     if np.any(steps == 0):
         note(f"{label}: rows that share a stamp are spread evenly up to the next stamp.")
     spread = [(_spread(t), v) for t, v in kept]

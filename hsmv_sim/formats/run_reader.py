@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from hsmv_sim.assess.record import PointRecord, Record
 from hsmv_sim.constants import MOTIONS
-from hsmv_sim.diagnostics import Finding, InputError
+from hsmv_sim.diagnostics import Doubt, Finding, InputError
 from hsmv_sim.formats.format_1 import findings_in
 from hsmv_sim.formats.run_inputs import read_inputs
 from hsmv_sim.formats.run_layout import FORMAT, FORMAT_VERSION
@@ -158,6 +158,11 @@ def _read(file: h5py.File, path: Path) -> StoredRun:
         band_limited=True,
         mass_kg=vessel.mass,
         findings=_findings(file),
+        doubts=[
+            Doubt(text, tuple(quantities), error)
+            for text, quantities, error in json.loads(file.attrs.get("doubts", "[]"))
+        ],
+        remarks=json.loads(file.attrs.get("remarks", "[]")),
         turning={
             name: series[key]
             for name in ("roll", "pitch")

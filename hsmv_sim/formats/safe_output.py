@@ -1,10 +1,10 @@
 """Exports, reports and plots: they appear whole or not at all, and replace only their like."""
 
 import errno
+import hashlib
 import os
 import re
 import secrets
-import tempfile
 import zipfile
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -13,11 +13,15 @@ from pathlib import Path
 from hsmv_sim.diagnostics import ComputationError, InputError
 
 MAKER = "Made by hsmv_sim"  # in every page, picture and workbook
+_GROUP = rb"(wave|motion|points|propulsion|foils|cushion|planing|impacts)"
 # A CSV file has no place for that, and is known by its headings: those of histories or of limits.
 _OUR_HEADINGS = re.compile(
-    rb'time \(s\)(,"?(wave|motion|points|propulsion|foils|cushion|planing|impacts)/.*)?\r\n'
-    rb"|variant,speed_kn,heading_deg,period_s,limiting_hs_m,"
+    rb'time \(s\)(,(%b/[^,\n]*|"%b/([^"]|"")*"))*\r\n' % (_GROUP, _GROUP)
+    + rb"|variant,speed_kn,heading_deg,period_s,limiting_hs_m,"
 )
+# Pages and drawings are text, and keep the mark when they are edited. So they end in a checksum.
+_SIGNED = (".html", ".htm", ".svg")
+_SIGNATURE = re.compile(rb"<!-- hsmv_sim sha256 ([0-9a-f]{64}) -->\n?")
 _END_BYTES = 2**16  # at either end of a file, in which its mark lies
 
 
@@ -54,8 +58,10 @@ def check_writable(path: Path) -> None:
             raise InputError(
                 f"{path} is write-protected, or is no plain file. Choose another name."
             )
-        with tempfile.NamedTemporaryFile(dir=behind_links(path).parent, suffix=".part"):
-            pass
+        # Not by tempfile, which on Windows tries billions of names in a folder that is barred.
+        trial = behind_links(path).with_name(f".{secrets.token_hex(4)}.part")
+        trial.touch(exist_ok=False)
+        trial.unlink()
     except OSError as error:
         kind = ComputationError if error.errno in (errno.ENOSPC, errno.EDQUOT) else InputError
         raise kind(
@@ -75,6 +81,10 @@ def replacing(path: Path) -> Iterator[Path]:
     scratch = target.with_name(f".{path.stem[:50]}.{secrets.token_hex(4)}.part{path.suffix}")
     try:
         yield scratch
+        if path.suffix.lower() in _SIGNED:
+            digest = hashlib.sha256(scratch.read_bytes()).hexdigest()
+            with scratch.open("ab") as file:
+                file.write(f"<!-- hsmv_sim sha256 {digest} -->\n".encode())
         scratch.replace(target)
     except OSError as error:
         raise ComputationError(
@@ -96,5 +106,9 @@ def _is_ours(path: Path) -> bool:
             about = zipfile.ZipFile(file).read("docProps/core.xml")
             return MAKER.encode() in about and b"lastModifiedBy" not in about
         file.seek(max(path.stat().st_size - _END_BYTES, 0))
-        return MAKER.encode() in start + file.read()
+        end = file.read()
+        if signature := _SIGNATURE.search(end):
+            unsigned = path.read_bytes().replace(signature[0], b"")
+            return hashlib.sha256(unsigned).hexdigest().encode() == signature[1]
+        return MAKER.encode() in start + end
     return False

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hsmv_sim.constants import STANDARD_GRAVITY as G
 from hsmv_sim.formats.timestamps import Array
@@ -14,6 +15,9 @@ STILL_S, STILL_SHARE = 30.0, 0.5
 # The crest of a rounded sine puts 2.4 times as many readings on its top level as on the next.
 _CROWDING = 4
 _RANGES_G = (2, 3, 4, 6, 8, 16, 32)  # that accelerometers are made with
+_BAND = 0.02  # of the largest departure, within which the readings at a blurred stop lie
+_NOISE_M_S2 = 0.05  # RMS; a phone's own noise is about 0.02
+_NOISE_SHARE = 0.25  # of a record, from which it makes an RMS more than a tenth too low
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,27 +35,66 @@ class SensorFault:
         return bool(np.any((self.spans[:, 0] <= stop_s) & (self.spans[:, 1] >= start_s)))
 
 
-def faults_of(time: Array, readings: Array, label: str) -> Iterator[SensorFault]:
+def faults_of(
+    time: Array, readings: Array, label: str, *, vertical: bool = False
+) -> Iterator[SensorFault]:
     """`readings` are those of one column, in m/s², at the rising `time`."""
+    if dead := _still(time, readings, label) or (vertical and _noise(time, readings, label)):
+        yield dead
+    for sign in (1, -1):
+        stopped = _at_the_stop(sign * readings, sign)
+        if stopped is not None:
+            level = np.median(readings[stopped]) / G
+            text = f"the sensor saturates: {len(stopped)} readings of {label} stop at {level:.3g} g"
+            yield SensorFault("saturated", text, np.repeat(time[stopped, None], 2, 1))
+
+
+def _still(time: Array, readings: Array, label: str) -> SensorFault | None:
     changes = np.flatnonzero(readings[1:] != readings[:-1]) + 1
     spans = np.column_stack([time[np.append(0, changes)], time[np.append(changes - 1, -1)]])
     lengths = spans[:, 1] - spans[:, 0]
     still = lengths >= min(STILL_S, STILL_SHARE * (time[-1] - time[0]))
-    if still.any():
-        start, stop = spans[lengths.argmax()]
-        when = f"from {start:.4g} to {stop:.4g} s" if changes.size else "at all"
-        text = f"the sensor is dead or stuck: {label} does not change {when}"
-        yield SensorFault("dead", text, spans[still])
-    levels, counts = np.unique(readings, return_counts=True)
-    middle = float(np.median(readings))
-    for level, count, others in (
-        (levels[-1], counts[-1], counts[-4:-1]),
-        (levels[0], counts[0], counts[1:4]),
-    ):
-        is_range = np.abs(abs(level) / G / np.array(_RANGES_G) - 1).min() < 0.002
-        crowded = count >= (2 if is_range else _CROWDING) * others.max(initial=1)
-        # In free fall a sensor reads a steady 0, or -1 g if gravity was taken out.
-        falls = abs(level) < 0.05 * G or (level < 0 and abs(middle - level - G) < 0.05 * G)
-        if crowded and not falls and abs(level - middle) > 0.1 * G and len(levels) > 4:
-            text = f"the sensor saturates: {count} readings of {label} stop at {level / G:.3g} g"
-            yield SensorFault("saturated", text, np.repeat(time[readings == level, None], 2, 1))
+    if not still.any():
+        return None
+    start, stop = spans[lengths.argmax()]
+    when = f"from {start:.4g} to {stop:.4g} s" if changes.size else "at all"
+    text = f"the sensor is dead or stuck: {label} does not change {when}"
+    return SensorFault("dead", text, spans[still])
+
+
+def _noise(time: Array, readings: Array, label: str) -> SensorFault | None:
+    """Stretches that hold only faint white noise, if they make up much of the record.
+
+    Successive readings of such noise differ by √2 of its RMS, and those of a motion by far less.
+    """
+    count = max(min(int((time[-1] - time[0]) / STILL_S), len(time) // 30), 1)
+    stretches = zip(np.array_split(time, count), np.array_split(readings, count), strict=True)
+    spans = np.array(
+        [at[[0, -1]] for at, own in stretches if own.std() < min(_NOISE_M_S2, np.diff(own).std())]
+    )
+    if len(spans) < _NOISE_SHARE * count:
+        return None
+    when = f"from {spans[0, 0]:.4g} to {spans[-1, 1]:.4g} s"
+    return SensorFault("dead", f"the sensor is dead or ashore: {label} is only noise {when}", spans)
+
+
+def _at_the_stop(readings: Array, sign: int) -> NDArray[np.intp] | None:
+    """The rows that crowd at the highest of `readings`, which are `sign` times the sensor's."""
+    top, middle = float(readings.max()), float(np.median(readings))
+    # In free fall a sensor reads a steady 0, or -1 g if gravity was taken out.
+    falls = abs(top) < 0.1 * G or (sign < 0 and abs(top - middle - G) < 0.1 * G)
+    if falls or top - middle <= 0.1 * G:
+        return None
+    is_range = np.abs(abs(top) / G / np.array(_RANGES_G) - 1).min() < 0.002
+    counts = np.unique(top - readings, return_counts=True)[1]
+    if len(counts) > 4 and counts[0] >= (2 if is_range else _CROWDING) * counts[1:4].max():
+        return np.flatnonzero(readings == top)
+    # A calibration or a rotation after the converter blurs the stop, so bands are tried too.
+    band = (top - readings) // (_BAND * (top - middle))
+    (bands, counts), rows = np.unique(band, return_counts=True), np.flatnonzero(band == 0)
+    visits = 1 + np.count_nonzero(np.diff(rows) > 1)
+    # A true crest that stays in the top band for three readings also passes through the next ones.
+    flat = len(rows) >= 3 * visits
+    below = counts[1:4][bands[1:4] < 4] if flat else counts[1:4]
+    crowded = len(counts) > 4 and counts[0] >= _CROWDING * below.max(initial=1)
+    return rows if crowded and visits >= 3 else None

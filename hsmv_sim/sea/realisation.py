@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.diagnostics import note, out_of_range, warn
 from hsmv_sim.sea.dispersion import frequency, wavenumber
 from hsmv_sim.sea.schema import SeaSpec, SpectrumTable
 from hsmv_sim.sea.spectra import JONSWAP_GAMMA, cosine_spreading, jonswap
@@ -20,6 +20,7 @@ COMPONENTS = {False: 1000, True: 4000}  # by whether the sea is short-crested
 QUADRATURE_NODES = {False: 400, True: 8000}
 MAX_STEEPNESS = 1 / 15  # Hs over the peak wavelength, about that of the steepest wind seas
 MAX_HS_OVER_DEPTH = 0.5  # beyond it, breaking on the bottom limits the higher waves
+_FAR = 1.5  # times either limit, beyond which no verdict is given
 
 
 def realise(seas: Sequence[SeaSpec], seed: int, depth: float = math.inf) -> Waves:
@@ -75,6 +76,7 @@ def check_seas(seas: Sequence[SeaSpec], depth: float = math.inf) -> None:
                     f"{highest:.3g} m in this depth of water, and height_m is {sea.height_m:g}. "
                     "Such a wave cannot exist. Lower the height or lengthen the wave."
                 )
+                out_of_range(f"a wave {sea.height_m:g} m high would break at {highest:.3g} m")
         if sea.hs_m is not None:
             length = 2 * math.pi / float(wavenumber(2 * math.pi / sea.peak_period, depth))
             if sea.hs_m > MAX_STEEPNESS * length:
@@ -83,12 +85,16 @@ def check_seas(seas: Sequence[SeaSpec], depth: float = math.inf) -> None:
                     f"seas, which break beyond Hs {MAX_STEEPNESS * length:.3g} m (1/15 of the peak "
                     "wavelength). The waves here do not break. Check hs_m and the period."
                 )
+            if sea.hs_m > _FAR * MAX_STEEPNESS * length:
+                out_of_range(f"Hs {sea.hs_m:g} m is far steeper than any real sea of its period")
     hs = math.hypot(*(sea.hs_m or 0.0 for sea in seas))
     if hs > MAX_HS_OVER_DEPTH * depth:
         warn(
             f"Hs {hs:.3g} m is more than half the water depth of {depth:g} m. Real waves would "
             "break on the bottom, and these do not. Check hs_m and depth_m."
         )
+    if hs > _FAR * MAX_HS_OVER_DEPTH * depth:
+        out_of_range(f"a sea of Hs {hs:.3g} m cannot stand in {depth:g} m of water")
 
 
 def _regular(sea: SeaSpec, depth: float) -> Waves:

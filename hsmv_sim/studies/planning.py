@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from hsmv_sim.constants import KNOT, MOTIONS
-from hsmv_sim.diagnostics import Finding, InputError, bar_pass, note, quiet, warn
+from hsmv_sim.diagnostics import InputError, note, out_of_range, quiet, remark, warn
 from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.craft import Craft, variances
 from hsmv_sim.dynamics.driving import Driving, Throttle, Wind
@@ -75,11 +75,10 @@ def plan(vessel: Vessel, spec: RunSpec, labels: tuple[str, str], progress: Progr
                 "this vessel and sea call for, so the result may be wrong. Leave the step out."
             )
         if spec.time_step_s > _FAR_STEP * timing.step:
-            text = (
-                f"The method is out of range: time_step_s = {spec.time_step_s:g} is more than "
-                f"{_FAR_STEP} times the {timing.step:g} s that this vessel and sea call for."
+            out_of_range(
+                f"time_step_s = {spec.time_step_s:g} is more than {_FAR_STEP} times the "
+                f"{timing.step:g} s that this vessel and sea call for"
             )
-            bar_pass(Finding("out of range", text))
         timing = choose_timing(craft, met.waves, met.shares, regular, spec.time_step_s)
     linear_resistance = met.added_resistance
     throttle = None if curve is None else _throttle(Driving(run_pilot(met), curve, wind), spec)
@@ -161,6 +160,10 @@ def _throttle(driving: Driving, spec: RunSpec) -> Throttle:
             f"Holding {speed / KNOT:.3g} kn here takes {power / 1e3:.5g} kW, more than the "
             f"engine's {drive.most_power / 1e3:g}. The speed is held all the same. Give power_kw "
             "in place of speed_kn to find the speed that this sea allows."
+        )
+        remark(
+            f"The verdict is for {speed / KNOT:.3g} kn, which takes "
+            f"{100 * power / drive.most_power:.0f} % of the engine's power here."
         )
     check_working_points(driving.curve, [driving.curve.exact(speed)], np.array([power]))
     check_states([driving.curve.exact(speed)], spec.depth)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from hsmv_sim.assess.assessment import Assessment
 from hsmv_sim.assess.judge import judge
+from hsmv_sim.assess.verdict import Status
 from hsmv_sim.diagnostics import InputError, collect, note, quiet, warn
 from hsmv_sim.formats.pins import Pin
 from hsmv_sim.formats.safe_output import check_output
@@ -50,6 +51,16 @@ class RunResult:
     notes: tuple[str, ...]
     cpu_s: float | None = None  # waves, integration and writing; known only to the run itself
     source: tuple[tuple[Pin, ...], Question] = field(default=((), Question()), repr=False)
+
+    @property
+    def verdict(self) -> Status:
+        """Whether it is a "pass", a "fail" or "not judged"."""
+        return self.assessment.verdict.status
+
+    @property
+    def reasons(self) -> tuple[str, ...]:
+        """What fails, what could not be judged, and what else bears on the verdict."""
+        return self.assessment.verdict.reasons
 
     @contextmanager
     def opened(self) -> Iterator[Subject]:

@@ -10,9 +10,18 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hsmv_sim.assess.schema import check_limits
+from hsmv_sim.assess.schema import QUANTITY_UNITS, check_limits
 from hsmv_sim.constants import KNOT
-from hsmv_sim.diagnostics import Finding, InputError, Messages, bar_pass, collect, note, warn
+from hsmv_sim.diagnostics import (
+    Doubt,
+    InputError,
+    Messages,
+    cast_doubt,
+    collect,
+    note,
+    out_of_range,
+    warn,
+)
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.formats.overrides import Overrides
@@ -117,7 +126,8 @@ def _store(
 
     def finish(outcome: Outcome) -> Path:
         attributes["added_resistance_n"] = planned.added_resistance + simulation.resistance
-        attributes["findings"] = json.dumps(messages.findings)
+        for kind in ("findings", "doubts", "remarks"):
+            attributes[kind] = json.dumps(getattr(messages, kind))
         start, x, y, speed, course = np.transpose(
             [
                 (piece.start, piece.x, piece.y, piece.speed, piece.course)
@@ -164,9 +174,11 @@ def _check_speed(simulation: Simulation, duration: float) -> None:
             f"{planned / KNOT:.3g} kn that were expected (limit {_SPEED_DRIFT:.0%} "
             f"apart). For the motions, repeat the run with speed_kn = {mean / KNOT:.3g}."
         )
-    if abs(mean - planned) > _FAR_SPEED_DRIFT * planned + 1e-9:
         text = (
-            f"The method is out of range: the mean speed is {mean / KNOT:.3g} kn, and the hull's "
-            f"forces are those of {planned / KNOT:.3g} kn."
+            f"the mean speed is {mean / KNOT:.3g} kn, and the hull's forces are those of "
+            f"{planned / KNOT:.3g} kn"
         )
-        bar_pass(Finding("out of range", text))
+        if abs(mean - planned) > _FAR_SPEED_DRIFT * planned:
+            out_of_range(text)
+        else:
+            cast_doubt(Doubt(text, tuple(QUANTITY_UNITS), abs(mean / planned - 1)))

@@ -14,7 +14,7 @@ from hsmv_sim.assess.channel import spans
 from hsmv_sim.assess.record import Joined, PointRecord, Record, Series, Window
 from hsmv_sim.assess.schema import ACCELERATIONS, JudgingSpec
 from hsmv_sim.constants import MOTIONS
-from hsmv_sim.diagnostics import Finding, InputError, note, warn
+from hsmv_sim.diagnostics import Doubt, Finding, InputError, note, warn
 from hsmv_sim.dynamics.held_path import linear_findings, track_findings
 from hsmv_sim.formats.motion_record import RecordOptions, read_record
 from hsmv_sim.formats.run_file import StoredRun, open_run
@@ -24,7 +24,10 @@ from hsmv_sim.studies.question import Question
 from hsmv_sim.vessel.schema import PointSpec
 
 _AT_POINTS = (*ACCELERATIONS, "relative_elevation", "relative_velocity")
-_CURE_OF_A_DEAD_SENSOR = "Judge a sound stretch with --from-s and --to-s, or mend the sensor"
+_CURES = {
+    "saturated": "Use a sensor of a wider range",
+    "dead": "Judge a sound stretch with --from-s and --to-s, or mend the sensor",
+}
 _NOT_RECORDS = (".h5", ".hdf5", ".nc", ".toml")
 
 
@@ -85,6 +88,7 @@ def open_subject(files: Sequence[Path], question: Question) -> Iterator[Subject]
                 *(each for run in runs for each in run.record.findings),
                 *_strayed(runs[0], series),
             ),
+            doubts=[each for run in runs for each in run.record.doubts],
         )
         first = math.ceil(question.from_s * record.sample_rate_hz - 1e-6)
         yield Subject(record, question.judging(runs[0].spec), series, points, runs, first)
@@ -187,15 +191,13 @@ def _measured(path: Path, question: Question) -> Subject:
     series = _windowed(series, read.sample_rate_hz, question, path)
     faults = [f for f in read.faults if f.shows_within(question.from_s, question.to_s or math.inf)]
     for fault in faults:
-        cure = (
-            "Use a sensor of a wider range" if fault.kind == "saturated" else _CURE_OF_A_DEAD_SENSOR
-        )
+        cure = _CURES[fault.kind]
         warn(f"{path.name}: {fault.text}. A limit on it can fail, but cannot pass. {cure}.")
     record = Record(
         read.sample_rate_hz,
         points=[_point_record(point, series)],
         category=question.category,
-        doubts={name: fault.text for fault in faults for name in fault.quantities},
+        doubts=[Doubt(fault.text, fault.quantities) for fault in faults] + list(read.doubts),
         nyquist_hz=read.nyquist_hz,
     )
     first = math.ceil(question.from_s * read.sample_rate_hz - 1e-6)

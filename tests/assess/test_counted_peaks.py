@@ -83,6 +83,14 @@ def test_a_shock_counts_wherever_it_lies(at_s, error):
     assert found.spine.spinal_peak > 20
 
 
+@pytest.mark.parametrize("top_s", [0, 0.02, 39.94, 39.98])
+def test_a_shock_that_an_end_cuts_off_is_still_the_largest_peak(top_s):
+    after = np.arange(2000) / 50 - top_s
+    history = sines({0.25: 1}, 50, 40) + 25 * np.cos(np.pi * after / 0.1) * (abs(after) < 0.05)
+    # The filter takes a few per cent off a pulse of 0.1 s.
+    assert signal(history, 50.0).peaks.a_max.value == approx(25, rel=0.1)
+
+
 @pytest.mark.parametrize("rate_hz", [10, 200])
 def test_cutting_a_record_out_of_a_sea_makes_no_shock(rate_hz):
     count, kept = 200 * rate_hz, slice(70 * rate_hz, 130 * rate_hz)

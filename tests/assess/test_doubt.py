@@ -13,12 +13,13 @@ from hsmv_sim.assess.judge import judge, verdicts
 from hsmv_sim.assess.record import PointRecord, Record
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.verdict import Verdict
-from hsmv_sim.diagnostics import Finding, ValidityWarning
+from hsmv_sim.diagnostics import Doubt, Finding, ValidityWarning
 
 G = 9.80665
 SEA = gaussian(1, 4800, 4)
 SEA /= SEA.std()
 GENTLE = ship(0.1 * SEA)
+SATURATED = Doubt("the sensor saturates", ("acc_z",))
 
 
 def verdict(record, **judging):
@@ -46,7 +47,7 @@ def test_a_sound_record_passes_or_fails_and_names_what_fails():
         ({"length_m": 2.0}, "not judged", "carries nobody"),
         ({"mass_kg": 78.0}, "not judged", "carries nobody"),
         ({"category": None}, "not judged", "no category"),
-        ({"doubts": {"acc_z": "the sensor saturates"}}, "not judged", "saturates"),
+        ({"doubts": [SATURATED]}, "not judged", "saturates"),
     ],
 )
 def test_gentle_motions_do_not_pass_where(changes, status, words):
@@ -59,7 +60,21 @@ def test_no_criteria_is_no_pass():
 
 
 def test_a_doubtful_history_can_still_fail():
-    assert verdict(ship(SEA, doubts={"acc_z": "the sensor saturates"})).status == "fail"
+    assert verdict(ship(SEA, doubts=[SATURATED])).status == "fail"
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"), [(0.99, "fail"), (1.15, "not judged"), (1.25, "pass")]
+)
+def test_a_pass_leaves_room_for_a_known_error(limit, status):
+    record = ship(SEA, doubts=[Doubt("the helm matters", ("roll",), 0.2)])
+    assert verdict(record, criteria=(), limit=[{"quantity": "roll", "max": limit}]).status == status
+    assert verdict(record, criteria=(), limit=[{"quantity": "pitch", "max": 1.01}]).status == "pass"
+
+
+def test_a_doubt_about_the_relative_motion_reaches_slamming():
+    doubted = replace(GENTLE, doubts=[Doubt("nothing damps heave", ("relative_elevation",))])
+    assert said(verdict(doubted), "nothing damps heave: nordforsk slamming")
 
 
 def test_a_model_is_judged_by_own_limits_on_its_motions_but_not_on_its_comfort():
@@ -103,6 +118,14 @@ def test_a_verdict_that_turns_on_the_share_of_gravity_says_so(sway_g, marked):
     record = Record(4.0, motions={"roll": roll}, points=[seat], band_limited=True)
     found = verdict(record, criteria=("nordforsk-activity",))
     assert (found.status, said(found, "lateral_with_gravity")) == ("fail", marked)
+
+
+def test_a_wide_pass_that_turns_on_the_share_of_gravity_says_so():
+    """In long beam waves the sway cancels the share of gravity, which alone is 0.042 g."""
+    seat = PointRecord("seat", "passenger", acc_y=0.001 * SEA, acc_z=0.1 * SEA)
+    record = Record(4.0, motions={"roll": 2.4 * SEA}, points=[seat], band_limited=True)
+    found = verdict(record, criteria=("nordforsk-activity",))
+    assert (found.status, said(found, "lateral_with_gravity")) == ("pass", True)
 
 
 def test_the_two_halves_of_nordforsk_make_the_whole():

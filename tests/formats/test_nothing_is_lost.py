@@ -162,6 +162,18 @@ def test_an_export_a_report_or_a_plot_replaces_only_its_like(tmp_path, suffix):
     assert [hsmv(*command, tmp_path / f"ours{suffix}").exit_code for _ in range(2)] == [0, 0]
 
 
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [("a.svg", b"</svg>", b"<text>Checked</text></svg>"), ("a.csv", b"\r\n", b",mine\r\n")],
+)
+def test_a_drawing_or_an_export_that_the_user_has_edited_is_kept(run, name, old, new):
+    path = run.with_name(name)
+    command = ("plot", run, "-o", path) if name == "a.svg" else ("post", run, "--export", path)
+    assert hsmv(*command).exit_code == 0
+    path.write_bytes(edited := path.read_bytes().replace(old, new))
+    assert (hsmv(*command).exit_code, path.read_bytes()) == (2, edited)
+
+
 def test_a_workbook_that_the_user_has_saved_since_is_no_longer_ours(run):
     hsmv_sim.post(run).export(path := run.with_suffix(".xlsx"))
     book = openpyxl.load_workbook(path)

@@ -9,6 +9,7 @@ import pytest
 from assess.signals import gaussian, sea_shape
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.signal import resample_poly
 
 import hsmv_sim
 from hsmv_sim.formats import table
@@ -59,6 +60,49 @@ def test_a_sensor_that_is_dead_or_sticks_does_not_pass(tmp_path, rows, axes):
     values[rows, axes] = values[0, axes]
     status, reasons = verdict(write(tmp_path / "dead.csv", values))
     assert (status, "dead or stuck" in reasons) == ("not judged", True)
+
+
+def test_a_stop_that_a_calibration_has_blurred_is_found(tmp_path):
+    blur = np.random.default_rng(2).normal(0, 0.02, (len(TIME), 3))
+    status, reasons = verdict(write(tmp_path / "a.csv", np.minimum(readings(60), 1.7 * G) + blur))
+    assert (status, "saturates" in reasons) == ("not judged", True)
+
+
+@pytest.mark.parametrize("first", [0, 3000])
+def test_a_sensor_that_gives_only_noise_does_not_pass(tmp_path, first):
+    values = readings()
+    values[first:] = np.random.default_rng(2).normal([0, 0, G], 0.02, values[first:].shape)
+    status, reasons = verdict(write(tmp_path / "a.csv", values))
+    assert (status, "only noise" in reasons) == ("not judged", True)
+
+
+def test_a_guess_at_the_vertical_that_the_motion_contradicts_does_not_pass(tmp_path):
+    """Wd takes most of the slams out, so they would pass as lateral motion."""
+    values = (readings() - [0, 0, G])[:, [0, 2, 1]]
+    values[50::100, 1] += np.linspace(25, 35, 60)
+    values[:, 2] += 0.1 * np.sin(TIME)
+    on_its_side = write(tmp_path / "a.csv", values)
+    status, reasons = verdict(on_its_side)
+    assert (status, "--up-axis" in reasons) == ("not judged", True)
+    assert verdict(on_its_side, record={"up_axis": "y"})[0] == "fail"
+
+
+def test_a_shock_among_rows_that_are_left_out_bars_a_pass(tmp_path):
+    values, time = readings(), TIME + 10 * (TIME >= 120) + 10 * (TIME >= 121)
+    assert verdict(write(tmp_path / "a.csv", values, time))[0] == "pass"
+    values[3010:3013, 2] += [30, 60, 31]
+    status, reasons = verdict(write(tmp_path / "a.csv", values, time))
+    assert (status, "largest reading" in reasons) == ("not judged", True)
+
+
+def test_slams_that_a_slow_logger_has_smoothed_do_not_pass(tmp_path):
+    time = np.arange(24_000) / 100
+    values = resample_poly(readings() - [0, 0, G], 4, 1) + np.array([0, 0, G])
+    values[:, 2] += 40 * (time % 4 < 0.05) * np.sin(np.pi * (time % 4) / 0.05)
+    assert verdict(write(tmp_path / "fast.csv", values, time), exposure_h=4)[0] == "fail"
+    slow = write(tmp_path / "slow.csv", resample_poly(values, 1, 10, padtype="mean"), time[::10])
+    status, reasons = verdict(slow, exposure_h=4)
+    assert (status, "above 5 Hz" in reasons) == ("not judged", True)
 
 
 @given(st.floats(0.05, 2), st.floats(0.5, 8), st.integers(1, 4), st.sampled_from([0.0, G]))

@@ -36,7 +36,8 @@ def run(folder, vessel, *settings, **keys):
 
 
 def test_a_ferry_that_loses_its_stability_at_speed_fails_in_calm_water(tmp_path):
-    assert run(tmp_path, FERRY, speed_kn=35)[0] == "pass"
+    status, reasons = run(tmp_path, FERRY, speed_kn=38)
+    assert (status, "% of the engine's power" in reasons) == ("pass", True)
     status, reasons = run(tmp_path, FERRY, "--set", "mass.vcg_m=12", speed_kn=35)
     assert (status, "unstable in calm water: roll" in reasons) == ("fail", True)
 
@@ -55,6 +56,27 @@ def test_a_boat_that_porpoises_fails_in_calm_water(tmp_path):
 def test_only_far_outside_a_methods_range_is_the_verdict_withheld(tmp_path, method, froude, status):
     found = run(tmp_path, wigley(method), speed_kn=knots(froude), restrain=all_but("heave"))
     assert (found[0], "out of range" in found[1]) == (status, status != "pass")
+
+
+@pytest.mark.parametrize(
+    ("sea", "words"),
+    [
+        ({"spectrum": "regular", "height_m": 0.08, "wavelength_m": 0.5}, "would break"),
+        ({"hs_m": 0.11, "tp_s": 0.8}, "far steeper"),
+    ],
+)
+def test_a_sea_that_cannot_exist_gives_no_verdict(tmp_path, sea, words):
+    status, reasons = run(tmp_path, wigley(), sea=sea, restrain=all_but("heave"))
+    assert (status, words in reasons) == ("not judged", True)
+
+
+def test_in_waves_that_keep_pace_a_limit_on_yaw_cannot_pass(tmp_path):
+    """Waves of 1.1 s travel at 1.7 m/s, and a 3 m hull at Fn 0.32 does too."""
+    keys = {"speed_kn": knots(0.32), "sea": {"hs_m": 0.002, "tp_s": 1.1, "heading_deg": 20}}
+    limit = [{"quantity": "yaw", "max": 99}]
+    status, reasons = run(tmp_path, wigley(), limit=limit, duration_s=200, **keys)
+    assert (status, "keep pace with the vessel: limit yaw" in reasons) == ("not judged", True)
+    assert "Surf-riding and broaching are not judged" in reasons
 
 
 def test_comfort_is_not_judged_on_a_tank_model(tmp_path):
