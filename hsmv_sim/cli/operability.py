@@ -52,6 +52,8 @@ def show_study(result: Json, console: "Console") -> None:
         _show_shares(own, console)
         for text in (text for text in own["caveats"] if text not in own["reasons"]):
             console.print(f"Caveat: {text}")
+        if own["comfort"]:
+            _show_comfort(own, result["period"], console)
         console.print()
     if result["variants"] and "change_points" in result:
         keys = ("operability_percent", "change_points")
@@ -60,6 +62,17 @@ def show_study(result: Json, console: "Console") -> None:
     print_overall(result, console)
     stored = "Stored in {}" if result["stored"] else "{} is unchanged, and holds its own criteria"
     console.print(stored.format(result["file"]), soft_wrap=True)
+
+
+def _show_comfort(own: Json, period: str, console: "Console") -> None:
+    comfort = own["comfort"]
+    title = f"With the comfort of {', '.join(comfort['sets'])}"
+    if comfort["operability_percent"] is None:
+        _show_limits(comfort | {"name": f"\n{title}"}, period, console)
+    else:
+        console.print(f"{title}: {comfort['operability_percent']:.1f} % of the time")
+    for text in (text for text in comfort["caveats"] if text not in own["caveats"]):
+        console.print(f"Caveat on comfort: {text}")
 
 
 def _show_limits(own: Json, period: str, console: "Console") -> None:

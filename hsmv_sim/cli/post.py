@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hsmv_sim.cli import options
-from hsmv_sim.cli.execute import Json, conclude, execute
+from hsmv_sim.cli.execute import Json, Progress, conclude, execute
 from hsmv_sim.cli.operability import show_study
 from hsmv_sim.cli.options import AsJson, Check, Report, text_option
 from hsmv_sim.cli.tables import fixed, print_table
@@ -55,15 +55,17 @@ def post(
     judging: Json = {"activity": activity, "exposure_h": exposure_h}
     judging["criteria"] = None if criteria is None else options.words(criteria)
 
-    def judged() -> Any:
+    def judged(progress: Progress) -> Any:
         from hsmv_sim.studies.stored import post
 
         own: Json = {"from_s": from_s, "to_s": to_s, "category": category, "role": role}
         own |= {"points": [_point(text) for text in point or ()], "record": record}
-        return post(files, **judging, **own)
+        return post(files, progress=progress, **judging, **own)
 
-    result = execute(lambda _: options.with_report(report, judged, export), show_result, as_json)
-    conclude(result, check)
+    def job(progress: Progress) -> Json:
+        return options.with_report(report, lambda: judged(progress), export)
+
+    conclude(execute(job, show_result, as_json), check)
 
 
 def _point(text: str) -> Json:

@@ -1,7 +1,7 @@
 """A stored operability study: its inputs, its climate, and each case's limits."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +45,7 @@ class StoredStudy:
     notes: list[str]
     left_out: float = 0.0  # the share of the time that `climate` lacks: format 1 dropped steep seas
     version: int = FORMAT_VERSION  # of the format by whose rules the limits were found
+    comfort: list[Case] = field(default_factory=list)  # by `spec.with_comfort`, if that differs
 
 
 def is_study_file(path: Path) -> bool:
@@ -70,14 +71,18 @@ def write_study(place: Place, study: StoredStudy) -> None:
                 file[f"climate/{name}"] = values
         for number, vessel in enumerate(study.vessels):
             write_vessel(file.create_group(f"variants/{number}/inputs"), vessel)
-        for number, case in enumerate(study.cases):
-            group = file.create_group(f"cases/{number}")
-            group.attrs.update({key: v for key, v in vars(case).items() if key != "arrays"})
-            for name, values in case.arrays.items():
-                if values.dtype.kind == "U":
-                    group.attrs[name] = json.dumps(values.tolist())
-                else:
-                    group[name] = values
+        for kind, cases in (("cases", study.cases), ("comfort", study.comfort)):
+            for number, case in enumerate(cases):
+                _write_case(file.create_group(f"{kind}/{number}"), case)
+
+
+def _write_case(group: h5py.Group, case: Case) -> None:
+    group.attrs.update({key: v for key, v in vars(case).items() if key != "arrays"})
+    for name, values in case.arrays.items():
+        if values.dtype.kind == "U":
+            group.attrs[name] = json.dumps(values.tolist())
+        else:
+            group[name] = values
 
 
 def read_study(path: Path) -> StoredStudy:
@@ -106,6 +111,7 @@ def read_study(path: Path) -> StoredStudy:
             texts["notes"],
             float(file.attrs.get("too_steep", 0.0)),
             version,
+            [_case(file[f"comfort/{n}"]) for n in range(len(file.get("comfort", ())))],
         )
 
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.assess.schema import BUILT_IN, JudgingSpec
 from hsmv_sim.formats.climate_options import ClimateOptions
 from hsmv_sim.formats.run_spec import Motion
 from hsmv_sim.schema import Table
@@ -109,6 +109,17 @@ class StudySpec(CampaignSpec):
     required_percent: float | None = Field(
         None, gt=0, le=100, description="The operability that passes; by default any above 0."
     )
+    comfort: tuple[str, ...] = Field(
+        (),
+        description="Further sets of criteria. The time in which they too are met is reported, and "
+        "changes neither the operability nor the verdict.",
+    )
+
+    @property
+    def with_comfort(self) -> Self:
+        """The study that must also meet the `comfort` sets."""
+        criteria = tuple(dict.fromkeys((*self.criteria, *self.comfort)))
+        return self.model_copy(update={"criteria": criteria, "comfort": ()})
 
     @field_validator("course_deg", "speeds_kn", "headings_deg", mode="before")
     @classmethod
@@ -120,6 +131,12 @@ class StudySpec(CampaignSpec):
         given = [key for key in ("climate", "tp_s", "tz_s", "t1_s") if getattr(self, key)]
         if len(given) != 1:
             raise ValueError("give exactly one of climate, tp_s, tz_s and t1_s")
+        sets = [*BUILT_IN, *(each.name for each in self.set)]
+        if unknown := [name for name in self.comfort if name not in sets]:
+            raise ValueError(
+                f'comfort has "{unknown[0]}", which is no set. Define it in a [[set]] table, or '
+                f"choose among {', '.join(sets)}"
+            )
         weights = self.heading_weights
         if weights is not None and (len(weights) != len(self.headings_deg) or not sum(weights)):
             raise ValueError("heading_weights needs a weight for each of headings_deg, not all 0")

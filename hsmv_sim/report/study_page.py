@@ -43,12 +43,18 @@ def study_page(result: OperabilityResult) -> Page:
     if len(shared) > 1:
         figures["variants"] = "Side by side", partial(_side_by_side, shared)
     verdict, reason = _headline(result)
-    caveats = [text for text in first["caveats"] if text not in first["reasons"]]
+    caveats = [
+        f"{own['name']}: {text}" if study.spec.variant else text
+        for own in result.variants
+        for text in own["caveats"]
+        if text not in own["reasons"]
+    ]
     said = [[text] for text in (*result.verdict.reasons, *caveats)]
     tables = [Grid("Reasons and caveats", (f"Verdict: {result.verdict.status}",), said)] * bool(
         said
     )
     tables += [_shares(shared)] if shared else []
+    tables += [_comfort(result.variants)] if study.spec.comfort else []
     return Page(
         title=" and ".join(study.names),
         subtitle=f"Operability in transit, {_METHODS[study.spec.domain]}."
@@ -105,6 +111,29 @@ def _shares(variants: list[Json]) -> Grid:
     return Grid("Operability", headings, rows)
 
 
+def _comfort(variants: list[Json]) -> Grid:
+    rows, caveats = [], []
+    for own in variants:
+        comfort = own["comfort"]
+        percent, lost = comfort["operability_percent"], comfort.get("days_lost", [])
+        lowest = min(comfort["cases"], key=lambda case: case["lowest_hs_m"])
+        rows.append(
+            [
+                own["name"],
+                "–" if percent is None else f"{percent:.1f}",
+                number(lowest["lowest_hs_m"]) if _is_judged(comfort) else "–",
+                lost[0]["criterion"] if lost else lowest["lowest_governing"],
+            ]
+        )
+        caveats += [text for text in comfort["caveats"] if text not in own["caveats"]]
+    remark = (
+        f"The time in which the vessel is operable and also meets {', '.join(comfort['sets'])}. "
+        "Comfort does not enter the verdict."
+    )
+    headings = ("vessel", "%", "lowest limiting Hs, m", "chiefly limited by")
+    return Grid("Comfort", headings, rows, " ".join([remark, *dict.fromkeys(caveats)]))
+
+
 def _bridge(result: OperabilityResult, own: Json) -> Grid:
     """The speeds that each height and heading allow. A speed once barred stays barred."""
     study, tops = result.study, [case["lowest_hs_m"] for case in own["cases"]]
@@ -132,7 +161,7 @@ def _bridge(result: OperabilityResult, own: Json) -> Grid:
     )
     if any(case["not_assessed"] for case in own["cases"]):
         remark += " * Surf-riding and broaching are not assessed."
-    if any(LINEAR in case["basis"] for case in own["cases"]):
+    if any(LINEAR in case["basis"] and case["lowest_hs_m"] for case in own["cases"]):
         remark += " These are linear estimates: simulate before sailing by them."
     title = f"For the bridge: {own['name']}"
     return Grid(title, ("Hs, m", *(f"{heading:g}°" for heading in headings)), rows, remark, True)

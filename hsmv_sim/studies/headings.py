@@ -50,7 +50,7 @@ def _sides(table: Any) -> Iterator[float]:
 
 def with_headings(spec: StudySpec, climate: Climate | None, vessels: Iterable[Vessel]) -> StudySpec:
     """`spec` with all the headings that it needs: every one, or those that its courses meet."""
-    symmetric = all(is_symmetric(vessel, spec) for vessel in vessels)
+    symmetric = all(is_symmetric(vessel, spec.with_comfort) for vessel in vessels)
     turns = range(0, 181 if symmetric else 360, HEADING_STEP_DEG)
     circle = np.array([(180.0 - turn) % 360 for turn in turns])
     if spec.course_deg and climate is not None:

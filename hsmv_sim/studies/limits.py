@@ -34,7 +34,6 @@ _TOLERANCE = 0.06  # of a statistic, for half its 95 % interval
 _RARE, _RARE_TOLERANCE = 0.08, 0.15  # it widens up to this for periods with less of the climate
 _AGREES = 0.05  # a simulation this near the linear model, in the same waves, is linear
 _VIOLENT_DEG = 12.0
-_LONGEST_WATCH_S = 3600.0  # of the exposure, in which a largest value is taken
 # From the median of a largest value to the top of its interval, in scales of its distribution.
 _GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
 _MOST_USED = 10.0
@@ -188,7 +187,7 @@ class _Runs:
         apart = abs(math.log(used / same)) if same and used else math.inf
         if same and expected and found.kind in ("level", "dose") and 0.6 < expected / same < 1.65:
             used, spread = used * expected / same, spread * min(1.0, 0.1 + 2 * apart)
-        watch = min(3600 * self.search.setting.judging.exposure_h, _LONGEST_WATCH_S)
+        watch = 3600 * self.search.setting.judging.exposure_h
         if found.largest and watch > duration:  # it grows as Gumbel's distribution says
             used += (high - used) / _GUMBEL_UPPER * math.log(watch / duration)
         negligible = used < 1e-3
@@ -288,6 +287,7 @@ def find_limits(search: Search) -> Arrays:
     criteria = list(periods[0].criteria.values())
     omitted = [each for each in criteria if _is_omitted(each)]
     covered = {"cog", *(each.point for each in criteria)}
+    points = [point.name for point in setting.vessel.spec.point if point.role != "inlet"]
     return {
         "criteria": np.array(names),
         "linear_hs_m": table(each.linear for each in periods),
@@ -302,7 +302,7 @@ def find_limits(search: Search) -> Arrays:
         "unjudged": sentences(text for each in periods for text in each.doubts),
         "omitted": sentences(verdict_of(omitted).doubts if omitted else ()),
         "remarks": sentences(_remarks(periods)),
-        "uncovered": sentences(p.name for p in setting.vessel.spec.point if p.name not in covered),
+        "uncovered": sentences(name for name in points if name not in covered),
         "spare_thrust_n": np.array(spare),
         "unstable": np.array(int(UNSTABLE in names)),
         "runs": np.array(sum(len(each.tried) for each in periods)),

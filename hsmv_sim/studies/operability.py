@@ -1,7 +1,7 @@
 """On how many days a year a vessel can sail: limiting wave heights, set against a climate."""
 
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -27,12 +27,12 @@ from hsmv_sim.sea.spectra import peak_over
 from hsmv_sim.studies.allowed import peak_ratio
 from hsmv_sim.studies.engine import Engine
 from hsmv_sim.studies.headings import folded, is_symmetric, with_headings
-from hsmv_sim.studies.limits import Search, find_limits, steepest
+from hsmv_sim.studies.limits import Column, Search, find_limits, steepest
 from hsmv_sim.studies.periods import columns_for, periods_for
 from hsmv_sim.studies.preparation import Progress, check_vessel, silent
 from hsmv_sim.studies.question import Question, with_sets_read
 from hsmv_sim.studies.setting import Setting, load_variants
-from hsmv_sim.studies.standing import variant_summary
+from hsmv_sim.studies.standing import comfort_summary, variant_summary
 from hsmv_sim.vessel.vessel import Vessel
 
 _LONGEST_PERIOD_S = 60.0
@@ -55,7 +55,10 @@ class OperabilityResult:
     @cached_property
     def variants(self) -> list[dict[str, Any]]:
         """For each: its name, its cases, its shares of the time, its caveats and its verdict."""
-        found = [own for own, _ in self._found]
+        found: list[dict[str, Any]] = [
+            own | {"comfort": comfort_summary(self.study, n)}
+            for n, (own, _) in enumerate(self._found)
+        ]
         for own in found if self.study.climate else ():
             pair = own["operability_percent"], found[0]["operability_percent"]
             own["change_points"] = None if None in pair else pair[0] - pair[1]
@@ -106,7 +109,7 @@ class OperabilityResult:
             "period": study.period_kind,
             "too_steep_percent": 100 * (study.left_out + (1 - study.left_out) * (steep or 0.0)),
             "steepest_hs_m": self.steepest_hs_m.tolist(),
-            "complete": not any(case.error for case in study.cases),
+            "complete": not any(case.error for case in (*study.cases, *study.comfort)),
             **self.variants[0],
             **self.verdict.to_dict(),
             "variants": self.variants if study.spec.variant else [],
@@ -152,12 +155,12 @@ def operability(
         study = _solved(spec, vessels, *_climate(spec, file), engine, file)
         study = replace(study, warnings=messages.warnings, notes=messages.notes)
         write_study(place, study)
-    if not any(case.error for case in study.cases):
+    if not any(case.error for case in (*study.cases, *study.comfort)):
         engine.clear()
     return OperabilityResult(place.stored.absolute(), study)
 
 
-def judge_again(file: Path, question: Question) -> OperabilityResult:
+def judge_again(file: Path, question: Question, progress: Progress = silent) -> OperabilityResult:
     """A stored study. Other criteria are searched for anew, in the same waves and domain."""
     old = read_study(file)
     if question.from_s or question.to_s or question.point or question.role or question.category:
@@ -176,7 +179,7 @@ def judge_again(file: Path, question: Question) -> OperabilityResult:
             warn(text)
         for text in old.notes:
             note(text)
-        engine = Engine(Path(folder), None, None, silent)
+        engine = Engine(Path(folder), None, None, progress)
         study = _solved(spec, vessels, old.climate, old.period_kind, engine, file)
     study = replace(study, warnings=messages.warnings, notes=messages.notes, left_out=old.left_out)
     return OperabilityResult(file.absolute(), study, stored=False)
@@ -194,8 +197,22 @@ def _solved(
     spec = with_headings(spec, climate, vessels.values())
     periods = periods_for(climate, spec, kind) if climate else np.unique(getattr(spec, f"{kind}_s"))
     columns = columns_for(climate, spec, kind, periods)
-    searches: dict[str, Search] = {}
-    places = []
+    main = list(_searches(spec, vessels, columns, file))
+    further = list(_searches(spec.with_comfort, vessels, columns, file)) if spec.comfort else []
+    searches = {name: search for name, search, _ in (*main, *further)}
+    results = engine.run(find_limits, searches, "Finding limits")
+    if all(isinstance(result, str) for result in results.values()):
+        raise InputError(f"{file}: no case could be run. {next(iter(results.values()))}")
+    cases = [_case(results[name], case, "operable") for name, _, case in main]
+    comfort = [_case(results[name], case, "comfortable") for name, _, case in further]
+    names, boats = list(vessels), list(vessels.values())
+    return StoredStudy(spec, names, boats, kind, periods, climate, cases, [], [], comfort=comfort)
+
+
+def _searches(
+    spec: StudySpec, vessels: Mapping[str, Vessel], columns: Sequence[Column], file: Path
+) -> Iterator[tuple[str, Search, Case]]:
+    """Each case, as yet without arrays, after its search and a name made of all its inputs."""
     for variant, vessel in enumerate(vessels.values()):
         try:
             setting = Setting.of(vessel, spec, [column.tp for column in columns])
@@ -209,30 +226,24 @@ def _solved(
         for knots in spec.speeds_kn:
             for heading in spec.headings_deg:
                 met = float(folded(heading)) if symmetric else heading
-                name = digest([common, knots, met])
-                searches[name] = Search(setting, knots * KNOT, met, columns, *own)
-                places.append((name, variant, knots, heading))
-    results = engine.run(find_limits, searches, "Finding limits")
-    if all(isinstance(result, str) for result in results.values()):
-        raise InputError(f"{file}: no case could be run. {next(iter(results.values()))}")
-    cases = [_case(results[name], *place) for name, *place in places]
-    names, boats = list(vessels), list(vessels.values())
-    return StoredStudy(spec, names, boats, kind, periods, climate, cases, [], [])
+                search = Search(setting, knots * KNOT, met, columns, *own)
+                yield digest([common, knots, met]), search, Case(variant, knots, heading, {})
 
 
-def _case(result: Arrays | str, variant: Any, knots: Any, heading: Any) -> Case:
+def _case(result: Arrays | str, case: Case, good: str) -> Case:
+    """`case` with its result. `good` is what a sea within its limits is called."""
     if isinstance(result, str):
         warn(
-            f"The case of {knots:g} kn at {heading:g}° failed, and counts as never operable: "
-            f"{result}"
+            f"The case of {case.speed_kn:g} kn at {case.heading_deg:g}° failed, and counts as "
+            f"never {good}: {result}"
         )
-        return Case(variant, knots, heading, {}, result)
+        return replace(case, error=result)
     for text in result["warnings"]:
         warn(str(text))
     for text in result["notes"]:
         note(str(text))
     messages = ("warnings", "notes", "findings")
-    return Case(variant, knots, heading, {k: v for k, v in result.items() if k not in messages})
+    return replace(case, arrays={k: v for k, v in result.items() if k not in messages})
 
 
 def _steep_share(climate: Climate, spec: StudySpec, kind: str, factor: float = 1.0) -> float:

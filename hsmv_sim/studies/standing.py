@@ -1,6 +1,7 @@
 """What a study finds of one variant: its figures, the caveats on them, and its verdict."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from hsmv_sim.assess.verdict import Verdict
 from hsmv_sim.formats.study_file import Case, StoredStudy
 from hsmv_sim.sea.climate import LEAST_HS
 from hsmv_sim.studies.allowed import Envelope, Seas
-from hsmv_sim.studies.limits import UNSTABLE
+from hsmv_sim.studies.limits import RANGE, UNSTABLE
 from hsmv_sim.studies.shares import BEYOND, LINEAR, Shares, case_summary, is_judged, withheld
 
 Json = dict[str, Any]
@@ -41,6 +42,15 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
     verdict += Verdict(doubts=tuple(dict.fromkeys(doubts)), remarks=tuple(_remarks(cases)))
     caveats = [*verdict.doubts, *caveats, *_of_following_seas(rows)]
     return summary | verdict.to_dict() | {"caveats": caveats, "cases": rows}, verdict
+
+
+def comfort_summary(study: StoredStudy, variant: int) -> Json | None:
+    """The same figures, for the time in which the `comfort` sets are met as well."""
+    if not study.spec.comfort:
+        return None
+    summary, _ = variant_summary(replace(study, cases=study.comfort), variant)
+    kept = {key: v for key, v in summary.items() if key not in ("name", "verdict", "reasons")}
+    return {"sets": list(study.spec.comfort), **kept}
 
 
 def _texts(cases: Sequence[Case], key: str) -> list[str]:
@@ -129,6 +139,12 @@ def _of_shares(study: StoredStudy, summary: Json, shares: Shares) -> tuple[Verdi
                 if study.version > 1
                 else "Do not rely on them."
             )
+        )
+    lost = {each["criterion"]: each["days_a_year"] for each in summary["days_lost"]}
+    if (above := 100 * lost.get(RANGE, 0.0) / summary["days_covered"]) >= _NOTABLE_PERCENT:
+        caveats.append(
+            f"In {above:.3g} % of the time the sea is above the model's range. It cannot be "
+            "judged, and counts as not operable."
         )
     return verdict, caveats
 

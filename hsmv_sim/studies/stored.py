@@ -6,9 +6,12 @@ from typing import Any
 
 from hsmv_sim.formats.study_file import is_study_file
 from hsmv_sim.studies import post as histories
+from hsmv_sim.studies.preparation import Progress, silent
 
 
-def post(file: str | Path | Iterable[str | Path], **keys: Any) -> Any:
+def post(
+    file: str | Path | Iterable[str | Path], *, progress: Progress | None = None, **keys: Any
+) -> Any:
     """Judge a stored run or voyage, pooled runs or a measured record; or a stored study again.
 
     What is left out is as it was stored. Gives a `RunResult`, or an `OperabilityResult`.
@@ -17,10 +20,11 @@ def post(file: str | Path | Iterable[str | Path], **keys: Any) -> Any:
     limits, points : lists of tables, as `[[limit]]` and `[[point]]`; the points are added.
     from_s, to_s : the window that is judged, in each run.
     role : of a record's sensor. `record` holds what its file does not tell, as {"unit": "g"}.
+    progress : as for `run`; a study that is judged by other criteria is simulated again.
     """
     files = list(map(Path, [file] if isinstance(file, str | Path) else file))
     if len(files) == 1 and is_study_file(files[0]):
         from hsmv_sim.studies.operability import judge_again
 
-        return judge_again(files[0], histories.asked(**keys))
+        return judge_again(files[0], histories.asked(**keys), progress or silent)
     return histories.post(files, **keys)

@@ -1,6 +1,7 @@
 """A study's limits rest on runs, and what cannot be judged is never operable."""
 
 import json
+import math
 import subprocess
 import sys
 
@@ -71,6 +72,7 @@ def test_no_limit_lies_beyond_the_range_of_the_model(tmp_path):
     assert found.cases[0]["limiting_hs_m"] == pytest.approx([2.6, 6.0], abs=0.02)
     assert found.cases[0]["governing"] == ["steepest sea", "range of the model"]
     assert found.operability_percent == 50
+    assert any("In 50 % of the time the sea is above" in text for text in found.caveats)
     shallow = study(tmp_path, limit=[LIMIT | {"max": 90}], depth_m=9, **keys)
     assert shallow.cases[0]["limiting_hs_m"][1] == 4.5
 
@@ -117,6 +119,38 @@ def test_a_speed_that_cannot_be_judged_adds_no_operable_time(tmp_path):
 def test_check_follows_the_verdict(tmp_path, keys, status, verdict):
     found = checked(tmp_path, **keys)
     assert (found[0], found[1]["verdict"]) == (status, verdict)
+
+
+def test_comfort_is_reported_and_changes_neither_the_figure_nor_the_verdict(tmp_path):
+    """Half the time the boat is operable but far from the comfort of a tenth of its limit."""
+    gentle = {"name": "gentle", "limit": [LIMIT | {"max": 0.06}]}
+    keys = {"rows": series((0.02, 7, 0), (0.5, 7, 0)), "set": [gentle], "required_percent": 90}
+    status, found = checked(tmp_path, comfort=["gentle"], domain="auto", seeds=1, **keys)
+    assert (status, found["operability_percent"], found["caveats"]) == (0, 100, [])
+    assert found["comfort"]["operability_percent"] == 50
+    assert found["comfort"]["days_lost"][0]["criterion"] == "gentle acc_z rms (cog)"
+    stored = hsmv_sim.post(tmp_path / "out.h5")
+    assert stored.to_dict()["comfort"] == found["comfort"]
+    assert {grid.title: grid.rows for grid in study_page(stored).tables}["Comfort"][0][1] == "50.0"
+    assert "With the comfort of gentle: 50.0 %" in hsmv("post", stored.file).stdout
+    with pytest.raises(hsmv_sim.InputError, match='comfort has "gentel"'):
+        study(tmp_path, comfort=["gentel"], **keys)
+
+
+def test_comfort_that_cannot_be_judged_withholds_only_its_own_figure(tmp_path):
+    keys = {"vessel": BOAT | SEAT, "comfort": ["iso2631"], "exposure_h": 9}
+    status, found = checked(tmp_path, rows=series((0.1, 7, 0)), **keys)
+    assert (status, found["operability_percent"]) == (0, 100)
+    assert found["comfort"]["operability_percent"] is None
+    assert found["comfort"]["caveats"]
+
+
+def test_a_limit_on_the_largest_peak_holds_for_the_whole_exposure(tmp_path):
+    """The largest of N peaks of a linear motion grows as the root of ln N; N is 900 an hour."""
+    keys = {"climate": None, "tp_s": [7], "domain": "auto"}
+    keys["limit"] = [LIMIT | {"statistic": "max", "max": 1.0}]
+    one, ten = (study(tmp_path, exposure_h=h, **keys).cases[0]["limiting_hs_m"][0] for h in (1, 10))
+    assert one / ten == pytest.approx(math.sqrt(math.log(9000) / math.log(900)), rel=0.07)
 
 
 def test_the_headline_says_when_it_is_a_linear_estimate(tmp_path):
