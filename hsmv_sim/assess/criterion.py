@@ -45,6 +45,7 @@ class Criterion:
     needs_s : the length of record that it needs, where that alone keeps it from being judged.
     largest : the value is the largest of the record, and so grows with its length.
     turns : the other choice for what is unconfirmed is known to give the other result.
+    doubts : those of the record that concern it, whether or not they keep it from being judged.
     """
 
     name: str
@@ -60,6 +61,7 @@ class Criterion:
     needs_s: float | None = None
     largest: bool = False
     turns: bool = False
+    doubts: tuple[Doubt, ...] = ()
 
     def __post_init__(self) -> None:
         if self.reason is None and (self.estimate is None or self.limit is None):
@@ -134,7 +136,8 @@ class Criterion:
     def allowing_for(self, doubt: Doubt) -> "Criterion":
         """The same criterion, but not judged if it passes with less room than `doubt` needs."""
         has_room = doubt.error is not None and (self.utilisation or 0.0) * (1 + doubt.error) <= 1
-        return replace(self, reason=doubt.text) if self.passed and not has_room else self
+        reason = doubt.text if self.passed and not has_room else self.reason
+        return replace(self, reason=reason, doubts=(*self.doubts, doubt))
 
 
 @dataclass(frozen=True)

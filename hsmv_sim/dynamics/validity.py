@@ -222,10 +222,17 @@ def _warn_of_pace(craft: Craft, subject: str) -> None:
 def check_helm(craft: Craft, model: Model, waves: Waves, transfer: Complex) -> None:
     """Warn if a quicker helm would change heave, roll or pitch in these waves."""
     met = craft.path.encounter(waves)
-    models = (model, model._replace(helm=model.helm.quickened(2.0)))
-    least, quicker = (
-        np.sqrt(variances(waves, craft.linearise(each).response(met, transfer))) for each in models
-    )
+    models = (model, quicker_helm(model))
+    compare_helms(craft, waves, *(craft.linearise(each).response(met, transfer) for each in models))
+
+
+def quicker_helm(model: Model) -> Model:
+    return model._replace(helm=model.helm.quickened(2.0))
+
+
+def compare_helms(craft: Craft, waves: Waves, *motions: Complex) -> None:
+    """`check_helm`, of the motions (waves, 6) with the usual helm and with the quicker one."""
+    least, quicker = (np.sqrt(variances(waves, each)) for each in motions)
     change = (np.abs(quicker - least) / _scale(craft, least))[2:5]
     if change.max() > _HELM_EFFECT:
         name = MOTIONS[2 + change.argmax()]

@@ -117,4 +117,5 @@ def attempt(work: Work, case: Any) -> Arrays | str:
             np.linalg.LinAlgError,
         ) as error:
             return str(error) or type(error).__name__
-    return arrays | {kind: np.array(texts, dtype=str) for kind, texts in vars(messages).items()}
+    said = {"warnings": messages.warnings, "notes": messages.notes}
+    return arrays | {kind: np.array(texts, dtype=str) for kind, texts in said.items()}

@@ -1,7 +1,7 @@
 """The limiting wave heights at one speed and heading: by the linear model, then by simulation."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -14,7 +14,6 @@ from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import Arrays
 from hsmv_sim.diagnostics import note, quiet
-from hsmv_sim.dynamics.validity import findings_of
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.resistance.air import air_drag_factor, wind_of_sea
 from hsmv_sim.sea.dispersion import wavenumber
@@ -38,6 +37,10 @@ _VIOLENT_DEG = 12.0
 _GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
 _MOST_USED = 10.0
 _DECIMALS = 7  # beyond them lies only the rounding of the machine that ran the case
+_HELM = (
+    "The real steering is not modelled. Where another helm would change the motions by more than "
+    "a tenth, the limits are lowered by as much."
+)
 _NO_CRITERIA = JudgingSpec(criteria=())
 # A drag in proportion to each wave's energy has an exponential distribution. This is half the 95 %
 # interval of the root of its mean, and so of the height that gives it.
@@ -132,12 +135,17 @@ def _doubts(criteria: Iterable[Criterion]) -> tuple[str, ...]:
 
 @dataclass(frozen=True, eq=False)
 class _Runs:
-    """Simulations in the seas of one period. `screened` are the linear model's limits there."""
+    """Simulations in the seas of one period.
+
+    screened : the linear model's limits there.
+    room : the factor by which each criterion's motions may be too low.
+    """
 
     search: Search
     trials: Trials
     tp: float
     screened: Mapping[str, float]
+    room: Mapping[str, float]
     spare: float
 
     def run(self, hs: float, seed: int) -> Run | str:
@@ -159,6 +167,7 @@ class _Runs:
             for name in self.screened
         ]
         used, spread, agrees, order = np.array(rows, dtype=float).T
+        used = used * [self.room.get(name, 1.0) for name in self.screened]
         violent = sea.trial.largest_deg > _VIOLENT_DEG
         return Run(np.clip(used, 1e-9, _MOST_USED), spread, agrees > 0, order, violent)
 
@@ -211,31 +220,54 @@ class _Period:
     doubts: tuple[str, ...] = ()
     spread: float = 0.0
     tried: Sequence[float] = ()
+    lowered: Collection[str] = ()  # the limits that leave room for an error
+
+    @property
+    def governing(self) -> str:
+        return min(self.limits, key=self.limits.__getitem__)
+
+
+def _room(trials: Trials, tp: float, hs: float) -> tuple[dict[str, float], tuple[str, ...]]:
+    """As in a run, a criterion passes only with room for the known errors of its motions.
+
+    Gives the factor of each that needs some, and why others cannot pass: nothing bounds the error.
+    """
+    if not (doubts := trials.doubts(tp)):
+        return {}, ()
+    room, unbounded = {}, []
+    for name, each in trials.linear().expected(hs, tp, doubts).items():
+        if _is_omitted(each) or not each.doubts:
+            continue
+        room[name] = 1 + max(doubt.error or 0.0 for doubt in each.doubts)
+        unbounded += [replace(each, reason=d.text) for d in each.doubts if d.error is None]
+    return room, verdict_of(unbounded).doubts if unbounded else ()
 
 
 def _period(search: Search, trials: Trials, column: Column, spare: float) -> _Period:
     linear, setting = trials.linear(), search.setting
     screened, criteria = linear.screen(column.tp)
+    room, unbounded = _room(trials, column.tp, min(screened.values(), default=1.0))
     if math.isfinite(spare):
         screened[SPEED_LOSS] = _lost_speed(linear, column.tp, spare)
     highest = highest_sea(setting.vessel.length, setting.depth)
     bounds = {RANGE: highest, STEEPEST: float(steepest(np.array(column.tp), setting.depth))}
-    found = _Period(screened, screened | bounds, criteria)
-    findings = findings_of(trials.craft, setting.depth)
+    safe = {name: hs / room.get(name, 1.0) if hs < HIGHEST else hs for name, hs in screened.items()}
+    found = _Period(screened, safe | bounds, criteria, lowered=room.keys())
+    findings = trials.of_craft.findings
     if any(kind == "unstable" for kind, _ in findings):
         return replace(found, limits={UNSTABLE: 0.0})
-    if doubts := (*(text for _, text in findings), *_doubts(criteria.values())):
+    if doubts := (*(text for _, text in findings), *_doubts(criteria.values()), *unbounded):
         return replace(found, limits={NOT_JUDGED: 0.0}, doubts=doubts)
     if search.domain == "frequency" or min(screened.values()) == 0:
         return found
 
     top = min(column.top, *bounds.values())
-    runs = _Runs(search, trials, column.tp, screened, spare)
+    runs = _Runs(search, trials, column.tp, screened, room, spare)
     bracket = Bracket(runs.run, highest, top, search.seeds, column.tolerance)
     try:
         if search.domain == "time":
             bracket.survey(column.heights[column.heights <= top].tolist())
-        heights, lost_by, survived, spread = bracket.close(min(screened.values()))
+        heights, lost_by, survived, spread = bracket.close(min(safe.values()))
     except _NotJudged as error:
         return replace(found, limits={NOT_JUDGED: 0.0}, doubts=error.args, tried=bracket.tried)
     limits = {} if heights is None else dict(zip(screened, heights.tolist(), strict=True))
@@ -256,7 +288,7 @@ def _remarks(periods: Sequence[_Period]) -> list[str]:
     """What a verdict would remark if each criterion that sets a limit failed."""
     remarks: list[str] = []
     for period in periods:
-        own = period.criteria.get(min(period.limits, key=period.limits.__getitem__))
+        own = period.criteria.get(period.governing)
         if own is not None and own.limit:
             remarks += verdict_of([replace(own, estimate=Estimate.exact(2 * own.limit))]).remarks
     return remarks
@@ -288,6 +320,7 @@ def find_limits(search: Search) -> Arrays:
     omitted = [each for each in criteria if _is_omitted(each)]
     covered = {"cog", *(each.point for each in criteria)}
     points = [point.name for point in setting.vessel.spec.point if point.role != "inlet"]
+    lowered = any(each.governing in each.lowered for each in periods)
     return {
         "criteria": np.array(names),
         "linear_hs_m": table(each.linear for each in periods),
@@ -302,6 +335,7 @@ def find_limits(search: Search) -> Arrays:
         "unjudged": sentences(text for each in periods for text in each.doubts),
         "omitted": sentences(verdict_of(omitted).doubts if omitted else ()),
         "remarks": sentences(_remarks(periods)),
+        "caveats": sentences([*trials.of_craft.remarks, *[_HELM] * lowered]),
         "uncovered": sentences(name for name in points if name not in covered),
         "spare_thrust_n": np.array(spare),
         "unstable": np.array(int(UNSTABLE in names)),

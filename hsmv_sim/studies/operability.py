@@ -242,7 +242,7 @@ def _case(result: Arrays | str, case: Case, good: str) -> Case:
         warn(str(text))
     for text in result["notes"]:
         note(str(text))
-    messages = ("warnings", "notes", "findings")
+    messages = ("warnings", "notes")
     return replace(case, arrays={k: v for k, v in result.items() if k not in messages})
 
 

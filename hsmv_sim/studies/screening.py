@@ -1,7 +1,7 @@
 """The linear model at one speed and heading, judged by the same code as a simulation."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from typing import Any
@@ -14,7 +14,7 @@ from hsmv_sim.assess.record import PointRecord, Record, Series
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import MOTIONS
-from hsmv_sim.diagnostics import quiet
+from hsmv_sim.diagnostics import Doubt, quiet
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
 from hsmv_sim.hydro.panels import Array, Complex
 from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
@@ -164,12 +164,14 @@ class LinearSea:
                 top = max(top, abs(self.met[order[np.searchsorted(total, 0.999 * total[-1])]]))
         return max(2.5 * top / (2 * np.pi), 2.0)
 
-    def expected(self, hs: float, tp: float) -> dict[str, Criterion]:
+    def expected(self, hs: float, tp: float, doubts: Sequence[Doubt] = ()) -> dict[str, Criterion]:
         """The criteria in this sea, on histories whose spectra are exactly the expected ones."""
         duration = _RECORD * max(self.setting.vessel.length / 9.81, 1) ** 0.5
-        return _long_enough(partial(self._expected, hs, tp), duration)
+        return _long_enough(partial(self._expected, hs, tp, doubts), duration)
 
-    def _expected(self, hs: float, tp: float, duration: float) -> dict[str, Criterion]:
+    def _expected(
+        self, hs: float, tp: float, doubts: Sequence[Doubt], duration: float
+    ) -> dict[str, Criterion]:
         from scipy.fft import irfft, next_fast_len
 
         amplitudes = self.setting.basis.amplitudes(hs, tp)
@@ -193,7 +195,7 @@ class LinearSea:
             name: _Lazy(samples, partial(history, *own)) for name, own in self.signals.items()
         }
         with quiet():
-            record = record_of(series, self.setting, rate, gaussian=True)
+            record = record_of(series, self.setting, rate, gaussian=True, doubts=doubts)
             return named(verdicts(record, self.setting.judging))
 
     def realised(self, waves: Waves, duration: float) -> History:

@@ -11,6 +11,7 @@ import numpy as np
 
 from hsmv_sim.assess.schema import JudgingSpec, check_limits
 from hsmv_sim.cache import digest, package_digest, recall
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.dynamics.craft import Craft
 from hsmv_sim.dynamics.powering import ResistanceCurve
@@ -21,6 +22,7 @@ from hsmv_sim.sea.basis import Basis
 from hsmv_sim.vessel.vessel import Vessel
 
 _COBBLESTONES = 7.0  # rad/s; at speed, waves up to here reach a cushion's acoustic modes
+_SHORTEST_WAVE = 0.1  # of the length; even in a long sea, the vessel is shaken by waves this short
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +42,9 @@ class Setting:
         judging = JudgingSpec(**{key: getattr(spec, key) for key in JudgingSpec.model_fields})
         check_limits(judging, [point.name for point in vessel.spec.point])
         band = float(np.min(peak_periods)), float(np.max(peak_periods))
-        basis = Basis(
-            *band, spec.peak_enhancement, spec.spreading, _COBBLESTONES * bool(vessel.cushion)
-        )
+        felt = math.sqrt(2 * math.pi * GRAVITY / (_SHORTEST_WAVE * vessel.length))
+        highest = max(felt, _COBBLESTONES * bool(vessel.cushion))
+        basis = Basis(*band, spec.peak_enhancement, spec.spreading, highest)
         locked = tuple(dict.fromkeys([*spec.restrain, *vessel.always_restrained]))
         bare = Vessel(vessel.spec, vessel.lines, vessel.rest)  # without what it has cached
         return cls(

@@ -40,7 +40,7 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
         verdict, caveats = _of_shares(study, summary, shares)
     doubts += _texts(cases, "omitted")
     verdict += Verdict(doubts=tuple(dict.fromkeys(doubts)), remarks=tuple(_remarks(cases)))
-    caveats = [*verdict.doubts, *caveats, *_of_following_seas(rows)]
+    caveats = [*verdict.doubts, *caveats, *_texts(cases, "caveats"), *_of_following_seas(rows)]
     return summary | verdict.to_dict() | {"caveats": caveats, "cases": rows}, verdict
 
 

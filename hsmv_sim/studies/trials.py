@@ -11,12 +11,12 @@ from hsmv_sim.assess.criterion import CAPSIZE
 from hsmv_sim.assess.duration import needed_s
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.cache import Arrays, recall, remember
-from hsmv_sim.diagnostics import ComputationError
+from hsmv_sim.diagnostics import ComputationError, Doubt, Messages, collect, quiet
+from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.craft import Craft
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, accelerations, choose_timing, wave_band
-from hsmv_sim.dynamics.validity import track_findings
 from hsmv_sim.hydro.panels import Complex
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.studies.screening import LINEAR_ANGLE_DEG, History, LinearSea
@@ -112,7 +112,8 @@ class Trials:
         def solve() -> Arrays:
             arrays = self._linear(self.equivalent)
             drag = self.craft.sampled_resistance(self.unit, arrays["motions"])
-            return arrays | {"resistance": drag}
+            quicker = self._linear(validity.quicker_helm(self.equivalent))["motions"]
+            return arrays | {"resistance": drag, "quicker_helm": quicker}
 
         def make() -> LinearSea:
             arrays = remember("linear", key, solve)
@@ -120,6 +121,21 @@ class Trials:
 
         key = self.setting.key, self.speed, self.heading_deg
         return recall("linear", key, make)
+
+    @cached_property
+    def of_craft(self) -> Messages:
+        """What a run at this speed would find, doubt and remark of the vessel."""
+        with quiet(), collect() as messages:
+            validity.check_craft(self.craft, self.setting.depth)
+        return messages
+
+    def doubts(self, tp: float) -> list[Doubt]:
+        """Those that a run would have in seas of this period."""
+        arrays, waves = self.linear().arrays, self.setting.basis.sea(self.unit, 1.0, tp, 0)
+        with quiet(), collect() as messages:
+            validity.check_sea_pace(self.craft, waves)
+            validity.compare_helms(self.craft, waves, arrays["motions"], arrays["quicker_helm"])
+        return [*self.of_craft.doubts, *messages.doubts]
 
     @property
     def model(self) -> Model:
@@ -147,7 +163,7 @@ class Trials:
             return Trial(None, lost_by=CAPSIZE)
         series = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
         track = series["motion/yaw"], series["motion/velocity/surge"]
-        if track_findings(*track, self.speed, self.setting.vessel.length):
+        if validity.track_findings(*track, self.speed, self.setting.vessel.length):
             return Trial(None, lost_by=OFF_COURSE)
         angles = [
             float(np.abs(series[f"motion/{name}"]).max()) for name in ("roll", "pitch", "yaw")

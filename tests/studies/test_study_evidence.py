@@ -6,13 +6,14 @@ import subprocess
 import sys
 
 import pytest
-from cases import wigley
+from cases import wigley, write_toml
 from study_samples import BOAT, LIMIT, ROLL, series, study, study_file
 from typer.testing import CliRunner
 
 import hsmv_sim
 from benchmarks import audit_studies
 from hsmv_sim.cli.main import app
+from hsmv_sim.diagnostics import Doubt
 from hsmv_sim.report.study_page import study_page
 from hsmv_sim.studies import operability as module
 from hsmv_sim.studies.trials import Trial, Trials
@@ -151,6 +152,39 @@ def test_a_limit_on_the_largest_peak_holds_for_the_whole_exposure(tmp_path):
     keys["limit"] = [LIMIT | {"statistic": "max", "max": 1.0}]
     one, ten = (study(tmp_path, exposure_h=h, **keys).cases[0]["limiting_hs_m"][0] for h in (1, 10))
     assert one / ten == pytest.approx(math.sqrt(math.log(9000) / math.log(900)), rel=0.07)
+
+
+def direct_run(folder, hs, tp, heading, **keys):
+    sea = {"hs_m": hs, "tp_s": tp, "heading_deg": heading}
+    run = {"vessel": folder / "boat.toml", "speed_kn": 8, "criteria": [], "duration_s": 1800}
+    return hsmv_sim.run(write_toml(folder / "run.toml", run | {"sea": sea} | keys), folder / "r.h5")
+
+
+def test_a_long_sea_keeps_the_short_waves_that_shake_a_small_vessel(tmp_path):
+    """The boat resonates at five times the peak frequency. A run's own scatter is 3 %."""
+    limit = LIMIT | {"max": 0.05}
+    (hs,) = study(tmp_path, climate=None, tp_s=[20], limit=[limit]).cases[0]["limiting_hs_m"]
+    (found,) = direct_run(tmp_path, hs, 20, 180, limit=[limit]).assessment.criteria
+    assert found.utilisation == pytest.approx(1, abs=0.05)
+
+
+def test_what_a_run_cannot_pass_a_study_does_not_allow(tmp_path):
+    """At 8 kn the boat keeps pace with following waves of 2.6 s, and its helm sets the yaw."""
+    yaw = [{"quantity": "yaw", "max": 20}]
+    found = study(tmp_path, climate=None, tp_s=[3, 12], headings_deg=[20], limit=yaw)
+    assert found.cases[0]["basis"] == ["not judged", "linear estimate"]
+    assert any("keep pace" in text for text in found.caveats)
+    assert direct_run(tmp_path, 0.05, 3, 20, limit=yaw, duration_s=300).assessment.passed is None
+
+
+@pytest.mark.parametrize("domain", ["frequency", "auto"])
+def test_a_limit_leaves_room_for_a_known_error(tmp_path, monkeypatch, domain):
+    keys = {"climate": None, "tp_s": [7], "domain": domain, "seeds": 1}
+    (usual,) = study(tmp_path, **keys).cases[0]["limiting_hs_m"]
+    monkeypatch.setattr(Trials, "doubts", lambda *_: [Doubt("of the helm", ("acc_z",), 0.25)])
+    found = study(tmp_path, **keys)
+    assert found.cases[0]["limiting_hs_m"] == pytest.approx([usual / 1.25], rel=0.02)
+    assert any("helm" in text for text in found.caveats)
 
 
 def test_the_headline_says_when_it_is_a_linear_estimate(tmp_path):

@@ -76,3 +76,8 @@ def test_simulated_limits_keep_those_properties(tmp_path):
     # A peak needs runs four times as long. Their luck must not move the limit on the RMS.
     peak = LIMIT | {"statistic": "a_1_100", "max": 50}
     assert limit(limits=[LIMIT, peak]) == pytest.approx(usual, rel=1e-6)
+    # A sea too steep to exist adds periods. The others keep their waves, but for the tails.
+    rows = series((0.5, 7, 0), (6.0, 7, 0))
+    steeper = study(tmp_path, rows=rows, headings_deg=[135], domain="auto", seeds=2).cases[0]
+    assert len(steeper["period_s"]) > 1
+    assert steeper["limiting_hs_m"][0] == pytest.approx(usual, rel=1e-3)
