@@ -41,7 +41,7 @@ def stanag4154(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
                 estimate=signal.incidence.after(STANAG_MINUTES),
                 usage=signal.utilisation("msi_percent", percent, STANAG_MINUTES),
             )
-        yield found
+        yield evidence.doubted(found, "acc_z")
         mark = values.mark("STANAG's limit on interruptions", "stanag_mii_per_min")
         yield evidence.criterion(tipped, point, "acc_y", "mii_per_min", rate, unconfirmed=mark)
 

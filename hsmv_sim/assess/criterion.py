@@ -83,8 +83,9 @@ class Criterion:
             return str(self.details["event"])
         unit = _SHOWN_UNITS.get(self.unit, self.unit)
         digits = 3 if f"{self.value:.3g}" != f"{self.limit:.3g}" else 5
-        value = f"{self.value:.{digits}g} {unit}".rstrip()
-        return f"The limit of {self.limit:.{digits}g} on {self.label} is exceeded: it is {value}."
+        value, limit = (f"{each:.{digits}g} {unit}".rstrip() for each in (self.value, self.limit))
+        place = f'At "{self.point}"' if self.point else "For the vessel"
+        return f"{place}, {self.name} is {value}; the limit is {limit}."
 
     @property
     def value(self) -> float | None:

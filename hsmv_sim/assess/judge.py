@@ -124,7 +124,8 @@ def _uncovered(summary: Summary, criteria: Sequence[Criterion]) -> tuple[str, ..
         names.append(f'"{point.name}"{rms}')
     if not (names and criteria):
         return ()
-    return (f"No criterion covers {', '.join(names)}. Give each a role, or a [[limit]].",)
+    cure = "A point needs a role that the chosen criteria judge, or a [[limit]]"
+    return (f"No criterion covers {', '.join(names)}. {cure}.",)
 
 
 def _advised_s(summary: Summary, waves: int) -> int:

@@ -97,7 +97,8 @@ def _unsettled(criteria: Sequence[Criterion], failed: Sequence[Criterion]) -> li
 
 def _unconfirmed(criteria: Sequence[Criterion], failed: Sequence[Criterion]) -> list[str]:
     """A failure turns on unconfirmed values if all that fails does, and a pass if any is close."""
-    near = [each for each in criteria if each.turns or (each.utilisation or 0.0) >= NEAR_LIMIT]
+    passed = (each for each in criteria if each.passed)
+    near = [each for each in passed if each.turns or (each.utilisation or 0.0) >= NEAR_LIMIT]
     if failed:
         deciding = failed if all(each.unconfirmed for each in failed) else []
     else:

@@ -6,6 +6,7 @@ import numpy as np
 
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.dynamics.doubts import doubt_motion
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.linear import LinearModel
 from hsmv_sim.dynamics.modes import find_mode
@@ -75,10 +76,19 @@ def design_damping(
                 f"flow alone gives at this speed, so no linear {name} damping is added. The key is "
                 "the whole ratio that a decay test shows; check it or remove it."
             )
+            _doubt_excess(name, ratio, bare_ratio)
         elif abs((reached := ratio_with(motion, 0.0)) - ratio) > 0.03 * ratio + 1e-3:
             warn(
                 f"[damping] {MOTIONS[motion]}_ratio = {ratio:g} cannot be met at this speed, where "
                 f"heave and pitch are coupled; the mode has {reached:.3f}. Give the ratios of a "
                 "decay test at this speed, or remove one."
             )
+            _doubt_excess(MOTIONS[motion], ratio, reached)
     return viscous
+
+
+def _doubt_excess(name: str, tested: float, modelled: float) -> None:
+    """In an irregular sea, a resonant motion's RMS goes as one over the root of its damping."""
+    if modelled > tested:
+        text = f"{name} has a damping ratio of {modelled:.3f}, and {name}_ratio is only {tested:g}"
+        doubt_motion(name, text, (modelled / tested) ** 0.5 - 1 if tested else None)

@@ -19,6 +19,7 @@ from hsmv_sim.diagnostics import (
     warn,
 )
 from hsmv_sim.dynamics.craft import Craft, variances
+from hsmv_sim.dynamics.doubts import doubt_motion
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.flight import take_off_speed
 from hsmv_sim.dynamics.foil_records import check_flight, check_foils
@@ -43,8 +44,6 @@ _PLANING_SHARE = 0.5
 _HELM_EFFECT = 0.1
 _DISCRETE_ERROR = 0.02
 _UNDAMPED, _CLEARLY_DAMPED = 1e-6, 1e-3  # of critical damping
-_VERTICAL = ("acc_z", "relative_elevation", "relative_velocity")
-_FOLLOWING = {"heave": _VERTICAL, "roll": ("acc_y", *_VERTICAL), "pitch": ("acc_x", *_VERTICAL)}
 
 
 def findings_of(craft: Craft, depth: float) -> tuple[Finding, ...]:
@@ -87,12 +86,7 @@ def check_craft(craft: Craft, depth: float) -> None:
             f'no start-up dies out. Give [damping] {undamped[0]}_ratio, or use method = "auto".'
         )
         for name in undamped:
-            _doubt_motion(name, f"nothing damps {name}")
-
-
-def _doubt_motion(name: str, text: str, error: float | None = None) -> None:
-    """Cast doubt on a motion, and on what follows from it at the points."""
-    cast_doubt(Doubt(text, (name, *_FOLLOWING.get(name, ())), error))
+            doubt_motion(name, f"nothing damps {name}")
 
 
 def _undamped(craft: Craft) -> list[str]:
@@ -180,6 +174,7 @@ def _check_hulls(running: Running, depth: float, planes: float) -> None:
             "0.7 and 1.3 the bottom changes sinkage and trim, which here are those of deep water. "
             "Treat keel and deck clearances as rough."
         )
+        remark("Near the critical speed of this depth, slamming and deck wetness are rough.")
 
 
 def keeping_pace(craft: Craft, waves: Waves) -> Array:
@@ -243,7 +238,7 @@ def compare_helms(craft: Craft, waves: Waves, *motions: Complex) -> None:
         )
     for name, share in zip(MOTIONS[2:5], change.tolist(), strict=True):
         if share > _HELM_EFFECT:
-            _doubt_motion(name, f"another helm changes {name} by {100 * share:.0f} %", share)
+            doubt_motion(name, f"another helm changes {name} by {100 * share:.0f} %", share)
 
 
 def check_band(shortest: float, period: float) -> None:
@@ -270,7 +265,7 @@ def check_components(craft: Craft, discrete: Array, continuous: Array) -> None:
         for name, share in zip(MOTIONS[2:5], error.tolist(), strict=True):
             if share > _DISCRETE_ERROR:  # of the variance, and so twice that of the motion
                 text = f"too few wave components put the variance of {name} {100 * share:.0f} % off"
-                _doubt_motion(name, text, share / 2)
+                doubt_motion(name, text, share / 2)
 
 
 def _scale(craft: Craft, rms: Array) -> Array:

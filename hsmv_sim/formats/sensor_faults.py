@@ -12,6 +12,7 @@ from hsmv_sim.formats.timestamps import Array
 
 # A live sensor's last digit changes within this time, or within this share of a short record.
 STILL_S, STILL_SHARE = 30.0, 0.5
+_HALT_S, _HALTED_SHARE = 2.0, 0.05  # the least of a shorter stop, and of all such stops together
 # The crest of a rounded sine puts 2.4 times as many readings on its top level as on the next.
 _CROWDING = 4
 _RANGES_G = (2, 3, 4, 6, 8, 16, 32)  # that accelerometers are made with
@@ -24,12 +25,14 @@ _NOISE_SHARE = 0.25  # of a record, from which it makes an RMS more than a tenth
 class SensorFault:
     """quantities : the level axes that draw on the faulty column.
     spans : (n, 2) the start and end of each stretch that shows the fault, s.
+    error : the share by which it may make an RMS too low; None if nothing bounds that.
     """
 
     kind: Literal["saturated", "dead"]
     text: str
     spans: Array
     quantities: tuple[str, ...] = ()
+    error: float | None = None
 
     def shows_within(self, start_s: float, stop_s: float) -> bool:
         return bool(np.any((self.spans[:, 0] <= stop_s) & (self.spans[:, 1] >= start_s)))
@@ -39,7 +42,8 @@ def faults_of(
     time: Array, readings: Array, label: str, *, vertical: bool = False
 ) -> Iterator[SensorFault]:
     """`readings` are those of one column, in m/s², at the rising `time`."""
-    if dead := _still(time, readings, label) or (vertical and _noise(time, readings, label)):
+    tests = (_still, _noise, _halting) if vertical else (_still,)
+    if dead := next(filter(None, (test(time, readings, label) for test in tests)), None):
         yield dead
     for sign in (1, -1):
         stopped = _at_the_stop(sign * readings, sign)
@@ -49,17 +53,33 @@ def faults_of(
             yield SensorFault("saturated", text, np.repeat(time[stopped, None], 2, 1))
 
 
-def _still(time: Array, readings: Array, label: str) -> SensorFault | None:
+def _repeats(time: Array, readings: Array) -> tuple[Array, Array]:
+    """The first and last time of each run of equal readings, shape (n, 2), and its length."""
     changes = np.flatnonzero(readings[1:] != readings[:-1]) + 1
     spans = np.column_stack([time[np.append(0, changes)], time[np.append(changes - 1, -1)]])
-    lengths = spans[:, 1] - spans[:, 0]
+    return spans, spans[:, 1] - spans[:, 0]
+
+
+def _still(time: Array, readings: Array, label: str) -> SensorFault | None:
+    spans, lengths = _repeats(time, readings)
     still = lengths >= min(STILL_S, STILL_SHARE * (time[-1] - time[0]))
     if not still.any():
         return None
     start, stop = spans[lengths.argmax()]
-    when = f"from {start:.4g} to {stop:.4g} s" if changes.size else "at all"
+    when = f"from {start:.4g} to {stop:.4g} s" if len(spans) > 1 else "at all"
     text = f"the sensor is dead or stuck: {label} does not change {when}"
     return SensorFault("dead", text, spans[still])
+
+
+def _halting(time: Array, readings: Array, label: str) -> SensorFault | None:
+    """Short stops that add up, as where a logger repeats its last reading until the next comes."""
+    spans, lengths = _repeats(time, readings)
+    halts = lengths >= _HALT_S
+    share = float(lengths[halts].sum() / (time[-1] - time[0])) if halts.any() else 0.0
+    if share < _HALTED_SHARE:
+        return None
+    text = f"the sensor sticks: {label} stands still for {100 * share:.0f} % of the time"
+    return SensorFault("dead", text, spans[halts], error=(1 - share) ** -0.5 - 1)
 
 
 def _noise(time: Array, readings: Array, label: str) -> SensorFault | None:
@@ -93,8 +113,11 @@ def _at_the_stop(readings: Array, sign: int) -> NDArray[np.intp] | None:
     band = (top - readings) // (_BAND * (top - middle))
     (bands, counts), rows = np.unique(band, return_counts=True), np.flatnonzero(band == 0)
     visits = 1 + np.count_nonzero(np.diff(rows) > 1)
-    # A true crest that stays in the top band for three readings also passes through the next ones.
-    flat = len(rows) >= 3 * visits
+    # A true crest that stays in the top band for three readings also passes through the next ones,
+    # unless the readings are rounded more coarsely than that.
+    flat = len(rows) >= 3 * visits and len(np.unique(readings[rows])) >= 3
     below = counts[1:4][bands[1:4] < 4] if flat else counts[1:4]
-    crowded = len(counts) > 4 and counts[0] >= _CROWDING * below.max(initial=1)
+    # A crest puts as many readings in the top band as in the next three together.
+    needed = max(_CROWDING * below.max(initial=1), 2 * below.sum())
+    crowded = len(counts) > 4 and counts[0] >= needed
     return rows if crowded and visits >= 3 else None

@@ -1,6 +1,6 @@
 """What `post` is asked of a stored run or a measured record, beyond what was stored with it."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any, Self
 
@@ -41,7 +41,7 @@ class Question(Table):
         asked = self.model_dump(
             mode="json", include=set(JudgingSpec.model_fields), exclude_none=True
         )
-        return with_set_files(keys | asked, Path(), "post")
+        return with_set_files(keys | asked, Path(), "post", given=asked.keys())
 
 
 class _SetFile(JudgingSpec):
@@ -51,8 +51,13 @@ class _SetFile(JudgingSpec):
     criteria: tuple[str, ...] = ()
 
 
-def with_set_files(keys: Mapping[str, Any], folder: Path, label: str) -> JudgingSpec:
-    """The judging that `keys` give, with each file among its criteria read as a named set."""
+def with_set_files(
+    keys: Mapping[str, Any], folder: Path, label: str, given: Collection[str] = ()
+) -> JudgingSpec:
+    """The judging that `keys` give, with each file among its criteria read as a named set.
+
+    given : the keys that the user has stated. A file's exposure and activity yield to these.
+    """
     keys = {**keys, "criteria": list(keys.get("criteria", JudgingSpec().criteria))}
     for n, name in enumerate(keys["criteria"]):
         if not is_set_file(name):
@@ -64,8 +69,8 @@ def with_set_files(keys: Mapping[str, Any], folder: Path, label: str) -> Judging
         kept = [each for each in keys.get("set", ()) if each["name"] != own["name"]]
         keys["set"] = [*kept, *(each.model_dump(mode="json", exclude_none=True) for each in added)]
         keys["criteria"][n] = own["name"] if added else None
-        others = data.keys() & {"activity", "exposure_h", "spine", "unconfirmed"}
-        keys |= {key: data[key] for key in others}
+        others = {"spine", "unconfirmed"} | ({"activity", "exposure_h"} - set(given))
+        keys |= {key: data[key] for key in data.keys() & others}
     keys["criteria"] = [name for name in keys["criteria"] if name]
     return validate(keys, JudgingSpec, label)
 
@@ -75,4 +80,5 @@ def with_sets_read(spec: Any, file: Path) -> Any:
     if not any(map(is_set_file, spec.criteria)):
         return spec
     keys = spec.model_dump(mode="json", include=set(JudgingSpec.model_fields), exclude_none=True)
-    return spec.model_copy(update=dict(with_set_files(keys, file.parent, str(file))))
+    judging = with_set_files(keys, file.parent, str(file), spec.model_fields_set)
+    return spec.model_copy(update=dict(judging))

@@ -160,7 +160,10 @@ def _store(
     )
     cure = "Check vcg_m and the deck's height."
     if craft.path.speed > 0:
-        cure += " If the bow was buried, lower the speed: a real craft would be stopped by that."
+        cure += (
+            " If the bow was buried or the vessel left its course first, lower the speed: it is "
+            "held whatever the resistance, and the real steering is not modelled."
+        )
     warn(f"The vessel capsized {when}, and the run ends there. {cure}")
     return finish("capsized")
 

@@ -29,6 +29,8 @@ _CURES = {
     "dead": "Judge a sound stretch with --from-s and --to-s, or mend the sensor",
 }
 _NOT_RECORDS = (".h5", ".hdf5", ".nc", ".toml")
+_CAPSIZING_DEG = 25.0  # of roll or pitch
+_BLOCK = 2**15  # samples that are read at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,17 +99,32 @@ def open_subject(files: Sequence[Path], question: Question) -> Iterator[Subject]
 def _strayed(run: StoredRun, series: Mapping[str, Series]) -> tuple[Finding, ...]:
     """What the motions themselves show to lie beyond the simulation."""
 
+    if "voyage" in run.attributes:  # which has many speeds
+        return ()
+    end = len(series.get("motion/yaw", ()))
+    if run.record.outcome == "capsized":  # what follows from the capsize is not its cause
+        end = min(
+            _first_beyond(series.get(f"motion/{n}"), _CAPSIZING_DEG) for n in ("roll", "pitch")
+        )
+
     def largest(name: str) -> float:
         own = series.get(f"motion/{name}", np.empty(0))
-        blocks = (np.abs(own[start:stop]).max() for start, stop in spans(0, len(own), 2**15))
-        return float(max(blocks, default=0.0))
+        parts = spans(0, min(end, len(own)), _BLOCK)
+        return float(max((np.abs(own[start:stop]).max() for start, stop in parts), default=0.0))
 
-    if run.record.outcome == "capsized" or "voyage" in run.attributes:  # which has many speeds
-        return ()
     speed = run.path_pieces[0].speed if run.path_pieces else run.spec.speed
     yaw, surge = np.array([[largest("yaw")], [largest("velocity/surge")]])
     heeled = () if run.spec.nonlinear else linear_findings(max(largest("roll"), largest("pitch")))
     return (*track_findings(yaw, surge, speed, run.vessel.length), *heeled)
+
+
+def _first_beyond(series: Series | None, level: float) -> int:
+    """The number of samples before the first whose size exceeds `level`."""
+    own = np.empty(0) if series is None else series
+    for start, stop in spans(0, len(own), _BLOCK):
+        if (beyond := np.abs(own[start:stop]) > level).any():
+            return start + int(beyond.argmax())
+    return len(own)
 
 
 def _point_record(point: PointSpec, series: Mapping[str, Series]) -> PointRecord:
@@ -191,14 +208,27 @@ def _measured(path: Path, question: Question) -> Subject:
     series = _windowed(series, read.sample_rate_hz, question, path)
     faults = [f for f in read.faults if f.shows_within(question.from_s, question.to_s or math.inf)]
     for fault in faults:
+        bar = "cannot pass" if fault.error is None else "passes only with room for that"
         cure = _CURES[fault.kind]
-        warn(f"{path.name}: {fault.text}. A limit on it can fail, but cannot pass. {cure}.")
+        warn(f"{path.name}: {fault.text}. A limit on it can fail, but {bar}. {cure}.")
     record = Record(
         read.sample_rate_hz,
         points=[_point_record(point, series)],
         category=question.category,
-        doubts=[Doubt(fault.text, fault.quantities) for fault in faults] + list(read.doubts),
+        doubts=[*(Doubt(f.text, f.quantities, f.error) for f in faults), *read.doubts],
         nyquist_hz=read.nyquist_hz,
     )
     first = math.ceil(question.from_s * read.sample_rate_hz - 1e-6)
-    return Subject(record, question.judging(JudgingSpec()), series, [point], (), first)
+    hours = len(next(iter(series.values()))) / read.sample_rate_hz / 3600
+    return Subject(record, _for_a_record(question, hours), series, [point], (), first)
+
+
+def _for_a_record(question: Question, hours: float) -> JudgingSpec:
+    """Unless an exposure is given, no dose is for less time than was measured."""
+    usual = JudgingSpec().exposure_h
+    assumed = max(usual, round(hours, 2))
+    judging = question.judging(JudgingSpec(exposure_h=assumed))
+    if question.exposure_h is None and judging.exposure_h == assumed:
+        why = "the length of the record" if assumed > usual else "by default"
+        note(f"Doses are for {assumed:g} h on board, {why}; --exposure-h gives another time.")
+    return judging

@@ -34,7 +34,7 @@ def test_a_sound_record_passes_or_fails_and_names_what_fails():
     assert verdict(GENTLE).to_dict() == {"verdict": "pass", "reasons": []}
     rough = verdict(ship(4.5 * SEA), criteria=("nordforsk-general",))
     assert rough.status == "fail"
-    assert "The limit of 4 on nordforsk roll (cog) is exceeded: it is 4.5 deg." in rough.reasons
+    assert 'At "cog", nordforsk roll is 4.5 deg; the limit is 4 deg.' in rough.reasons
 
 
 @pytest.mark.parametrize(

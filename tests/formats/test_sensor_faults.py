@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 from assess.signals import gaussian, sea_shape
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.signal import resample_poly
 
@@ -62,6 +62,26 @@ def test_a_sensor_that_is_dead_or_sticks_does_not_pass(tmp_path, rows, axes):
     assert (status, "dead or stuck" in reasons) == ("not judged", True)
 
 
+@pytest.mark.parametrize(("limit", "status"), [(0.25, "not judged"), (0.35, "pass")])
+def test_a_pass_leaves_room_for_the_short_stops_of_a_sensor(tmp_path, limit, status):
+    """Standing still for half the time, it shows an RMS of 0.21 for the true 0.3."""
+    values = readings()
+    values[TIME % 20 < 10, 2] = G
+    limits = [{"point": "sensor", "quantity": "acc_z", "max": limit}]
+    found = verdict(write(tmp_path / "a.csv", values), criteria=[], limits=limits)
+    assert (found[0], "50 % of the time" in found[1]) == (status, status != "pass")
+
+
+def test_no_dose_is_for_less_time_than_was_measured_unless_that_is_asked(tmp_path):
+    time = np.arange(3 * 3600 * 2) / 2
+    values = np.random.default_rng(1).normal([0, 0, G], 0.3, (len(time), 3))
+    file = write(tmp_path / "a.csv", values, time)
+    whole, asked = hsmv_sim.post(file).to_dict(), hsmv_sim.post(file, exposure_h=2).to_dict()
+    assert (whole["exposure_h"], asked["exposure_h"]) == (3, 2)
+    vertical = whole["points"]["sensor"]["acc_z"]
+    assert vertical["vdv"] == pytest.approx(vertical["vdv_record"], rel=1e-3)
+
+
 def test_a_stop_that_a_calibration_has_blurred_is_found(tmp_path):
     blur = np.random.default_rng(2).normal(0, 0.02, (len(TIME), 3))
     status, reasons = verdict(write(tmp_path / "a.csv", np.minimum(readings(60), 1.7 * G) + blur))
@@ -106,6 +126,8 @@ def test_slams_that_a_slow_logger_has_smoothed_do_not_pass(tmp_path):
 
 
 @given(st.floats(0.05, 2), st.floats(0.5, 8), st.integers(1, 4), st.sampled_from([0.0, G]))
+@example(1.0, 1.0, 1, 0.0)
+@example(50 / 55, 1.0, 4, 0.0)
 def test_a_rounded_sine_is_not_taken_for_saturation(hertz, amplitude, decimals, gravity):
     time = np.arange(6000) / 50
     values = (gravity + amplitude * np.sin(2 * np.pi * hertz * time)).round(decimals)

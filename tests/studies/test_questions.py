@@ -77,6 +77,13 @@ def test_a_file_of_criteria(tmp_path, runs):
     assert named.to_dict()["criteria"] == [found]
 
 
+def test_a_stated_exposure_stands_above_that_of_a_file_of_criteria(tmp_path, runs):
+    (file := tmp_path / "owner.toml").write_text('criteria = ["eu-limit"]\nexposure_h = 1\n')
+    asked = [hsmv_sim.post(runs[0].file, criteria=[str(file)], exposure_h=h) for h in (None, 8)]
+    run = simulate(tmp_path, BOAT, **KEYS | {"criteria": ["owner.toml"], "exposure_h": 6})
+    assert [each.assessment.exposure_h for each in (*asked, run)] == [1, 8, 6]
+
+
 def test_exports(tmp_path, runs):
     hsmv(
         "post",

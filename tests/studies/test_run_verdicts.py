@@ -106,6 +106,44 @@ def test_motions_that_the_simulation_cannot_follow_give_no_verdict(
     assert (status, words in reasons) == ("not judged", True)
 
 
+@pytest.mark.parametrize(("yaw_from", "said"), [(300, True), (600, False)])
+def test_a_capsize_after_a_broach_says_that_the_course_was_lost_first(tmp_path, yaw_from, said):
+    sample = np.arange(1001)
+    turns = {"motion/roll": 80.0 * (sample >= 500), "motion/yaw": 75.0 * (sample >= yaw_from)}
+    with writer(tmp_path / "a.h5") as file:
+        file.append(block(0, 1001) | turns)
+        status, reasons = checked("post", file.finish("capsized", PATH))
+    assert (status, "yaws 75°" in reasons) == ("fail", said)
+
+
+def test_a_limit_on_a_motion_that_is_damped_more_than_its_test_cannot_pass_narrowly(tmp_path):
+    keys = {"sea": {"spectrum": "regular", "height_m": 0.01, "period_s": 1}, "duration_s": 10}
+    boat = wigley(damping={"heave_ratio": 0.01})
+    assert run(tmp_path, boat, restrain=all_but("heave"), **keys)[0] == "pass"
+    stored = hsmv_sim.post(tmp_path / "run.h5")
+    limit = {"quantity": "heave", "max": 1.5 * stored.history("motion/heave").std()}
+    narrow = hsmv_sim.post(stored.file, limits=[limit])
+    assert (narrow.verdict, "heave_ratio is only 0.01" in narrow.reasons[0]) == ("not judged", True)
+
+
+@pytest.mark.parametrize(
+    ("warning", "near", "far"),
+    [
+        ("Fn {} exceeds 0.4, the limit of strip theory.", 0.5, 0.9),
+        ("depth_m = {} is less than 4 draughts (8 m). The waves feel the bottom", 5, 2.5),
+        ("Hs {} m is more than half the water depth of 6 m. Real waves would break", 3.5, 5),
+        ("The mean speed is {} kn, and the hull's forces are those of the 20 kn that", 18, 12),
+    ],
+)
+def test_a_run_of_format_1_that_was_far_out_of_range_does_not_pass(tmp_path, warning, near, far):
+    old, found = shutil.copy(FOLDER / "format_1/run.h5", tmp_path), []
+    for value in (near, far):
+        with h5py.File(old, "r+") as file:
+            file.attrs["warnings"] = json.dumps([warning.format(value)])
+        found.append(hsmv_sim.post(old, criteria=[], limits=LENIENT["limit"]).verdict)
+    assert found == ["pass", "not judged"]
+
+
 def test_an_unstable_run_of_format_1_does_not_pass(tmp_path):
     old = shutil.copy(FOLDER / "format_1/run.h5", tmp_path)
     warning = "At 35 kn the vessel is unstable in calm water: roll grows. Transfer functions have"
