@@ -11,7 +11,7 @@ from hsmv_sim.assess.confidence import Batches, Estimate, extreme_estimate, rms_
 from hsmv_sim.assess.peaks import HALO, largest_magnitude
 from hsmv_sim.assess.spectrum import Spectrum
 from hsmv_sim.assess.statistics import Conditions
-from hsmv_sim.assess.weighting import WD, WF, WK, settled_pieces, weighted_blocks, whole_pieces
+from hsmv_sim.assess.weighting import WD, WF, WK, settled_range, weighted_blocks, whole_pieces
 
 SHORTEST_S = 2.0  # of settled output
 FINE_RATE_HZ = 24.0  # at least this many values in the 1 s window of the MTVV
@@ -144,13 +144,14 @@ def share_beyond(spectrum: Spectrum, axis: str, nyquist_hz: float) -> float:
 
 def sickness_of(channel: Channel, spectrum: Spectrum, conditions: Conditions) -> Sickness | None:
     """One pass over a vertical acceleration; None if the record ends before Wf has settled."""
-    pieces = settled_pieces(channel, WF, WF.settling_s)
-    if not pieces:
+    start, stop = settled_range(channel, WF)
+    pieces = whole_pieces(channel, WF, SHORTEST_S)
+    if not pieces or stop - start < WF.settling_s * channel.rate_hz:
         return None
-    settled = sum(stop - start for _, start, stop in pieces)
+    settled = sum(map(len, pieces))
     squares, absolute = Batches(settled), 0.0
-    for piece, start, stop in pieces:
-        for block in weighted_blocks(piece, WF, start, stop):
+    for piece in pieces:
+        for block in weighted_blocks(piece, WF, 0, len(piece)):
             squares.add(block**2)
             absolute += float(np.abs(block).sum(dtype=np.float64))
     gaussian_dof = spectrum.degrees_of_freedom(WF) * settled / len(channel)

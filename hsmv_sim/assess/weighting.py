@@ -84,14 +84,6 @@ def whole_pieces(channel: Channel, weighting: Filter, shortest_s: float) -> list
     return [continued(piece, before, after) for piece in pieces]
 
 
-def settled_pieces(
-    channel: Channel, weighting: Filter, shortest_s: float
-) -> list[tuple[Channel, int, int]]:
-    """Each unbroken stretch with its settled range, where that lasts at least `shortest_s`."""
-    ranges = ((piece, *settled_range(piece, weighting)) for _, piece in channel.pieces())
-    return [each for each in ranges if each[2] - each[1] >= max(shortest_s * channel.rate_hz, 2)]
-
-
 def settled_range(channel: Channel, weighting: Filter) -> tuple[int, int]:
     """The samples whose weighted value does not depend on what lies outside the record.
 

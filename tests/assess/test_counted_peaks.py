@@ -11,7 +11,7 @@ from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.statistics import Conditions
-from hsmv_sim.assess.weighting import WK
+from hsmv_sim.assess.weighting import WF, WK
 
 G = 9.80665
 HSC = JudgingSpec(criteria=("hsc-level-2",))
@@ -101,3 +101,12 @@ def test_cutting_a_record_out_of_a_sea_makes_no_shock(rate_hz):
         weighted = np.fft.irfft(np.fft.rfft(sea) * gain)[kept]
         expected = (np.sum(weighted**4) / rate_hz) ** 0.25
         assert signal(sea[kept], rate_hz).vibration.vdv_record == approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize("rough_s", [0, 140, 280])
+def test_a_rough_spell_counts_for_sickness_wherever_it_lies(rough_s):
+    time = np.arange(-1000, 4000) / 10
+    sea = (0.1 + 2 * np.exp(-(((time - rough_s - 10) / 8) ** 2))) * np.sin(2 * np.pi * 0.2 * time)
+    weighted = np.fft.irfft(np.fft.rfft(sea) * WF.response(np.fft.rfftfreq(5000, 0.1)))[1000:4000]
+    found = signal(sea[1000:4000], 10.0).sickness.msdv_record
+    assert found == approx(np.sqrt(np.sum(weighted**2) / 10), rel=0.02)
