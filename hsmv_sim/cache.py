@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 from platformdirs import user_cache_path
 
-from hsmv_sim.diagnostics import Messages, collect, note, quiet, warn
+from hsmv_sim.diagnostics import Messages, bar_pass, cast_doubt, collect, note, quiet, remark, warn
 
 PACKAGE = Path(__file__).parent
 MAX_BYTES = 2**30  # of stored arrays; the least recently used go first
@@ -44,10 +44,15 @@ def recall(kind: str, key: Any, make: Callable[[], Value]) -> Value:
             del kept[next(iter(kept))]
         kept[key] = made, messages
     value, messages = kept[key] = kept.pop(key)
-    for text in messages.warnings:
-        warn(text)
-    for text in messages.notes:
-        note(text)
+    for items, tell in (
+        (messages.warnings, warn),
+        (messages.notes, note),
+        (messages.findings, bar_pass),
+        (messages.doubts, cast_doubt),
+        (messages.remarks, remark),
+    ):
+        for item in items:
+            tell(item)  # type: ignore[arg-type]
     return value
 
 

@@ -19,7 +19,7 @@ from hsmv_sim.vessel.schema import Activity, Category
 
 NO_CATEGORY = 'the vessel has no category: "merchant", "naval" or "fast-small-craft"'
 NO_LENGTH = "the vessel's length is not known"
-_WITH_GRAVITY = "lateral_with_gravity, by which the lateral acceleration includes g sin(roll)"
+WITH_GRAVITY = "lateral_with_gravity, by which the lateral acceleration includes g sin(roll)"
 
 
 class GeneralLimits(NamedTuple):
@@ -142,7 +142,7 @@ def _rms(
         reason, lateral = reason or lack, None
     found = Criterion(name, point, estimate, limit, unit, _no_limit(evidence, limit) or reason)
     if lateral and _turns_on_gravity(evidence, found, lateral):
-        found = replace(found, unconfirmed=_WITH_GRAVITY, turns=True)
+        found = replace(found, unconfirmed=WITH_GRAVITY, turns=True)
     return evidence.doubted(found, quantity)
 
 

@@ -33,6 +33,8 @@ def print_comparison(result: Json, console: Console) -> None:
         line = f"{run['label']}: {run['file']}, {run['simulated_s']:.6g} s{outcome}"
         console.print(Text(line), soft_wrap=True)
     waves = "met the same waves" if result["same_waves"] else "did NOT meet the same waves"
+    if any(each["key"] == "source" for each in result["inputs"]):
+        waves = "are not known to have met the same waves"
     inputs = "" if result["inputs"] else " Their inputs are the same."
     console.print(Text(f"The runs {waves}.{inputs} Changes are from {runs[0]['label']}."))
 

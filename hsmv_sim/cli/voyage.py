@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from hsmv_sim.cli.execute import CHECK_FAILED, Json, Progress, execute
+from hsmv_sim.cli.execute import Json, Progress, conclude, execute
 from hsmv_sim.cli.options import AsJson, Check, Jobs, Output, Report, Scheduler, with_report
 from hsmv_sim.cli.tables import fixed, print_table
 
@@ -19,6 +19,7 @@ _SUMMARY = {
     "delay, min": ("delay_min", 1),
     "fuel, kg": ("fuel_kg", 0),
     "vomiting, %": ("vomiting_percent", 1),
+    "comfortable, %": ("comfortable_percent", 1),
 }
 
 
@@ -40,9 +41,7 @@ def voyage(
             report, lambda: voyage(file, output, jobs=jobs, scheduler=scheduler, progress=progress)
         )
 
-    result = execute(job, _show, as_json)
-    if check and not all(each["passed"] for each in result["departures"]):
-        raise typer.Exit(CHECK_FAILED)
+    conclude(execute(job, _show, as_json), check)
 
 
 def _summaries(console: "Console", heading: str, named: list[tuple[str, Json]]) -> None:
@@ -51,41 +50,73 @@ def _summaries(console: "Console", heading: str, named: list[tuple[str, Json]]) 
 
 
 def _show(result: Json, console: "Console") -> None:
+    from hsmv_sim.cli.verdict import print_overall
+
     console.print(f"{result['name']}, {result['distance_nmi']:.1f} nmi", style="bold")
-    departures = result["departures"]
+    departures, summary = result["departures"], result["summary"]
     if len(departures) > 24:
         months = [(own["month"], own) for own in result["by_month"]]
-        _summaries(console, "month", [*months, ("all", result["summary"])])
+        _summaries(console, "month", [*months, ("all", summary)])
     else:
-        keys = {"hours": ("duration_h", 2), **{k: _SUMMARY[k] for k in list(_SUMMARY)[3:]}}
-        rows = [
-            [e["start"], e["status"], *(fixed(e[key], n) for key, n in keys.values())]
-            for e in departures
-        ]
-        print_table(console, ("departure", "", *keys), rows, left=2)
-        for each in (each for each in departures if each["reason"]):
-            console.print(f"{each['start']}: {each['reason']}")
+        _show_departures(departures, console)
     if len(departures) == 1 and departures[0]["status"] == "sailed":
-        only, worst = departures[0], departures[0]["worst_leg"]
-        if worst["governing"]:
-            console.print(
-                f"\nThe worst is leg {worst['leg']}, in Hs {worst['hs_m']:.2g} m, at "
-                f"{worst['utilisation']:.0%} of the limit of {worst['governing']}\n"
-            )
-        doses = ("msdv", "vomiting_percent", "vdv", "a8")
-        rows = [
-            [name, *(fixed(own[key], 2) for key in doses)] for name, own in only["points"].items()
-        ]
-        print_table(console, ("point", "MSDV", "vomiting, %", "VDV", "A(8)"), rows, left=1)
-        console.print(
-            "Slams: " + ", ".join(f"{n:.0f} at {place}" for place, n in only["slams"].items())
-        )
-    if result["best_departure"]:
-        console.print(f"Best departure: {result['best_departure']}", style="bold")
+        _show_sailing(departures[0], console)
+    for title, key in (
+        ("not sailed for", "cancelled_by"),
+        ("uncomfortable for", "uncomfortable_by"),
+    ):
+        if summary[key] and len(departures) > 1:
+            console.print()
+            rows = [[cause, str(count)] for cause, count in summary[key].items()]
+            print_table(console, (title, "sailings"), rows, left=1)
     if result["variants"]:
         console.print()
-        _summaries(
-            console, "variant", [(own["name"], own["summary"]) for own in result["variants"]]
-        )
+        variants = [(own["name"], own["summary"]) for own in result["variants"]]
+        _summaries(console, "variant", variants)
+    console.print()
+    if result["best_departure"]:
+        console.print(f"Best departure: {result['best_departure']}", style="bold")
+    print_overall(result, console)
+    for text in result["caveats"]:
+        console.print(f"Caveat: {text}")
     console.print(f"Simulated in full: {', '.join(result['simulated_in_full']) or 'none'}")
     console.print(f"Stored in {result['file']}", soft_wrap=True)
+
+
+def _show_departures(departures: list[Json], console: "Console") -> None:
+    keys = {"hours": ("duration_h", 2), **{k: _SUMMARY[k] for k in list(_SUMMARY)[3:6]}}
+    rows = [
+        [
+            each["start"],
+            each["status"],
+            *(fixed(each[key], n) for key, n in keys.values()),
+            each["comfort"]["verdict"] if each["comfort"] else fixed(None, 0),
+        ]
+        for each in departures
+    ]
+    print_table(console, ("departure", "", *keys, "comfort"), rows, left=2)
+    for each in (each for each in departures if each["reason"] and len(departures) > 1):
+        console.print(f"{each['start']}: {each['reason']}")
+
+
+def _show_sailing(departure: Json, console: "Console") -> None:
+    worst, comfort = departure["worst_leg"], departure["comfort"]
+    console.print()
+    if worst["governing"]:
+        console.print(
+            f"The worst is leg {worst['leg']}, in Hs {worst['hs_m']:.2g} m, at "
+            f"{worst['utilisation']:.0%} of the limit of {worst['governing']}"
+        )
+    if doses := departure["doses"]:
+        name = max(doses, key=doses.get)
+        console.print(f"The passage as a whole is at {doses[name]:.0%} of the limit of {name}")
+    if comfort and comfort["governing"]:
+        console.print(
+            f"Comfort is at {comfort['utilisation']:.0%} of the limit of {comfort['governing']}"
+        )
+    console.print()
+    keys = ("msdv", "vomiting_percent", "vdv", "a8")
+    rows = [[name, *(fixed(own[k], 2) for k in keys)] for name, own in departure["points"].items()]
+    print_table(console, ("point", "MSDV", "vomiting, %", "VDV", "A(8)"), rows, left=1)
+    if slams := departure["slams"]:
+        console.print("Slams: " + ", ".join(f"{n:.0f} at {place}" for place, n in slams.items()))

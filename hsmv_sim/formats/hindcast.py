@@ -205,6 +205,23 @@ class Hindcast:
             found[coordinate.dims[0]] = np.interp(value, nodes[order], np.arange(count)[order])
         return np.array([found[dim] for dim in self.axes])
 
+    def land(self, latitudes: Array, longitudes: Array, times: slice) -> tuple[Array, np.ndarray]:
+        """The places (n, 2) of a track, in cells, and whether the nearest cell never has a sea.
+
+        A place outside the grid is NaN, and is not land.
+        """
+        found = map(self._place, latitudes, longitudes)
+        places = np.array([(np.nan, np.nan) if place is None else place for place in found])
+        inside = np.isfinite(places).all(axis=1)
+        cells, which = np.unique(places[inside].round().astype(int), axis=0, return_inverse=True)
+        heights = [
+            self.read("hs", dict(zip(self.axes, cell, strict=True)) | {self.time_axis: times})
+            for cell in cells
+        ]
+        dry = np.zeros(len(places), bool)
+        dry[inside] = np.array([np.isnan(own).all() for own in heights], bool)[which.ravel()]
+        return places, dry
+
     def at(self, latitude: float, longitude: float, times: slice) -> WaveSeries:
         """Bilinear among the cells that are sea; beside land, from the next ring of cells."""
         place = self._place(latitude, longitude)

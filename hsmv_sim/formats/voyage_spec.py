@@ -5,8 +5,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from hsmv_sim.assess.schema import LimitSpec
 from hsmv_sim.formats.study_spec import CampaignSpec
 from hsmv_sim.schema import Table
+from hsmv_sim.vessel.schema import Activity
 
 MAX_DEPARTURES = 20_000
 _Moment = Annotated[datetime, Field(strict=False)]
@@ -49,6 +51,21 @@ class LegSpec(Table):
     hs_m: float | None = Field(None, ge=0, le=40, description="A sea in place of the weather's.")
     tp_s: float | None = Field(None, ge=0.2, le=40, description="Its peak period.")
     from_deg: _Compass | None = Field(None, description="Where it comes from.")
+    max_hs_m: float | None = Field(None, ge=0, description="A higher sea here cancels a sailing.")
+    max_wind_m_s: float | None = Field(None, ge=0, description="So does a stronger wind.")
+    on_site_h: float | None = Field(
+        None, gt=0, le=250, description="A stay at sea, without speed, before the first."
+    )
+    criteria: tuple[str, ...] | None = Field(
+        None, description="The sets for that stay; by default the voyage's."
+    )
+    limit: tuple[LimitSpec, ...] | None = Field(
+        None, description="Own limits for that stay; by default the voyage's."
+    )
+    activity: Activity | None = Field(None, description="During that stay.")
+    heading_deg: _Compass | None = Field(
+        None, description="To the highest sea during that stay, 180 head on; default: the worst."
+    )
 
     @model_validator(mode="after")
     def _sea_is_whole(self) -> Self:
@@ -57,12 +74,25 @@ class LegSpec(Table):
             raise ValueError("a sea needs hs_m, tp_s and from_deg. Add what is missing")
         if self.last is not None and self.last < self.first:
             raise ValueError("last must not lie before first")
+        of_stay = ("criteria", "limit", "activity", "heading_deg")
+        if self.on_site_h is None and (
+            keys := [k for k in of_stay if getattr(self, k) is not None]
+        ):
+            raise ValueError(f"{keys[0]} is for a stay at sea. Add on_site_h, or remove it")
         return self
 
 
 class VoyageSpec(CampaignSpec):
     """A route through changing weather. `exposure_h` is by default the length of the passage."""
 
+    criteria: tuple[str, ...] = Field(
+        ("nordforsk-general",), description="The sets that slow the vessel, or cancel a sailing."
+    )
+    comfort: tuple[str, ...] = Field(
+        ("nordforsk-activity", "iso2631"), description="The sets that are only reported."
+    )
+    max_hs_m: float | None = Field(None, ge=0, description="A higher sea cancels a sailing.")
+    max_wind_m_s: float | None = Field(None, ge=0, description="So does a stronger wind.")
     route: str = Field(min_length=1, description="A GPX, RTZ or GeoJSON file, or a table.")
     route_name: str | None = Field(None, description="Name or number, in a file with several.")
     reverse: bool = Field(False, description="true sails the route backwards.")
@@ -87,8 +117,8 @@ class VoyageSpec(CampaignSpec):
     max_gap_h: float = Field(
         6.0, gt=0, description="The longest time over which weather is interpolated."
     )
-    domain: Literal["auto", "frequency"] | None = Field(
-        None, description="Of the master's limits; default: auto if the vessel planes."
+    domain: Literal["auto", "frequency"] = Field(
+        "auto", description="auto simulates where the linear model is not enough."
     )
     simulate: int = Field(
         3, ge=0, description="How many sailings are simulated in full, the roughest first."

@@ -1,6 +1,7 @@
 """The report of a voyage."""
 
 import calendar
+from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
@@ -21,78 +22,108 @@ _SUMMARY = {
     "delay, min": "delay_min",
     "fuel, kg": "fuel_kg",
     "vomiting, %": "vomiting_percent",
+    "comfortable, %": "comfortable_percent",
 }
-_DAYS = {"on time": GOOD, "late": "#f9a825", "cancelled": BAD, "no weather": "0.7"}
+_DAYS = {"on time": GOOD, "late": "#f9a825", "not judged": "0.7", "cancelled": BAD}
+_MOST_LISTED = 24  # sailings; more are given by month
 
 
 def voyage_page(result: VoyageResult) -> Page:
-    first, departures = result.variants[0], result.departures
+    departures = result.departures
     shown = next((each for each in departures if each.get("stored")), departures[0])
     figures: Figures = {}
-    if len(departures) > 24:
+    if len(departures) > _MOST_LISTED:
         figures["calendar"] = "Every day, by its worst sailing", partial(_calendar, departures)
     if shown["track"]:
-        figures["track"] = (
-            f"The track of {shown['start']}",
-            partial(_track, result.route, shown["track"]),
-        )
+        track = partial(_track, result.route, shown["track"])
+        figures["track"] = f"The track of {shown['start']}", track
         figures["passage"] = "Sea, speed and dose along it", partial(_passage, shown["track"])
-    tables = []
-    if len(result.variants) > 1:
-        tables.append(
-            _summaries("Variants", [(own["name"], own["summary"]) for own in result.variants])
-        )
-    if len(departures) > 24:
-        tables.append(_summaries("By month", [(own["month"], own) for own in first["by_month"]]))
-    else:
-        keys = ("duration_h", "delay_min", "fuel_kg", "co2_kg", "vomiting_percent")
-        rows = [
-            [e["start"], e["reason"] or e["status"], *(number(e.get(key)) for key in keys)]
-            for e in departures
-        ]
-        headings = ("departure", "", "hours", "delay, min", "fuel, kg", "CO₂, kg", "vomiting, %")
-        tables.append(Grid("Sailings", headings, rows))
-    if shown.get("points"):
-        rows = [[name, *map(number, own.values())] for name, own in shown["points"].items()]
-        headings2 = ("point", "MSDV, m/s^1.5", "vomiting, %", "VDV, m/s^1.75", "A(8), m/s²")
-        tables.append(Grid(f"Vertical doses of {shown['start']}", headings2, rows))
-
-    summary = first["summary"]
-    verdict = (
-        f"{number(summary['sailed_percent'])} % sail, and {number(summary['on_time_percent'])} % "
-        "are on time"
-    )
-    reason, tone = f"Simulated in full: {', '.join(first['simulated_in_full']) or 'none'}.", ""
-    if first["best_departure"]:
-        reason = f"The best departure is {first['best_departure']}. {reason}"
-    if len(departures) == 1:
-        worst, tone = shown["worst_leg"], "good" if shown["passed"] else "bad"
-        verdict = f"Arrives at {shown['arrival']}" if shown["arrival"] else "Cancelled"
-        reason = shown["reason"] or "The sea is calm."
-        if worst["governing"] and not shown["reason"]:
-            reason = (
-                f"Governing: {worst['governing']}, at {worst['utilisation']:.0%} of its limit on "
-                f"leg {worst['leg']}."
-            )
-    subtitle = f"{result.route['name']}, {result.distance_nmi:.1f} nmi."
+    headline, reasons = _single(shown) if len(departures) == 1 else _several(result.variants[0])
     return Page(
-        first["name"],
-        subtitle,
-        verdict,
-        reason,
-        tone,
-        tables,
+        result.variants[0]["name"],
+        f"{result.route['name']}, {result.distance_nmi:.1f} nmi.",
+        headline,
+        " ".join([*reasons, *(f"Caveat: {text}" for text in result.caveats)]),
+        {"pass": "good", "fail": "bad" if len(departures) == 1 else ""}.get(result.verdict, ""),
+        list(_tables(result, shown)),
         figures,
         result.warnings,
         result.notes,
     )
 
 
+def _single(departure: Json) -> tuple[str, list[str]]:
+    if not departure["arrival"]:
+        doubt = departure.get("verdict") == "not judged"
+        return "Not judged, so not sailed" if doubt else "Cancelled", [departure["reason"]]
+    reasons, worst = list(departure.get("reasons", ())), departure["worst_leg"]
+    if worst["governing"]:
+        reasons.append(
+            f"Governing: {worst['governing']}, at {worst['utilisation']:.0%} of its limit on leg "
+            f"{worst['leg']}."
+        )
+    if doses := departure.get("doses"):
+        name = max(doses, key=doses.get)
+        reasons.append(f"The passage as a whole is at {doses[name]:.0%} of the limit of {name}.")
+    if (comfort := departure.get("comfort")) and comfort["governing"]:
+        reasons.append(
+            f"Comfort is at {comfort['utilisation']:.0%} of the limit of {comfort['governing']}."
+        )
+    return f"Arrives at {departure['arrival']}", reasons or ["The sea is calm."]
+
+
+def _several(variant: Json) -> tuple[str, list[str]]:
+    summary = variant["summary"]
+    if summary["sailed_percent"] is None:
+        return "No sailing could be judged", variant["reasons"]
+    best = variant["best_departure"]
+    return (
+        f"{number(summary['sailed_percent'])} % sail, and {number(summary['on_time_percent'])} % "
+        "are on time",
+        [
+            *([f"The best departure is {best}."] if best else []),
+            f"Simulated in full: {', '.join(variant['simulated_in_full']) or 'none'}.",
+        ],
+    )
+
+
+def _tables(result: VoyageResult, shown: Json) -> Iterator[Grid]:
+    first, departures = result.variants[0], result.departures
+    if len(result.variants) > 1:
+        yield _summaries("Variants", [(own["name"], own["summary"]) for own in result.variants])
+    if len(departures) > _MOST_LISTED:
+        months = [(own["month"], own) for own in first["by_month"]]
+        yield _summaries("By month", [*months, ("all", first["summary"])])
+    else:
+        keys = ("duration_h", "delay_min", "fuel_kg", "co2_kg", "vomiting_percent")
+        rows = [
+            [
+                each["start"],
+                each["reason"] or each["status"],
+                *(number(each.get(key)) for key in keys),
+                each["comfort"]["verdict"] if each.get("comfort") else number(None),
+            ]
+            for each in departures
+        ]
+        headings = ("hours", "delay, min", "fuel, kg", "CO₂, kg", "vomiting, %", "comfort")
+        yield Grid("Sailings", ("departure", "", *headings), rows)
+    for title, key in (
+        ("Why sailings are not sailed", "cancelled_by"),
+        ("Where comfort falls short, which cancels nothing", "uncomfortable_by"),
+    ):
+        if len(departures) > 1 and (counts := first["summary"].get(key)):
+            yield Grid(title, ("cause", "sailings"), [[c, str(n)] for c, n in counts.items()])
+    if shown.get("points"):
+        rows = [[name, *map(number, own.values())] for name, own in shown["points"].items()]
+        doses = ("point", "MSDV, m/s^1.5", "vomiting, %", "VDV, m/s^1.75", "A(8), m/s²")
+        yield Grid(f"Vertical doses of {shown['start']}", doses, rows)
+
+
 def _summaries(title: str, named: list[tuple[str, Json]]) -> Grid:
     return Grid(
         title,
         ("", *_SUMMARY),
-        [[name, *(number(own[key]) for key in _SUMMARY.values())] for name, own in named],
+        [[name, *(number(own.get(key)) for key in _SUMMARY.values())] for name, own in named],
     )
 
 
@@ -104,7 +135,7 @@ def _track(route: Json, track: list[Json]) -> Figure:
         [own[key] for own in track] for key in ("longitude_deg", "latitude_deg", "utilisation")
     )
     dots = axes.scatter(
-        x,
+        np.unwrap([east[0], *x], period=360)[1:],
         y,
         70,
         100 * (1 - np.array(used)),
@@ -123,18 +154,24 @@ def _track(route: Json, track: list[Json]) -> Figure:
 
 
 def _passage(track: list[Json]) -> Figure:
-    figure, (sea, speed, dose) = panels(3, 1, 4.4, sharex=True)
-    hours = [own["time_h"] for own in track] + [
-        track[-1]["time_h"] + track[-1]["duration_s"] / 3600
-    ]
-    for axes, key, label in ((sea, "hs_m", "Hs, m"), (speed, "speed_kn", "speed, kn")):
-        values = [own[key] for own in track]
-        axes.stairs(values, hours, baseline=None, color=BLUE, linewidth=1.5)
-        axes.set(ylabel=label, ylim=(0, 1.15 * max(values) or 1))
-    dose.plot(hours, [0, *(own["msdv"] / 3 for own in track)], color=BLUE)
-    dose.set(
-        ylabel="vomiting, %\n(linear model)", xlabel="hours from the departure", ylim=(0, None)
-    )
+    """Each stretch is a step, with a gap for any stop before it."""
+    figure, (sea, speed, used, dose) = panels(4, 1, 5.6, sharex=True)
+    starts = np.array([own["time_h"] for own in track])
+    ends = starts + [own["duration_s"] / 3600 for own in track]
+    hours = np.column_stack([starts, ends]).ravel()
+    stops = 2 * (1 + np.flatnonzero(starts[1:] - ends[:-1] > 1e-6))
+    for axes, key, scale, label in (
+        (sea, "hs_m", 1, "Hs, m"),
+        (speed, "speed_kn", 1, "speed, kn"),
+        (used, "utilisation", 100, "governing\nlimit, %"),
+    ):
+        values = np.repeat([float(scale * own[key]) for own in track], 2)
+        axes.plot(*(np.insert(own, stops, np.nan) for own in (hours, values)), color=BLUE)
+        axes.set(ylabel=label, ylim=(0, 1.15 * max(*values, 100 * (scale > 1)) or 1))
+    used.axhline(100, color=BAD, linewidth=1)
+    sick = np.minimum([0, *(own["msdv"] / 3 for own in track)], 100)
+    dose.plot(hours, np.repeat(sick, 2)[1:-1], color=BLUE)
+    dose.set(ylabel="vomiting, %", xlabel="hours from the departure", ylim=(0, None))
     return figure
 
 
@@ -142,26 +179,27 @@ def _calendar(departures: list[Json]) -> Figure:
     months = list(dict.fromkeys(each["start"][:7] for each in departures))
     days = np.full((len(months), 31), np.nan)
     for each in departures:
-        state = {"sailed": int(not each.get("on_time")), "no weather": 3}.get(each["status"], 2)
+        state = 3 if each["passed"] is False else 2
+        state = int(not each["on_time"]) if each["status"] == "sailed" and state == 2 else state
         at = months.index(each["start"][:7]), int(each["start"][8:10]) - 1
         days[at] = np.fmax(days[at], state)
-    figure, (axes,) = panels(height=1.2 + min(0.24 * len(months), 9))
+    figure, (axes,) = panels(height=1.4 + min(0.24 * len(months), 9))
     colours = ListedColormap(list(_DAYS.values()))
     axes.pcolormesh(
-        np.arange(1, 32),
-        np.arange(len(months)),
+        np.arange(32) + 0.5,
+        np.arange(len(months) + 1) - 0.5,
         days,
         cmap=colours,
         vmin=-0.5,
         vmax=3.5,
         edgecolors="white",
-        shading="nearest",
     )
     axes.set_yticks(
         range(len(months)), [f"{calendar.month_abbr[int(m[5:])]} {m[:4]}" for m in months]
     )
     axes.invert_yaxis()
     axes.grid(False)
+    axes.set_xlabel("day of the month")
     figure.legend(
         handles=[Patch(color=c, label=n) for n, c in _DAYS.items()],
         loc="outside upper center",

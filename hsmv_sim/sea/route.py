@@ -42,7 +42,8 @@ class Stretch:
     course: float  # in degrees from north
     speed_limit_kn: float | None
     depth_m: float | None
-    stop_s: float  # before it
+    stop_s: float  # in port, before it
+    stay_s: float = 0.0  # the time at sea of a stay, which has no length
 
 
 def _mercator(latitude: Array) -> Array:
@@ -91,8 +92,19 @@ class Route:
         places, reached = self._steps[:2]
         return np.array([np.interp(distance, reached, own) for own in places.T])
 
-    def stretches(self, longest: float) -> list[Stretch]:
-        """They end where the course or the conditions change, and not at other waypoints."""
+    def start_of(self, leg: int) -> float:
+        """The distance at which a leg starts; legs are counted from 1."""
+        return float(self._steps[1][np.searchsorted(self._steps[3], leg - 1)])
+
+    def leg_at(self, distance: float) -> int:
+        _, reached, _, legs = self._steps
+        return int(legs[max(int(np.searchsorted(reached, distance)) - 1, 0)]) + 1
+
+    def stretches(self, longest: float, speed_kn: float | None = None) -> list[Stretch]:
+        """They end where the course or the conditions change, and not at other waypoints.
+
+        longest : in m, at `speed_kn`. Under a lower speed limit they are shorter in proportion.
+        """
         _, reached, courses, legs = self._steps
         firsts: list[int] = []
         stops: list[float] = []
@@ -118,17 +130,16 @@ class Route:
                 waiting = 0.0
         found = []
         for (first, last), stop in zip(pairwise([*firsts, len(legs)]), stops, strict=True):
-            count, point = (
-                math.ceil((reached[last] - reached[first]) / longest),
-                self.waypoints[legs[first]],
-            )
+            point = self.waypoints[legs[first]]
+            pace = min((point.speed_limit_kn or math.inf) / speed_kn, 1.0) if speed_kn else 1.0
+            count = math.ceil((reached[last] - reached[first]) / (pace * longest))
             for n, (start, end) in enumerate(
                 pairwise(np.linspace(reached[first], reached[last], count + 1))
             ):
                 east, north = self.place(np.array([start, (start + end) / 2, end]))
                 ahead, back, _ = _EARTH.inv(east[0], north[0], east[2], north[2])
                 course = (ahead + math.remainder(back + 180 - ahead, 360) / 2) % 360
-                leg = int(legs[np.searchsorted(reached, (start + end) / 2) - 1]) + 1
+                leg = self.leg_at((start + end) / 2)
                 own = point.speed_limit_kn, point.depth_m, stop * (n == 0)
                 found.append(
                     Stretch(

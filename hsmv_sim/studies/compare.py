@@ -21,6 +21,7 @@ Json = dict[str, Any]
 
 NEGLIGIBLE = 5e-5  # tables show less as 0, and a change from it would be one of rounding noise
 LONGEST_LABEL = 16
+_OF_THE_WAVES = ("kind", "sea", "seed", "depth_m", "weather", "stored_departure", "seas_met")
 AT_POINTS = (("acc_z", "rms"), ("acc_z", "weighted_rms"), ("acc_y", "rms"), ("acc_z", "msdv"))
 FURTHER = (
     "running",
@@ -45,7 +46,17 @@ class CompareResult:
     def to_dict(self) -> Json:
         """What `--json` prints. Every list of values has one for each run, or None."""
         results = [run.to_dict() for run in self.runs]
-        own = ("file", "simulated_s", "complete", "outcome", "passed", "governing", "notes")
+        own = (
+            "file",
+            "simulated_s",
+            "complete",
+            "outcome",
+            "verdict",
+            "reasons",
+            "passed",
+            "governing",
+            "notes",
+        )
         return {
             "runs": [
                 {"label": label, **{key: result[key] for key in own}}
@@ -90,15 +101,16 @@ def compare(
         )
     labels = _labels(paths)
     with collect() as messages:
-        inputs, same = [], False
-        if all(map(is_stored, paths)):
-            with ExitStack() as stack:
-                stored = [stack.enter_context(open_run(path)) for path in paths]
-                inputs = input_differences(stored)
-                same = _check_waves(stored, labels, inputs)
-            runs = tuple(map(_post_quietly, paths))
-        else:
+        with ExitStack() as stack:
+            stored = [stack.enter_context(open_run(p)) if is_stored(p) else None for p in paths]
+            runs_alone = [run for run in stored if run is not None]
+            inputs = input_differences(runs_alone) if len(runs_alone) > 1 else []
+            same = None not in stored and _check_waves(runs_alone, labels, inputs)
+        if None in stored:
+            inputs = _with_records(inputs, stored, paths)
             runs = _beside_trials(paths, sensor_at, record)
+        else:
+            runs = tuple(map(_post_quietly, paths))
         for text in dict.fromkeys(text for run in runs for text in run.warnings):
             whose = [name for name, run in zip(labels, runs, strict=True) if text in run.warnings]
             warn(f"{', '.join(whose)}: {text}")
@@ -114,6 +126,25 @@ def _labels(paths: Sequence[Path]) -> tuple[str, ...]:
         if len(set(names)) == len(names) and max(map(len, names)) <= LONGEST_LABEL:
             return tuple(names)
     return tuple(f"run {i + 1}" for i in range(len(paths)))
+
+
+def _with_records(
+    inputs: Sequence[Difference], stored: Sequence[StoredRun | None], paths: Sequence[Path]
+) -> list[Difference]:
+    """`inputs` are those of the runs alone. A record has none but its file."""
+    warn(
+        "A measured record does not say in which sea, at which speed or in which vessel it was "
+        "made. The changes include whatever differs in those, so check them against the trial."
+    )
+    sources = (
+        "simulation" if run else f"record {path.name}"
+        for run, path in zip(stored, paths, strict=True)
+    )
+    found = [Difference("source", tuple(sources))]
+    for each in inputs:
+        values = iter(each.values)
+        found.append(Difference(each.key, tuple(next(values) if run else None for run in stored)))
+    return found
 
 
 def _beside_trials(
@@ -156,14 +187,14 @@ def _post_quietly(path: Path, **keys: Any) -> RunResult:
 def _check_waves(runs: list[StoredRun], labels: Sequence[str], inputs: list[Difference]) -> bool:
     others = [i for i, run in enumerate(runs) if not same_waves(runs[0], run)]
     if others:
-        causes = [e.key for e in inputs if e.key.split(".")[0] in ("sea", "seed", "depth_m")]
+        causes = [each.key for each in inputs if each.key.split(".")[0] in _OF_THE_WAVES]
         cause = f": the runs differ in {', '.join(causes)}" if causes else ""
         warn(
             f"{', '.join(labels[i] for i in others)} did not meet the waves of {labels[0]}{cause}. "
             "The changes include that of the waves. To compare designs, give every run the same "
-            "[sea], seed and depth_m."
+            "[sea] or weather, seed and depth_m."
         )
-    elif len(runs[0].waves) and any(
+    elif (len(runs[0].waves) or not runs[0].record.regular) and any(
         each.key in ("speed_kn", "power_kw", "duration_s") for each in inputs
     ):
         note("The waves are the same, but another speed or duration meets another stretch of them.")

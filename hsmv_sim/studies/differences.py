@@ -1,13 +1,16 @@
 """How the inputs and the waves of stored runs differ."""
 
-import hashlib
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from hsmv_sim.cache import digest
 from hsmv_sim.formats.run_file import StoredRun
+from hsmv_sim.formats.run_spec import RunSpec
 from hsmv_sim.formats.settings import join_key
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.vessel import Vessel
@@ -27,6 +30,10 @@ def input_differences(runs: Sequence[StoredRun]) -> list[Difference]:
     """The resolved inputs that are not the same in all `runs`."""
     specs = [run.spec.model_dump(mode="json") for run in runs]
     vessels = [run.vessel.spec.model_dump(mode="json") for run in runs]
+    voyages = [_voyage(run) for run in runs]
+    if any(voyages):  # their run has a stand-in for the sea, and the time that the passage took
+        for spec, own in zip(specs, voyages, strict=True):
+            spec |= {"kind": "run"} if own is None else {"kind": "voyage", "sea": None, **own}
     found = [*_in_tables((), specs), *_in_tables(("vessel",), vessels)]
     shapes = tuple(_fingerprint(run.vessel) for run in runs)
     if len(set(shapes)) > 1 and all(each["hull"] == vessels[0]["hull"] for each in vessels):
@@ -36,12 +43,48 @@ def input_differences(runs: Sequence[StoredRun]) -> list[Difference]:
 
 def same_waves(first: StoredRun, other: StoredRun) -> bool:
     """Whether two runs have the same components, up to the lower of the tops of their bands."""
+    tracks = [_track(run) for run in (first, other)]
+    if tracks != [None, None]:  # a voyage stores no components: they follow from its seas and seed
+        return _seas(tracks[0]) == _seas(tracks[1]) and first.spec.seed == other.spec.seed
     systems = {sum(sea.spectrum != "calm" for sea in run.spec.sea) for run in (first, other)}
     if len(systems) > 1:
         return False
     top = min(run.waves.omega.max(initial=0.0) for run in (first, other)) * (1 + ROUNDING)
     ours, theirs = (_components(run.waves, top) for run in (first, other))
     return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=ROUNDING, atol=1e-12)
+
+
+def _stored_sailing(run: StoredRun) -> dict[str, Any]:
+    departures = json.loads(run.attributes["voyage"])["variants"][0]["departures"]
+    return next((each for each in departures if each.get("stored")), {"start": None, "track": []})
+
+
+def _track(run: StoredRun) -> list[dict[str, Any]] | None:
+    return _stored_sailing(run)["track"] if "voyage" in run.attributes else None
+
+
+def _seas(track: list[dict[str, Any]] | None) -> list[Any] | None:
+    """The seas along a track, each change once."""
+    if track is None:
+        return None
+    keys = ("hs_m", "tp_s", "from_deg")
+    seas = ([[round(sea[key], 3) for key in keys] for sea in own["seas"]] for own in track)
+    return [own for own, _ in groupby(seas)]
+
+
+def _voyage(run: StoredRun) -> dict[str, Any] | None:
+    """What a voyage has beyond a run. Its weather file may have changed under its name."""
+    if "voyage" not in run.attributes:
+        return None
+    stored, sailing = json.loads(run.attributes["voyage"]), _stored_sailing(run)
+    heights, seas = [own["hs_m"] for own in sailing["track"]], _seas(sailing["track"])
+    met = f"Hs {min(heights, default=0):.3g} to {max(heights, default=0):.3g} m"
+    return {
+        **{k: v for k, v in stored.get("inputs", {}).items() if k not in RunSpec.model_fields},
+        "distance_nmi": stored["distance_nmi"],
+        "stored_departure": sailing["start"],
+        "seas_met": f"{met} (checksum {digest([json.dumps(seas)])[:8]})",
+    }
 
 
 def _components(waves: Waves, top: float) -> np.ndarray:
@@ -52,11 +95,8 @@ def _components(waves: Waves, top: float) -> np.ndarray:
 
 
 def _fingerprint(vessel: Vessel) -> str:
-    digest = hashlib.sha256()
     outlines = (loop for hull in vessel.lines.hulls for loops in hull.sections for loop in loops)
-    for array in (vessel.lines.x, *outlines):
-        digest.update((np.round(array, 6) + 0.0).tobytes())
-    return digest.hexdigest()[:8]
+    return digest(np.round(array, 6) + 0.0 for array in (vessel.lines.x, *outlines))[:8]
 
 
 def _in_tables(

@@ -34,7 +34,7 @@ _RARE, _RARE_TOLERANCE = 0.08, 0.15  # it widens up to this for periods with les
 _AGREES = 0.05  # a simulation this near the linear model, in the same waves, is linear
 _VIOLENT_DEG = 12.0
 # From the median of a largest value to the top of its interval, in scales of its distribution.
-_GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
+GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
 _MOST_USED = 10.0
 _DECIMALS = 7  # beyond them lies only the rounding of the machine that ran the case
 _HELM = (
@@ -198,7 +198,7 @@ class _Runs:
             used, spread = used * expected / same, spread * min(1.0, 0.1 + 2 * apart)
         watch = 3600 * self.search.setting.judging.exposure_h
         if found.largest and watch > duration:  # it grows as Gumbel's distribution says
-            used += (high - used) / _GUMBEL_UPPER * math.log(watch / duration)
+            used += (high - used) / GUMBEL_UPPER * math.log(watch / duration)
         negligible = used < 1e-3
         return used, spread, negligible or apart < _AGREES, 4 if found.kind == "dose" else 2
 

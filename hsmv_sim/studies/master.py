@@ -1,237 +1,253 @@
-"""One sailing as its master would plan it: the speed and the course on each stretch."""
+"""The master's choice of speed and course on one stretch."""
 
 import cmath
-import json
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
-from hsmv_sim.assess.events import slam_threshold
-from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import KNOT
 from hsmv_sim.formats.voyage_spec import VoyageSpec
-from hsmv_sim.resistance.cushion import fan_power
-from hsmv_sim.sea.climate import relative_heading, stamp
-from hsmv_sim.sea.route import MILE, Stretch
-from hsmv_sim.studies.limits import (
-    spare_thrust,
-    wind_drag,
-)
-from hsmv_sim.studies.ride import HEADING_STEP, Ride, Sailing, ride_in
-from hsmv_sim.studies.setting import Setting
-from hsmv_sim.studies.weather import Conditions, NoWeather
+from hsmv_sim.sea.climate import relative_heading
+from hsmv_sim.sea.route import Stretch
+from hsmv_sim.studies.itinerary import legs_of, stay_before, wanted_speed
+from hsmv_sim.studies.limits import spare_thrust, wind_drag
+from hsmv_sim.studies.linear_ride import HEADING_STEP, period_nodes
+from hsmv_sim.studies.ride import Prospect, Ride
+from hsmv_sim.studies.sailing import CAPSIZE, Bar, Sailing, Sea, total_hs
+from hsmv_sim.studies.weather import Conditions, WaveSystem, possible_periods
 
-Json = dict[str, Any]
+_ALL_ROUND = tuple(float(angle) for angle in range(0, 360, 45))
+_LEAST_HEADWAY = 0.05  # of the speed through the water
 
 
-def _speeds(spec: VoyageSpec, stretch: Stretch) -> tuple[float, list[float]]:
-    """The one that is asked for, and all that may be chosen, falling."""
+class Course(NamedTuple):
+    """One course at one speed, with the seas that are taken to be met on it."""
+
+    degrees: float
+    prospect: Prospect
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A speed and a course, and what comes of them."""
+
+    speed: float  # through the water
+    ordered: float  # the speed that he asks for, which the engines may not reach
+    over_ground: float
+    course_deg: float  # of the worse tack
+    tack_deg: float
+    seas: tuple[Sea, ...]
+    ride: Ride
+    added_drag: float  # of waves and wind
+    at_full_power: bool
+    bar: Bar | None
+    utilisation: float  # of the governing criterion among those that are no doses
+    governing: str | None
+    dose_rate: float  # the largest utilisation of a dose, if the whole route were sailed so
+
+    @property
+    def is_open(self) -> bool:
+        return self.bar is None and self.utilisation <= 1
+
+    @property
+    def is_in_doubt(self) -> bool:
+        """Whether it is barred, though nothing is known to fail."""
+        return self.bar is not None and self.bar.is_doubt and self.utilisation <= 1
+
+
+def allowed_speeds(spec: VoyageSpec, stretch: Stretch) -> list[float]:
+    """In m/s, falling."""
     limit = stretch.speed_limit_kn or math.inf
-    others = (
-        spec.speeds_kn if spec.speeds_kn is not None else spec.speed_kn * np.linspace(0.9, 0.5, 5)
-    )
-    wanted = min(spec.speed_kn, limit)
-    return wanted * KNOT, [
-        u * KNOT for u in sorted({wanted, *(float(u) for u in others if u < limit)})[::-1]
-    ]
+    others = spec.speed_kn * np.linspace(0.9, 0.5, 5) if spec.speeds_kn is None else spec.speeds_kn
+    speeds = {float(knots) * KNOT for knots in others if knots < limit and not stretch.stay_s}
+    return sorted({wanted_speed(spec, stretch), *speeds}, reverse=True)
 
 
-def _stretch(sailing: Sailing, stretch: Stretch, conditions: Conditions) -> tuple[Json, Ride]:
-    """The choice nearest to the wanted pace that keeps the criteria; or else the least bad one."""
-    setting, spec = sailing.setting_of(stretch), sailing.spec
-    wanted, speeds = _speeds(spec, stretch)
-    current = conditions.current / cmath.rect(1.0, math.radians(stretch.course))
-    angles = np.linspace(
-        0, spec.course_change_deg, math.ceil(spec.course_change_deg / HEADING_STEP) + 1
-    )
-    choices = sorted(
-        ((u, float(a)) for u in speeds for a in angles),
-        key=lambda c: (c[0] > wanted, abs(c[0] * math.cos(math.radians(c[1])) - wanted)),
-    )
-    wind = conditions.wind
+@dataclass(frozen=True, eq=False)
+class Master:
+    """On one stretch, in the conditions that it has."""
 
-    def sail(speed: float, angle: float) -> tuple[Ride, float, float]:
-        """The ride on the worse tack, its course, and the mean resistance of waves and wind."""
-        crab = math.degrees(math.asin(np.clip(-current.imag / speed, -1, 1)))
-        courses = sorted({stretch.course + crab + side * angle for side in (-1, 1)})
-        rides = [ride_in(sailing, setting, speed, course, conditions.seas) for course in courses]
-        headings = [course - math.degrees(cmath.phase(wind)) for course in courses]
-        extra = np.mean(
-            [
-                r.resistance + wind_drag(setting, speed, abs(wind), h)
-                for r, h in zip(rides, headings, strict=True)
+    sailing: Sailing
+    stretch: Stretch
+    conditions: Conditions
+
+    def choose(self, most_dose_rate: float = math.inf) -> Choice:
+        """The open choice nearest to the wanted pace; or else the least bad one.
+
+        Where no open choice keeps within `most_dose_rate`, it is the one that comes nearest.
+        """
+        spec, wanted = self.sailing.spec, wanted_speed(self.sailing.spec, self.stretch)
+        widest = 0.0 if self.stretch.stay_s else spec.course_change_deg
+        angles = np.linspace(0, widest, math.ceil(widest / HEADING_STEP) + 1).tolist()
+        options: list[tuple[float, float]] = sorted(
+            product(self._speeds, angles),
+            key=lambda o: (o[0] > wanted, abs(o[0] * math.cos(math.radians(o[1])) - wanted)),
+        )
+        if bar := self._permit():
+            return replace(self._weighed(*options[0], False), bar=bar)
+        simulating = not all(
+            any(course.prospect.is_hopeless for course in self._courses(*option))
+            for option in options
+        )
+        tried: list[tuple[tuple[float, float], Choice]] = []
+        for option in options:
+            choice = self._weighed(*option, simulating)
+            if choice.bar and choice.bar.cause == CAPSIZE and option[0] <= wanted:
+                return choice  # a touch of the throttle is no margin against that
+            tried.append((option, choice))
+            if choice.is_open and choice.dose_rate <= most_dose_rate:
+                break
+        if kept := [(option, choice) for option, choice in tried if choice.is_open]:
+            option, _ = min(kept, key=lambda each: each[1].dose_rate)
+            return self._weighed(*option, True, comfort=True)
+        return min((choice for _, choice in tried), key=_badness)
+
+    @cached_property
+    def _speeds(self) -> list[float]:
+        return allowed_speeds(self.sailing.spec, self.stretch)
+
+    def _permit(self) -> Bar | None:
+        """The limits on the sea and the wind themselves."""
+        spec, conditions = self.sailing.spec, self.conditions
+        for key, value, words in (
+            ("max_hs_m", conditions.hs, "Hs is {:.3g} m"),
+            ("max_wind_m_s", abs(conditions.wind), "The wind is {:.3g} m/s"),
+        ):
+            limits = [getattr(each, key) for each in (spec, *legs_of(spec, self.stretch.leg))]
+            limit = min((own for own in limits if own is not None), default=math.inf)
+            if value > limit * (1 + 1e-9):
+                return Bar(key, f"{words.format(value)}, above {key} = {limit:g}.")
+        return None
+
+    @property
+    def _current(self) -> complex:
+        """Along the route, and to starboard of it."""
+        return self.conditions.current / cmath.rect(1.0, math.radians(self.stretch.course))
+
+    def _courses(self, speed: float, angle: float) -> list[Course]:
+        """Both tacks; or on a stay, every heading that the vessel may have."""
+        if not self.stretch.stay_s:
+            crab = math.degrees(math.asin(min(max(-self._current.imag / speed, -1.0), 1.0)))
+            courses = sorted({self.stretch.course + crab + side * angle for side in (-1, 1)})
+        else:
+            leg = stay_before(self.sailing.spec, self.stretch.leg)
+            highest = max(self.conditions.seas, default=None)
+            headings = _ALL_ROUND if leg is None or leg.heading_deg is None else (leg.heading_deg,)
+            known = highest is not None and not math.isnan(highest.coming_from)
+            courses = [own - 180 + highest.coming_from for own in headings] if highest else []
+            courses = courses if known else [self.stretch.course]
+        return [Course(course, self._prospect(speed, course)) for course in courses]
+
+    def _prospect(self, speed: float, course: float) -> Prospect:
+        """A sea that lacks its period or its direction takes the worst that it could have."""
+        seas: list[Sea] = []
+        for system in self.conditions.seas:
+            guesses = [
+                Prospect(self.sailing, self.stretch, speed, (sea,))
+                for sea in self._possible(system, course)
             ]
-        )
-        worse = max(range(len(rides)), key=lambda n: max(rides[n].used.values(), default=0.0))
-        return rides[worse], courses[worse], float(extra)
+            if len(guesses) > 1:
+                guesses.sort(key=lambda own: 0.0 if own.bar else -own.linear_use())
+            seas += guesses[0].seas
+        return Prospect(self.sailing, self.stretch, speed, tuple(seas))
 
-    best: tuple[Json, Ride] | None = None
-    for speed, angle in choices:
-        ride, course, extra = sail(speed, angle)
-        surplus, power = spare_thrust(setting, speed) - extra, None
-        if surplus < 0:  # he asks for this speed, and gets one between it and the next
-            lower = next((u for u in speeds if u < speed), 0.7 * speed)
-            slower, _, less = sail(lower, angle)
-            spare = spare_thrust(setting, lower) - less
-            if spare >= 0:
-                share, power = spare / (spare - surplus), math.inf
-                speed = lower + share * (speed - lower)
-                used = {
-                    k: share * ride.used.get(k, 0) + (1 - share) * v for k, v in slower.used.items()
-                }
-                ride = Ride(used, share * ride.squares + (1 - share) * slower.squares, 0.0)
-        used = {name: math.sqrt(value) for name, value in ride.used.items()}
-        along = speed * math.cos(math.radians(angle))
-        over_ground = math.sqrt(max(along**2 - current.imag**2, 0.0)) + current.real
-        if (surplus < 0 and power is None) or over_ground < 0.05 * speed:
-            used["power" if surplus < 0 else "current"] = 10.0
-        governing = max(used, key=lambda name: used[name], default=None)
-        found = {
-            "speed_kn": speed / KNOT,
-            "over_ground_kn": max(over_ground, 0.05 * speed) / KNOT,
-            "course_deg": course % 360,
-            "tack_deg": angle,
-            "utilisation": used[governing] if governing else 0.0,
-            "governing": governing,
-        }
-        if best is None or found["utilisation"] < best[0]["utilisation"]:
-            best = found | _powered(setting, speed, extra, power is not None or surplus < 0), ride
-        if best[0]["utilisation"] <= 1:
-            break
-    assert best is not None
-    return best
-
-
-def _powered(setting: Setting, speed: float, extra: float, at_limit: bool) -> Json:
-    curve = setting.curve()
-    if curve is None:
-        return {"power_kw": None, "fuel_kg_h": None}
-    power = curve.drive.most_power
-    if not at_limit:
-        calm = curve.exact(speed)
-        pushes = curve.drive.effects(calm.running.attitude)[:, 0]
-        power = curve.drive.power_for(speed, pushes, calm.total + extra)
-    fuel = curve.drive.fuel_rate(np.array(power), fan_power(setting.vessel))
-    return {"power_kw": power / 1e3, "fuel_kg_h": float(fuel)}
-
-
-def scheduled_s(spec: VoyageSpec, stretches: Sequence[Stretch]) -> float:
-    """The time of the passage in calm water, with its stops."""
-    return sum(each.stop_s + each.length / _speeds(spec, each)[0] for each in stretches)
-
-
-def plan_sailing(sailing: Sailing) -> Arrays:
-    """Its JSON, as text under "sailing". Doses and slams are those of the linear model."""
-    spec, vessel, time = sailing.spec, sailing.setting.vessel, sailing.start
-    points, track = vessel.spec.point, list[Json]()
-    sums, slams = np.zeros((len(points), 3)), np.zeros(len(points))
-    depths = vessel.rest.height(np.array([point.at_m for point in points]), vessel.lines.midship_x)
-    found: Json = {"start": stamp(time), "status": "sailed", "reason": None}
-    for stretch, weather in zip(sailing.stretches, sailing.weather, strict=True):
-        time += stretch.stop_s
-        try:
-            conditions = weather.at(stretch, time + stretch.length / _speeds(spec, stretch)[0] / 2)
-        except NoWeather as error:
-            found |= {"status": "no weather", "reason": str(error)}
-            break
-        choice, ride = _stretch(sailing, stretch, conditions)
-        seconds = stretch.length / (choice["over_ground_kn"] * KNOT)
-        squares = np.maximum(ride.squares, 1e-300)
-        sums += seconds * np.column_stack([squares[:, 0], 3 * squares[:, 0] ** 2, squares[:, 1]])
-        crossings = np.sqrt(squares[:, 3] / squares[:, 2]) / (2 * np.pi)
-        slams += (
-            seconds
-            * crossings
-            * np.exp(
-                -(depths**2 / squares[:, 2] + slam_threshold(vessel.length) ** 2 / squares[:, 3])
-                / 2
+    def _possible(self, system: WaveSystem, course: float) -> Iterator[Sea]:
+        periods = np.array([system.tp])
+        if math.isnan(system.tp):
+            periods = np.unique(
+                period_nodes(self.sailing.setting).clip(*possible_periods(system.hs))
             )
+        heading = round(float(relative_heading(system.coming_from, course)), 9)
+        for tp, own in product(periods, _ALL_ROUND if math.isnan(heading) else (heading,)):
+            yield Sea(system.hs, float(tp), own)
+
+    def _sailed(
+        self, speed: float, angle: float, simulating: bool, comfort: bool
+    ) -> tuple[Course, Ride, float]:
+        """The worst course with its ride, and the mean resistance of waves and wind on all."""
+        courses, wind = self._courses(speed, angle), self.conditions.wind
+        rides = [
+            own.with_room(own.ride(comfort) if simulating else own.estimate(comfort))
+            for _, own in courses
+        ]
+        drags = [
+            ride.resistance
+            + wind_drag(
+                prospect.setting, speed, abs(wind), course - math.degrees(cmath.phase(wind))
+            )
+            for (course, prospect), ride in zip(courses, rides, strict=True)
+        ]
+
+        def badness(n: int) -> tuple[bool, bool, float]:
+            bar, used = (
+                rides[n].bar,
+                (rides[n].readings.get(k, 0) for k in courses[n].prospect.rules),
+            )
+            return bar is not None and bar.cause == CAPSIZE, bar is not None, max(used, default=0.0)
+
+        worst = max(range(len(courses)), key=badness)
+        readings = {
+            key: max(ride.readings.get(key, 0.0) for ride in rides) for key in rides[worst].readings
+        }
+        return courses[worst], replace(rides[worst], readings=readings), float(np.mean(drags))
+
+    def _weighed(
+        self, speed: float, angle: float, simulating: bool, comfort: bool = False
+    ) -> Choice:
+        course, ride, drag = self._sailed(speed, angle, simulating, comfort)
+        setting, bar, ordered = course.prospect.setting, ride.bar, speed
+        surplus = spare_thrust(setting, speed) - drag
+        if surplus < 0:  # he asks for this speed, and gets one between it and the next
+            lower = next((own for own in self._speeds if own < speed), 0.7 * speed)
+            _, slower, less = self._sailed(lower, angle, simulating, comfort)
+            spare = spare_thrust(setting, lower) - less
+            if spare < 0 or (bar and bar.cause == CAPSIZE):
+                bar = Bar("power", f"The engines cannot hold {speed / KNOT:.3g} kn.")
+            elif not (bar := bar or slower.bar):
+                share = spare / (spare - surplus)
+                speed, ride = lower + share * (speed - lower), slower.towards(ride, share)
+        seas, rules, readings = course.prospect.seas, course.prospect.rules, dict(ride.readings)
+        for lesson in (each for each in self.sailing.lessons if each.holds(speed, seas)):
+            bar = bar or lesson.bar
+            for group, name, used in (each for each in lesson.used if each[:2] in readings):
+                used *= total_hs(seas) / lesson.sea.hs if lesson.sea else 1.0
+                readings[group, name] = max(readings[group, name], used)
+
+        over_ground, pace = 0.0, 1.0
+        if not self.stretch.stay_s:
+            along, current = speed * math.cos(math.radians(angle)), self._current
+            over_ground = math.sqrt(max(along**2 - current.imag**2, 0.0)) + current.real
+            if over_ground < _LEAST_HEADWAY * speed or abs(current.imag) > along:
+                over_ground = _LEAST_HEADWAY * speed
+                bar = bar or Bar("current", f"At {speed / KNOT:.3g} kn the current is too strong.")
+            pace = wanted_speed(self.sailing.spec, self.stretch) / over_ground
+        levels = {key: readings.get(key, 0.0) for key, rule in rules.items() if not rule.power}
+        governing = max(levels, key=levels.__getitem__, default=None)
+        doses = [readings.get(k, 0.0) * pace ** (1 / r.power) for k, r in rules.items() if r.power]
+        return Choice(
+            speed=speed,
+            ordered=ordered,
+            over_ground=over_ground,
+            course_deg=course.degrees % 360,
+            tack_deg=angle,
+            seas=seas,
+            ride=replace(ride, readings=readings),
+            added_drag=drag,
+            at_full_power=surplus < 0,
+            bar=bar,
+            utilisation=levels[governing] if governing else 0.0,
+            governing=governing[1] if governing and levels[governing] else None,
+            dose_rate=max(doses, default=0.0),
         )
-        track.append(
-            {
-                "leg": stretch.leg,
-                "time_h": (time - sailing.start) / 3600,
-                "duration_s": seconds,
-                "distance_nmi": stretch.start / MILE,
-                "latitude_deg": stretch.latitude,
-                "longitude_deg": stretch.longitude,
-                "hs_m": math.hypot(*(sea.hs for sea in conditions.seas)),
-                "seas": [
-                    {"hs_m": s.hs, "tp_s": s.tp, "from_deg": s.coming_from}
-                    | {"heading_deg": float(relative_heading(s.coming_from, choice["course_deg"]))}
-                    for s in conditions.seas
-                ],
-                "msdv": float(np.sqrt(sums[_aboard(points), 2].max())),
-                **choice,
-            }
-        )
-        if choice["utilisation"] > 1:
-            found |= {"status": "cancelled", "reason": _why(stretch, time, track[-1])}
-            break
-        time += seconds
-    sailed = found["status"] == "sailed"
-    delay = (time - sailing.start - scheduled_s(spec, sailing.stretches)) / 60
-    rates = [own["fuel_kg_h"] for own in track]
-    fuel = (
-        sum(own["fuel_kg_h"] * own["duration_s"] for own in track) / 3600
-        if sailed and None not in rates
-        else None
-    )
-    worst = max(track, key=lambda own: own["utilisation"], default=None)
-    doses = {
-        point.name: doses_of(wk, fourth**0.25, wf**0.5)
-        for point, (wk, fourth, wf) in zip(points, sums, strict=True)
-    }
-    found |= {
-        "passed": None if found["status"] == "no weather" else sailed,
-        "simulated": False,
-        "arrival": stamp(time) if sailed else None,
-        "duration_h": (time - sailing.start) / 3600 if sailed else None,
-        "delay_min": round(delay, 6) if sailed else None,
-        "on_time": sailed and delay <= spec.on_time_min,
-        "fuel_kg": fuel,
-        "co2_kg": None if fuel is None else fuel * spec.co2_kg_per_kg,
-        "worst_leg": worst
-        and {key: worst[key] for key in ("leg", "hs_m", "utilisation", "governing")},
-        "slams": {
-            p.name: float(n)
-            for p, n in zip(points, slams, strict=True)
-            if p.role == "slam" and sailed
-        },
-        "points": doses if sailed else {},
-        "track": track,
-    }
-    return {"sailing": np.array(json.dumps(found, default=float))}
 
 
-def _aboard(points: Sequence[Any]) -> list[int]:
-    """The places of the passengers, or else of the centre of gravity."""
-    return [n for n, point in enumerate(points) if point.role == "passenger"] or [0]
-
-
-def doses_of(integral: float, vdv: float, msdv: float) -> Json:
-    """`integral` is that of the square of the vertical acceleration, weighted by Wk."""
-    own = {"msdv": msdv, "vomiting_percent": min(msdv / 3, 100.0), "vdv": vdv}
-    return {
-        key: round(float(value), 9)
-        for key, value in (own | {"a8": math.sqrt(integral / 28_800)}).items()
-    }
-
-
-def _why(stretch: Stretch, time: float, own: Json) -> str:
-    where = (
-        f"On leg {stretch.leg}, at {stretch.latitude:.2f}° N, {stretch.longitude:.2f}° E and "
-        f"{stamp(time)}"
-    )
-    if own["governing"] in ("power", "current"):
-        return (
-            f"{where}, no allowed speed can be held in Hs {own['hs_m']:.2g} m, for the "
-            f"{own['governing']}."
-        )
-    return (
-        f"{where}, no speed keeps the criteria in Hs {own['hs_m']:.2g} m. At best, "
-        f"{own['speed_kn']:.3g} kn gives {own['utilisation']:.0%} of the limit of "
-        f"{own['governing']}."
-    )
+def _badness(choice: Choice) -> tuple[int, float]:
+    """Of choices that are not open. One that only lacks a judgement may be the best of all."""
+    if choice.bar is None or (choice.bar.is_doubt and choice.utilisation > 1):
+        return 1, choice.utilisation
+    return (0 if choice.bar.is_doubt and choice.ride.readings else 2), choice.speed

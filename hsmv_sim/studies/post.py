@@ -20,6 +20,7 @@ from hsmv_sim.formats.validation import validate
 from hsmv_sim.studies import exports
 from hsmv_sim.studies.parts import cushion_summary, foil_summary, propulsion_summary, slam_summary
 from hsmv_sim.studies.question import Question
+from hsmv_sim.studies.spells import by_spells, spells_of
 from hsmv_sim.studies.subject import Subject, open_subject
 
 if TYPE_CHECKING:
@@ -147,6 +148,9 @@ def post(file: str | Path | Iterable[str | Path], **keys: Any) -> RunResult:
         except InputError as error:
             raise InputError(f"{files[0]}: {error}") from None
         stored = subject.runs[0].attributes if subject.runs else {}
+        if len(subject.runs) == 1 and (spells := spells_of(stored)):
+            record, judging = subject.record, subject.judging
+            assessment = by_spells(assessment, record, judging, spells, question.from_s)
         capsizes = [run.attributes.get("capsize_time_s") for run in subject.runs]
         stretches = max(len(subject.runs), 1)
         parts = propulsion_summary(subject), foil_summary(subject), cushion_summary(subject)

@@ -1,159 +1,152 @@
-"""Sailings as cases of the engine: their names, and the roughest simulated and stored."""
+"""All sailings of one vessel, as cases of the engine: planned, and the roughest put to the proof.
+
+What a full simulation shows holds for every sailing that meets the same sea at the same speed, so
+those are planned again with it.
+"""
 
 import json
-import math
-import tempfile
-from collections.abc import Sequence
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.assess.verdict import Verdict
 from hsmv_sim.cache import Arrays, digest
-from hsmv_sim.diagnostics import Messages, note, warn
-from hsmv_sim.dynamics.attitude import sinkage
-from hsmv_sim.formats.run_file import RunWriter
-from hsmv_sim.formats.run_spec import RunSpec
-from hsmv_sim.sea.schema import SeaSpec
-from hsmv_sim.sea.waves import Waves
+from hsmv_sim.constants import KNOT
+from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.studies.departure import departure_of, unplanned
 from hsmv_sim.studies.engine import Engine
-from hsmv_sim.studies.master import Json, doses_of
+from hsmv_sim.studies.logbook import plan
 from hsmv_sim.studies.passage import Passage
-from hsmv_sim.studies.post import RunResult, post
-from hsmv_sim.studies.preparation import Progress, silent
-from hsmv_sim.studies.ride import Sailing
+from hsmv_sim.studies.proving import Proof, prove
+from hsmv_sim.studies.sailing import NOT_JUDGED, Bar, Json, Lesson, Sailing, Sea
+from hsmv_sim.studies.stored_passage import StoredPassage
+
+FAILED = "failed"
+_ROUNDS = 8  # of simulation: one for each of the usual speeds, and to spare
 
 
-def case_name(sailing: Sailing) -> str:
-    values = [
-        own for each in dict.fromkeys(sailing.weather) for own in (each.time, *each.values.values())
-    ]
-    return digest(
-        [
-            sailing.setting.key,
-            sailing.spec.model_dump_json(),
-            repr(sailing.stretches),
-            sailing.start,
-            *values,
-        ]
-    )
+def sail_all(
+    engine: Engine, sailings: Sequence[Sailing], store: StoredPassage | None
+) -> list[Json]:
+    """Their departures. `store` is left with the history of the roughest."""
+    sailings, departures = list(sailings), _planned(engine, sailings)
+    for _ in range(_ROUNDS):
+        proofs = _proofs(engine, sailings, departures, store)
+        lessons = tuple(lesson for proof in proofs.values() for lesson in proof.lessons)
+        disproved = {n for n, proof in proofs.items() if proof.lessons}
+        for n in proofs.keys() - disproved:
+            departures[n] = proofs[n].departure
+        if not lessons and all(proof.departure["simulated"] for proof in proofs.values()):
+            break
+        again = sorted(disproved | {n for n, e in enumerate(departures) if _bears_on(lessons, e)})
+        sailings = [replace(each, lessons=each.lessons + lessons) for each in sailings]
+        for n, found in zip(again, _planned(engine, [sailings[n] for n in again]), strict=True):
+            if n in disproved and found["status"] == "sailed" and _same_plan(found, departures[n]):
+                found = _disproved(sailings[n], proofs[n].lessons[0])
+            if store and store.start == sailings[n].start:
+                store.drop()
+            departures[n] = found
+    else:
+        text = "Simulated in full, one plan after another exceeded a limit. Ask for less speed."
+        for n in (n for n in disproved if departures[n]["status"] == "sailed"):
+            doubt = Verdict(doubts=(text,))
+            departures[n] = unplanned(sailings[n].start, "cancelled", NOT_JUDGED, doubt)
+    for sailing, departure in zip(sailings, departures, strict=True):
+        departure |= {"stored": True} if store and store.start == sailing.start else {}
+    return departures
 
 
-def read_case(result: Arrays | str, key: str) -> Json | str:
-    if isinstance(result, str):
-        return result
-    for text in result["warnings"]:
-        warn(str(text))
-    for text in result["notes"]:
-        note(str(text))
-    return dict(json.loads(str(result[key])))
-
-
-def simulate_roughest(
-    engine: Engine,
-    sailings: Sequence[Sailing],
-    departures: list[Json],
-    target: Path | None,
-    messages: Messages,
-) -> None:
-    """Put the simulated doses in place of the linear ones, and store the roughest at `target`."""
+def _roughest(departures: Sequence[Json], count: int) -> list[int]:
+    """Of those that sail, by the dose of sickness."""
     sailed = [n for n, each in enumerate(departures) if each["status"] == "sailed"]
-    sailed.sort(key=lambda n: -max(own["msdv"] for own in departures[n]["track"]))
-    chosen = sailed[: sailings[0].spec.simulate]
-    others = chosen[1:] if target else chosen
-    cases = {
-        f"full-{case_name(sailings[n])}": (sailings[n], departures[n]["track"]) for n in others
-    }
-    results = engine.run(_simulate_apart, cases, "Simulating sailings") if cases else {}
-    for n, result in zip(others, results.values(), strict=True):
-        if isinstance(found := read_case(result, "simulated"), str):
-            warn(f"The sailing of {departures[n]['start']} could not be simulated: {found}")
-            found = {"passed": None}
-        departures[n] |= found
-    if target:
-        first = chosen[0] if chosen else None
-        track = [] if first is None else departures[first]["track"]
-        judged = _store(sailings[first or 0], track, target, messages, engine.progress)
-        if first is not None:
-            departures[first] |= _simulated(judged) | {"stored": True}
-    if len(departures) > 1:
-        for n, each in enumerate(departures):
-            each["track"] = each["track"] if n in chosen else []
+    return sorted(sailed, key=lambda n: -departures[n]["track"][-1]["msdv"])[:count]
 
 
-def _simulate_apart(case: tuple[Sailing, list[Json]]) -> Arrays:
-    with tempfile.TemporaryDirectory() as folder:
-        result = _store(*case, Path(folder) / "sailing.h5", Messages(), silent)
-    return {"simulated": np.array(json.dumps(_simulated(result)))}
+def _proofs(
+    engine: Engine, sailings: Sequence[Sailing], departures: list[Json], store: StoredPassage | None
+) -> dict[int, Proof]:
+    chosen, proofs = _roughest(departures, sailings[0].spec.simulate), dict[int, Proof]()
+    kept = chosen[0] if store and chosen and store.start is None else None
+    others = [n for n in chosen if n != kept and not departures[n]["simulated"]]
+    found = _run(engine, _prove, [sailings[n] for n in others], "Simulating sailings")
+    for n, own in zip(others, found, strict=True):
+        if isinstance(own, str):
+            proofs[n] = Proof(_failed(sailings[n], own), [])
+        else:
+            proofs[n] = Proof(own["departure"], [_lesson(*each) for each in own["lessons"]])
+    if store and kept is not None:
+        proofs[kept] = store.prove(sailings[kept])
+    return proofs
 
 
-def _store(
-    sailing: Sailing, track: list[Json], target: Path, messages: Messages, progress: Progress
-) -> RunResult | None:
-    """Without a `track`, the file holds no history."""
-    setting, passage = sailing.setting, Passage(sailing, track) if track else None
-    keys = {key: getattr(setting.judging, key) for key in JudgingSpec.model_fields}
-    keys |= {key: getattr(sailing.spec, key) for key in ("vessel", "speed_kn", "seed", "nonlinear")}
-    spec = RunSpec(
-        **keys,
-        duration_s=passage.duration if passage else 1.0,
-        sea=(SeaSpec(spectrum="calm"),),
-        restrain=setting.restrain,
+def _lesson(speed: float, sea: list | None, used: list[list], bar: list[str] | None) -> Lesson:
+    """From its form in JSON."""
+    own = Sea(*sea) if sea else None
+    return Lesson(speed, own, tuple(tuple(each) for each in used), Bar(*bar) if bar else None)
+
+
+def _bears_on(lessons: Sequence[Lesson], departure: Json) -> bool:
+    return departure["status"] == "sailed" and any(
+        lesson.holds(
+            own["speed_kn"] * KNOT,
+            [Sea(sea["hs_m"], sea["tp_s"], sea["heading_deg"]) for sea in own["seas"]],
+        )
+        for lesson in lessons
+        for own in departure["track"]
     )
-    attributes: dict[str, Any] = {"voyage": "{}", "irregular": any(own["seas"] for own in track)}
-    with RunWriter(
-        target, setting.vessel, spec, Waves.joined([], math.inf), passage.step if passage else 1.0
-    ) as writer:
-        if passage is None:
-            writer.finish("finished", {}, messages.warnings, messages.notes, attributes)
-            return None
-        for block in passage.blocks():
-            writer.append(block)
-            progress(
-                "Simulating the passage", min(writer.samples * passage.step / passage.duration, 1.0)
-            )
-        if passage.places:
-            writer.add_slams(passage.places, passage.slams())
-        longest = max(passage.spells, key=lambda spell: spell.duration)
-        running = sailing.setting_of(longest.stretch).craft(longest.speed).running
-        attributes |= {
-            "running_trim_deg": math.degrees(running.attitude.trim),
-            "running_sinkage_m": sinkage(running),
-        }
-        if passage.capsize_time is not None:
-            attributes["capsize_time_s"] = passage.capsize_time
-            warn(f"The vessel capsized {passage.capsize_time / 3600:.2g} h into the passage.")
-        path = {
-            "start_s": [0.0],
-            "x_m": [0.0],
-            "y_m": [0.0],
-            "speed_m_s": [longest.speed],
-            "course_deg": [0.0],
-        }
-        outcome: Any = "finished" if passage.capsize_time is None else "capsized"
-        stored = writer.finish(outcome, path, messages.warnings, messages.notes, attributes)
-    progress("Judging", None)
-    return post(stored)
 
 
-def _simulated(result: RunResult | None) -> Json:
-    assert result is not None
-    points, slams = {}, {}
-    for name, point in result.assessment.summary.points.items():
-        vertical = point.signals.get("acc_z")
-        if vertical and vertical.vibration and vertical.sickness:
-            integral = vertical.vibration.weighted_rms.value**2 * result.simulated_s
-            points[name] = doses_of(
-                integral, vertical.vibration.vdv_record, vertical.sickness.msdv_record
-            )
-        if point.role == "slam" and point.events:
-            slams[name] = point.events.counted
-    found = {"simulated": True, "slams": slams, **({"points": points} if points else {})}
-    worst = result.assessment.governing
-    if worst is None or worst.passed or worst.settled is False:
-        return found
-    reason = (
-        f"Simulated in full, it exceeds {worst.name}{f' at {worst.point}' if worst.point else ''}."
-    )
-    return found | {"passed": False, "reason": reason}
+def _same_plan(first: Json, other: Json) -> bool:
+    speeds = [[(own["speed_kn"], own["tack_deg"]) for own in e["track"]] for e in (first, other)]
+    return speeds[0] == speeds[1]
+
+
+def _disproved(sailing: Sailing, lesson: Lesson) -> Json:
+    cause = lesson.bar.cause if lesson.bar else max(lesson.used, key=lambda own: own[2])[1]
+    text = lesson.bar.text if lesson.bar else f"it exceeds {cause}."
+    verdict = Verdict(failures=(text,)).within("Simulated in full")
+    return unplanned(sailing.start, "cancelled", cause, verdict)
+
+
+def _failed(sailing: Sailing, why: str) -> Json:
+    warn(f"A sailing could not be computed, and counts as not sailed: {why}")
+    return unplanned(sailing.start, FAILED, FAILED, Verdict(doubts=(why,)))
+
+
+def _planned(engine: Engine, sailings: Sequence[Sailing]) -> list[Json]:
+    found = zip(sailings, _run(engine, _plan, sailings, "Planning sailings"), strict=True)
+    return [_failed(sailing, own) if isinstance(own, str) else own for sailing, own in found]
+
+
+def _plan(sailing: Sailing) -> Arrays:
+    return {"json": np.array(json.dumps(departure_of(plan(sailing)), default=float))}
+
+
+def _prove(sailing: Sailing) -> Arrays:
+    return {"json": np.array(json.dumps(prove(Passage(plan(sailing)))._asdict(), default=float))}
+
+
+def _run(
+    engine: Engine, work: Callable[[Sailing], Arrays], sailings: Sequence[Sailing], stage: str
+) -> list[Json | str]:
+    """What each case gives, or why it failed. Its messages are raised here."""
+    cases = {f"{work.__name__.strip('_')}-{_digest(each)}": each for each in sailings}
+    found: list[Json | str] = []
+    for result in engine.run(work, cases, stage).values() if cases else ():
+        if isinstance(result, str):
+            found.append(result)
+            continue
+        for kind, say in (("warnings", warn), ("notes", note)):
+            for text in result[kind]:
+                say(str(text))
+        found.append(json.loads(str(result["json"])))
+    return found
+
+
+def _digest(sailing: Sailing) -> str:
+    weather = dict.fromkeys(sailing.weather)
+    values = [own for each in weather for own in (each.time, *each.values.values())]
+    own = sailing.judgings, sailing.stretches, sailing.lessons, sailing.exposure_given
+    texts = sailing.setting.key, sailing.spec.model_dump_json(), repr(own)
+    return digest([*(text.encode() for text in texts), sailing.start, *values])

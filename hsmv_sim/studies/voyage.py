@@ -11,28 +11,33 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from hsmv_sim.constants import KNOT
-from hsmv_sim.diagnostics import ComputationError, InputError, collect, note, warn
-from hsmv_sim.formats.route_file import read_route
-from hsmv_sim.formats.run_file import check_target
-from hsmv_sim.formats.run_spec import MAX_DURATION_S
-from hsmv_sim.formats.run_writer import set_attribute
+from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.diagnostics import ComputationError, InputError, collect, note
+from hsmv_sim.formats.store import claim
 from hsmv_sim.formats.toml import read_toml
 from hsmv_sim.formats.voyage_spec import VoyageSpec
-from hsmv_sim.sea.route import MILE, Route, Stretch
+from hsmv_sim.sea.route import MILE, Stretch
 from hsmv_sim.studies.engine import Engine
-from hsmv_sim.studies.master import Json, plan_sailing, scheduled_s
+from hsmv_sim.studies.itinerary import (
+    LONGEST_PASSAGE_S,
+    route_of,
+    scheduled_s,
+    stretches_of,
+    wanted_speed,
+)
+from hsmv_sim.studies.logbook import NO_WEATHER
+from hsmv_sim.studies.master import allowed_speeds
 from hsmv_sim.studies.preparation import Progress, check_vessel, silent
 from hsmv_sim.studies.question import with_sets_read
-from hsmv_sim.studies.ride import Sailing
-from hsmv_sim.studies.sailings import case_name, read_case, simulate_roughest
+from hsmv_sim.studies.sailing import Json, Sailing, judgings_of
+from hsmv_sim.studies.sailings import FAILED, sail_all
 from hsmv_sim.studies.setting import Setting, load_variants
-from hsmv_sim.studies.shares import may_broach
+from hsmv_sim.studies.stored_passage import StoredPassage
 from hsmv_sim.studies.timetable import timetable_summary
 from hsmv_sim.studies.weather import Weather, read_weather
+from hsmv_sim.vessel.vessel import Vessel
 
-_STRETCH_S = 900.0  # at the speed that is asked for
-_SLOWEST = 4.0  # a passage takes at most so many times as long as in calm water
+_SLOWEST = 4.0  # a passage may take so many times as long as in calm water, or as its speeds say
 _PERIODS = (2.0, 25.0)  # peak periods beyond these are taken as these
 
 
@@ -47,10 +52,20 @@ class VoyageResult:
     warnings: tuple[str, ...]
     notes: tuple[str, ...]
     cpu_s: float | None = None  # of this process
+    inputs: dict[str, Any] | None = None  # the voyage file's keys; files of format 1 lack them
 
     @property
     def departures(self) -> list[dict[str, Any]]:
         return list(self.variants[0]["departures"])
+
+    @property
+    def verdict(self) -> str:
+        """ "pass" if every sailing passes; else "fail", or "not judged"."""
+        return str(self.variants[0]["verdict"])
+
+    @property
+    def caveats(self) -> list[str]:
+        return list(self.variants[0]["caveats"])
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -70,7 +85,11 @@ def stored_voyage(
     file: Path, text: str, warnings: Sequence[str], notes: Sequence[str]
 ) -> VoyageResult:
     """From the attribute "voyage" of a run file."""
-    return VoyageResult(file, **json.loads(text), warnings=tuple(warnings), notes=tuple(notes))
+    stored = json.loads(text)
+    for variant in (each for each in stored["variants"] if "verdict" not in each):  # of format 1
+        doubt = "It was stored by a version that judged a passage only as a whole. Sail it again."
+        variant |= Verdict(doubts=(doubt,)).to_dict() | {"caveats": [doubt]}
+    return VoyageResult(file, **stored, warnings=tuple(warnings), notes=tuple(notes))
 
 
 def voyage(
@@ -90,87 +109,47 @@ def voyage(
     engine = Engine(target.with_name(f"{target.name}.cases"), jobs, scheduler, progress or silent)
     with collect() as messages, threadpool_limits(1):
         spec: VoyageSpec = with_sets_read(read_toml(file, VoyageSpec), file)
-        check_target(target)
-        route = _route(spec, file)
-        stretches = route.stretches(_STRETCH_S * spec.speed_kn * KNOT)
-        if (seconds := scheduled_s(spec, stretches)) > MAX_DURATION_S / _SLOWEST:
-            raise InputError(
-                f"{file}: the passage takes {seconds / 3600:.0f} h, more than the limit of 250. "
-                "Split it."
-            )
-        if "exposure_h" not in spec.model_fields_set:
-            spec = spec.model_copy(update={"exposure_h": float(np.clip(seconds / 3600, 0.5, 8))})
-            note(f"exposure_h = {spec.exposure_h:.3g} is taken from the length of the passage.")
-        starts, reach = spec.departures, _SLOWEST * seconds
-        weather = read_weather(spec, file.parent, stretches, (starts[0], starts[-1] + reach))
-        variants = []
-        for number, (name, vessel) in enumerate(load_variants(spec, file).items()):
-            for stretch in {each.depth_m: each for each in stretches}.values():
-                depth, top = (
-                    stretch.depth_m or spec.depth_m or math.inf,
-                    max([spec.speed_kn, *(spec.speeds_kn or ())]),
+        place, route = claim(target, "voyage", file), route_of(spec, file)
+        stretches = stretches_of(spec, file, route)
+        span = spec.departures[0], spec.departures[-1] + _longest_s(spec, stretches)
+        weather = read_weather(spec, file, route, stretches, span)
+        fleet = {
+            name: _sailings(spec, file, vessel, stretches, weather)
+            for name, vessel in load_variants(spec, file).items()
+        }
+        with StoredPassage(place, engine.progress) as store:
+            variants: list[Json] = []
+            for name, sailings in fleet.items():
+                departures = sail_all(engine, sailings, None if variants else store)
+                _check_results(departures, spec, file, engine)
+                variants.append(
+                    {"name": name, **timetable_summary(departures), "departures": departures}
                 )
-                check_vessel(vessel, spec.vessel, str(file), top * KNOT, depth, spec.restrain)
-            setting = Setting.of(vessel, spec, _band(weather))
-            sailings = [
-                _sailing(setting, spec, stretches, weather, start, reach) for start in starts
-            ]
-            departures = _planned(engine, sailings, file)
-            if any(_may_broach(own, vessel.length) for e in departures for own in e["track"]):
-                note("Seas come from astern at speed. Surf-riding and broaching are not assessed.")
-            simulate_roughest(
-                engine, sailings, departures, target if number == 0 else None, messages
-            )
-            variants.append(
-                {"name": name, **timetable_summary(departures, vessel), "departures": departures}
-            )
-    east, north = route.place(np.linspace(0, route.length, 200))
-    own = {
-        "name": route.name,
-        "longitude_deg": east.round(5).tolist(),
-        "latitude_deg": north.round(5).tolist(),
-    }
-    text = json.dumps({"distance_nmi": route.length / MILE, "route": own, "variants": variants})
-    set_attribute(target, "voyage", text)
+            east, north = route.place(np.linspace(0, route.length, 200)).round(5).tolist()
+            results = {
+                "distance_nmi": route.length / MILE,
+                "route": {"name": route.name, "longitude_deg": east, "latitude_deg": north},
+                "inputs": spec.model_dump(mode="json", exclude_none=True),
+                "variants": variants,
+            }
+            text = json.dumps(results, default=float)
+            stored = store.finish(next(iter(fleet.values()))[0], text, messages)
     engine.clear()
-    result = stored_voyage(target.absolute(), text, messages.warnings, messages.notes)
+    result = stored_voyage(stored.absolute(), text, messages.warnings, messages.notes)
     return replace(result, cpu_s=time.process_time() - started)
 
 
-def _route(spec: VoyageSpec, file: Path) -> Route:
-    route = read_route(file.parent / spec.route.replace("\\", "/"), spec.route_name)
-    points = list(route.waypoints)
-    if spec.reverse:  # each leg keeps its conditions, and each port its stop
-        kept = ("rhumb", "speed_limit_kn", "depth_m")
-        legs = [{key: getattr(point, key) for key in kept} for point in points[-2::-1]]
-        points = [
-            replace(point, **leg) for point, leg in zip(points[::-1], [*legs, {}], strict=True)
-        ]
-    for leg in spec.leg:
-        if (leg.last or leg.first) >= len(points):
-            raise InputError(
-                f"{file}: [[leg]] names leg {leg.last or leg.first}, and the route has "
-                f"{len(points) - 1}. Correct it."
-            )
-        for n in range(leg.first - 1, leg.last or len(points) - 1):
-            keys = {"speed_limit_kn", "depth_m", "rhumb", *(["stop_min"] if n < leg.first else [])}
-            own = leg.model_dump(include=keys, exclude_none=True)
-            zone = (*points[n].zone, leg) if leg.hs_m is not None else points[n].zone
-            points[n] = replace(points[n], **own, zone=zone)
-    route = replace(route, waypoints=tuple(points))
-    if route.length < 1:
-        raise InputError(f"{file}: the route has no length. Check its waypoints.")
-    return route
-
-
-def _may_broach(stretch: Json, length: float) -> bool:
-    headings = (sea["heading_deg"] for sea in stretch["seas"])
-    return any(may_broach(stretch["speed_kn"], heading, length) for heading in headings)
+def _longest_s(spec: VoyageSpec, stretches: Sequence[Stretch]) -> float:
+    """The time after which a sailing that has not arrived is given up."""
+    moving = [each for each in stretches if each.length]
+    slowing = max(wanted_speed(spec, each) / allowed_speeds(spec, each)[-1] for each in moving)
+    seconds = scheduled_s(spec, stretches) * max(_SLOWEST, 2 * slowing)
+    return min(seconds, _SLOWEST * LONGEST_PASSAGE_S)
 
 
 def _band(weather: Sequence[Weather]) -> tuple[float, float]:
     """Of the peak periods, widened to round values so that coefficients can be used again."""
-    periods = np.clip(np.concatenate([each.periods() for each in weather]), *_PERIODS)
+    periods = np.clip(np.concatenate([each.periods() for each in set(weather)]), *_PERIODS)
     if not len(periods):
         return 6.0, 6.0
     if np.ptp(periods) == 0:
@@ -179,52 +158,47 @@ def _band(weather: Sequence[Weather]) -> tuple[float, float]:
     return 2 ** (math.floor(2 * low) / 2), 2 ** (math.ceil(2 * high) / 2)
 
 
-def _sailing(
-    setting: Setting,
+def _sailings(
     spec: VoyageSpec,
+    file: Path,
+    vessel: Vessel,
     stretches: Sequence[Stretch],
     weather: Sequence[Weather],
-    start: float,
-    reach: float,
-) -> Sailing:
-    windows = {id(each): each for each in weather}
-    windows = {key: each.window(start, start + reach) for key, each in windows.items()}
-    alone = spec.model_copy(update={"departure": (), "timetable": None, "variant": ()})
-    return Sailing(setting, alone, stretches, [windows[id(each)] for each in weather], start)
+) -> list[Sailing]:
+    """One for each departure, with only the weather that it can meet."""
+    cases = {(own.depth_m, allowed_speeds(spec, own)[0]) for own in stretches}
+    for depth, speed in sorted(cases, key=lambda case: -case[1]):
+        water = depth or spec.depth_m or math.inf
+        check_vessel(vessel, spec.vessel, str(file), speed, water, spec.restrain)
+    starts, longest = spec.departures, _longest_s(spec, stretches)
+    changes: Json = {"departure": (), "timetable": None, "variant": ()}
+    if not (given := "exposure_h" in spec.model_fields_set):
+        changes["exposure_h"] = float(np.clip(scheduled_s(spec, stretches) / 3600, 0.5, 8))
+        note(f"exposure_h = {changes['exposure_h']:.3g} is taken from the length of the passage.")
+    if any(each.stay_s for each in stretches):
+        note("On site the vessel keeps its heading, and the fuel for that is not counted.")
+    spec = spec.model_copy(update=changes)
+    setting = Setting.of(vessel, spec, _band(weather))
+    judgings, sailings = judgings_of(setting, spec, file), []
+    for start in starts:
+        windows = {each: each.window(start, start + longest) for each in dict.fromkeys(weather)}
+        own = [windows[each] for each in weather]
+        sailings.append(
+            Sailing(setting, spec, judgings, stretches, own, start, start + longest, given)
+        )
+    return sailings
 
 
-def _planned(engine: Engine, sailings: Sequence[Sailing], file: Path) -> list[Json]:
-    results = engine.run(
-        plan_sailing, {case_name(each): each for each in sailings}, "Planning sailings"
-    )
-    departures = []
-    for sailing, result in zip(sailings, results.values(), strict=True):
-        found = read_case(result, "sailing")
-        if isinstance(found, str):
-            if len(sailings) == 1:
-                raise ComputationError(f"{file}: {found}")
-            warn(f"A sailing failed, and counts as not sailed: {found}")
-            start = f"{np.datetime64(round(sailing.start), 's')}Z"
-            empty = dict.fromkeys(("duration_h", "fuel_kg", "passed", "worst_leg", "delay_min"))
-            found = {
-                "start": start,
-                "status": "failed",
-                "reason": found,
-                "simulated": False,
-                "track": [],
-                **empty,
-            }
-        departures.append(found)
-    blind = [each for each in departures if each["status"] == "no weather"]
-    if len(blind) == len(departures):
+def _check_results(
+    departures: Sequence[Json], spec: VoyageSpec, file: Path, engine: Engine
+) -> None:
+    """A voyage of which no sailing has weather, or none could be computed, has no result."""
+    statuses, reason = {each["status"] for each in departures}, departures[0]["reason"]
+    if statuses == {FAILED}:
+        raise ComputationError(f"{file}: {reason}")
+    if statuses == {NO_WEATHER}:
+        engine.clear()
         raise InputError(
-            f"{file}: in {sailings[0].spec.weather}, {blind[0]['reason']}. Give weather that "
-            "covers "
-            "the route and the time, or raise max_gap_h."
+            f"{file}: in {spec.weather}, {reason}. Give weather that covers the route and the "
+            "time, or raise max_gap_h."
         )
-    if blind:
-        warn(
-            f"{len(blind)} sailings have no weather and are not counted; first, "
-            f"{blind[0]['reason']}."
-        )
-    return departures

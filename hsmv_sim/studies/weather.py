@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.hindcast import is_netcdf, open_hindcast
 from hsmv_sim.formats.scatter import KINDS, Scatter
@@ -16,18 +17,26 @@ from hsmv_sim.formats.voyage_spec import LegSpec, VoyageSpec
 from hsmv_sim.formats.wave_file import as_series, period_of, read_waves, unknown_sense
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.resistance.air import wind_of_sea
-from hsmv_sim.sea.climate import WaveSeries, stamp
-from hsmv_sim.sea.route import Stretch
+from hsmv_sim.sea.climate import LEAST_HS, WaveSeries, stamp
+from hsmv_sim.sea.realisation import MAX_STEEPNESS
+from hsmv_sim.sea.route import Route, Stretch
 from hsmv_sim.sea.spectra import peak_over
+from hsmv_sim.studies.itinerary import check_afloat, legs_of
 
-LEAST_HS = 0.01  # a lower sea is calm, and needs no period and no direction
 _SYSTEMS = ("", "sea_", "swell_")
+_SHORTEST_GUESS_S, _LONGEST_GUESS_S = 3.0, 15.0
 
 
 class WaveSystem(NamedTuple):
+    """The period and the direction are NaN where the weather does not give them."""
+
     hs: float
     tp: float
     coming_from: float  # in degrees
+
+    @property
+    def is_known(self) -> bool:
+        return not math.isnan(self.tp + self.coming_from)
 
 
 class Conditions(NamedTuple):
@@ -36,6 +45,11 @@ class Conditions(NamedTuple):
     seas: tuple[WaveSystem, ...]
     wind: complex  # its velocity
     current: complex
+    wind_assumed: bool = False
+
+    @property
+    def hs(self) -> float:
+        return math.hypot(*(sea.hs for sea in self.seas))
 
 
 class NoWeather(Exception):
@@ -74,16 +88,37 @@ class Weather:
 
     def _system(self, prefix: str, time: float) -> tuple[WaveSystem, ...] | None:
         hs, tp, direction = (self._value(prefix + key, time) for key in ("hs", "tp", "direction"))
-        if hs is not None and hs.real < LEAST_HS:
-            return ()
-        if hs is None or tp is None or direction is None:
+        if hs is None:
             return None
-        return (WaveSystem(hs.real, tp.real, math.degrees(cmath.phase(direction)) % 360),)
+        if hs.real < LEAST_HS:
+            return ()
+        angle = math.nan if direction is None else math.degrees(cmath.phase(direction)) % 360
+        return (WaveSystem(hs.real, math.nan if tp is None else tp.real, angle),)
+
+    def covers(self, time: float) -> bool:
+        """Whether a time lies between the first record and the last."""
+        return not len(self.time) or bool(self.time[0] <= time <= self.time[-1])
+
+    def highest(self, start: float, end: float) -> float:
+        """The highest Hs among the records of that time."""
+        within = self.values["hs"][slice(*np.searchsorted(self.time, [start, end]))]
+        return float(np.nanmax(within, initial=0.0))
+
+    def worst(self, stretch: Stretch, start: float, end: float) -> Conditions:
+        """At the middle of that time, or at a record within it that has a higher sea.
+
+        The wind is the strongest at any of those moments.
+        """
+        first, last = np.searchsorted(self.time, [start, end])
+        moments = (start + end) / 2, *self.time[first:last]
+        found = [self.at(stretch, moment) for moment in moments]
+        wind = max((each.wind for each in found), key=abs)
+        return max(found, key=lambda each: each.hs)._replace(wind=wind)
 
     def at(self, stretch: Stretch, time: float) -> Conditions:
         total, sea, swell = (self._system(prefix, time) for prefix in _SYSTEMS)
         seas = total
-        if sea is not None and swell is not None:
+        if sea is not None and swell is not None and _adds_knowledge(sea + swell, total):
             # Further swells are in the total alone, so the two are scaled to it.
             whole = math.hypot(*(system.hs for system in sea + swell))
             scale = total[0].hs / whole if total and whole else 1.0
@@ -98,19 +133,36 @@ class Weather:
                 f"for {stamp(time)}"
             )
         wind = self._value("wind", time)
-        if wind is None and seas:
-            wind = -cmath.rect(wind_of_sea(seas[0].hs), math.radians(seas[0].coming_from))
-        return Conditions(seas, wind or 0j, self._value("current", time) or 0j)
+        assumed = wind is None
+        if assumed and seas:
+            source = stretch.course if math.isnan(seas[0].coming_from) else seas[0].coming_from
+            wind = -cmath.rect(wind_of_sea(seas[0].hs), math.radians(source))
+        return Conditions(seas, wind or 0j, self._value("current", time) or 0j, assumed)
 
     def periods(self) -> Array:
-        """The peak periods of all its seas that are not calm."""
+        """The peak periods of all its seas that are not calm, and those that a sea may have."""
         own = [
             self.values[f"{p}tp"][self.values[f"{p}hs"] > 5 * LEAST_HS]
             for p in _SYSTEMS
             if f"{p}tp" in self.values
         ]
         periods = np.concatenate([np.zeros(0), *own])
-        return periods[np.isfinite(periods)]
+        heights, times = self.values["hs"], self.time if len(self.time) else np.zeros(1)
+        lacking = (heights > 5 * LEAST_HS) & np.isnan(self.values.get("tp", np.nan))
+        rows = zip(heights[lacking], times[lacking], strict=True)
+        possible = [possible_periods(hs) for hs, time in rows if self._value("tp", time) is None]
+        return np.append(periods[np.isfinite(periods)], possible)
+
+
+def possible_periods(hs: float) -> tuple[float, float]:
+    """The range of peak periods of a sea whose period is not known: from the steepest to swell."""
+    steepest = max(math.sqrt(2 * math.pi * hs / (MAX_STEEPNESS * GRAVITY)), _SHORTEST_GUESS_S)
+    return steepest, max(steepest, _LONGEST_GUESS_S)
+
+
+def _adds_knowledge(parts: Sequence[WaveSystem], total: Sequence[WaveSystem] | None) -> bool:
+    """Wind sea and swell are used, unless they lack a period or a direction that the total has."""
+    return all(part.is_known for part in parts) or not (total and total[0].is_known)
 
 
 def _unit(degrees: Array | float) -> np.ndarray:
@@ -160,19 +212,20 @@ def _typed(leg: LegSpec | None) -> Weather:
 
 
 def read_weather(
-    spec: VoyageSpec, folder: Path, stretches: Sequence[Stretch], span: tuple[float, float]
+    spec: VoyageSpec,
+    file: Path,
+    route: Route,
+    stretches: Sequence[Stretch],
+    span: tuple[float, float],
 ) -> list[Weather]:
-    """For each stretch, over the times in `span`."""
-    seas = [leg for leg in spec.leg if leg.hs_m is not None]
+    """For each stretch, over the times in `span`. `file` is the voyage's."""
     typed = [
-        next(
-            (leg for leg in reversed(seas) if leg.first <= each.leg <= (leg.last or each.leg)), None
-        )
+        next((leg for leg in legs_of(spec, each.leg)[::-1] if leg.hs_m is not None), None)
         for each in stretches
     ]
     if spec.weather == "calm":
         return list(map(_typed, typed))
-    path = folder / spec.weather.replace("\\", "/")
+    path = file.parent / spec.weather.replace("\\", "/")
     if is_netcdf(path):
         with open_hindcast(path, spec) as hindcast:
             if "efth" not in hindcast.data and hindcast.is_grid:
@@ -180,6 +233,7 @@ def read_weather(
                     hindcast.time, np.add(span, [-3600 * spec.max_gap_h, 3600 * spec.max_gap_h])
                 )
                 times = slice(max(int(first) - 1, 0), int(last) + 1)
+                check_afloat(spec, file, route, hindcast, times)
                 return [
                     _typed(leg)
                     if leg

@@ -2,57 +2,11 @@
 
 import numpy as np
 import pytest
-import xarray
 from cases import simulate, write_toml
-from powered import launch, runabout
+from powered import runabout
+from voyage_samples import BOAT, MILES, NORTHERLY, grid, sail
 
 import hsmv_sim
-
-BOAT = launch(damping={"roll_ratio": 0.1}) | {
-    "point": [{"name": "seat", "at_m": [22, 0, 3], "role": "passenger"}]
-}
-START = "2024-01-15T08:00:00Z"
-MILES = 11.1234 / 1.852  # of a tenth of a degree at 50° N
-NORTHERLY = [{"hs_m": 0.8, "tp_s": 6, "from_deg": 0}]
-
-
-def sail(folder, points=((50.0, 0.0), (50.1, 0.0)), name="voyage", **keys):
-    (folder / "route.csv").write_text("lat,lon\n" + "".join(f"{a},{b}\n" for a, b in points))
-    tables = {
-        "vessel": write_toml(folder / "boat.toml", BOAT),
-        "route": "route.csv",
-        "weather": "calm",
-    }
-    tables |= {
-        "departure": START,
-        "speed_kn": 10,
-        "criteria": ["iso2631"],
-        "exposure_h": 0.5,
-        **keys,
-    }
-    file = write_toml(folder / f"{name}.toml", {k: v for k, v in tables.items() if v is not None})
-    return hsmv_sim.voyage(file, file.with_suffix(".h5"), jobs=1)
-
-
-def grid(folder, sense="from", direction=(0, 0), hs=0.8, current=0.0):
-    """`direction` is that to the west and to the east of the route."""
-    shape = np.ones((2, 2, 2))
-    fields = {
-        "VHM0": (hs * shape, "sea_surface_wave_significant_height"),
-        "VTPK": (6 * shape, ""),
-        "angle": (shape * direction, f"sea_surface_wave_{sense}_direction"),
-        "uo": (0 * shape, ""),
-        "vo": (current * shape, ""),
-    }
-    times = np.array(["2024-01-15T06", "2024-01-15T12"], dtype="datetime64[ns]")
-    xarray.Dataset(
-        {
-            name: (("time", "lat", "lon"), v, {"standard_name": s})
-            for name, (v, s) in fields.items()
-        },
-        {"time": times, "lat": [50.5, 49.5], "lon": [359.5, 0.5]},
-    ).to_netcdf(folder / "grid.nc")
-    return {"weather": "grid.nc", "simulate": 0}
 
 
 def test_calm_water_takes_the_time_and_fuel_of_resistance(tmp_path):

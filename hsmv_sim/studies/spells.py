@@ -1,0 +1,71 @@
+"""A stored passage judged as it was sailed: each spell of weather by itself, and doses in all."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import fields, replace
+from itertools import accumulate, pairwise
+from typing import Any
+
+from hsmv_sim.assess.assessment import Assessment
+from hsmv_sim.assess.judge import verdicts
+from hsmv_sim.assess.record import PointRecord, Record, Series, Window
+from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.assess.verdict import Verdict, verdict_of
+from hsmv_sim.diagnostics import note, quiet
+
+
+def spells_of(attributes: Mapping[str, Any]) -> list[tuple[float, float]]:
+    """The times of a stored voyage's spells in waves. A run has none."""
+    if "spells_s" in attributes or "voyage" not in attributes:
+        return [(start, end) for start, end in json.loads(attributes.get("spells_s", "[]"))]
+    departures = json.loads(attributes["voyage"])["variants"][0]["departures"]
+    track: list[Any] = next((each["track"] for each in departures if each.get("stored")), [])
+    return list(pairwise(accumulate((own["duration_s"] for own in track), initial=0.0)))
+
+
+def by_spells(
+    whole: Assessment,
+    record: Record,
+    judging: JudgingSpec,
+    spells: list[tuple[float, float]],
+    from_s: float,
+) -> Assessment:
+    """`whole`, with each criterion that is no dose taken from the spell in which it is worst.
+
+    from_s : the time of the passage at which `record` starts.
+    """
+    worst, to_s = list(whole.criteria), from_s + whole.summary.duration_s
+    for start, end in ((max(start, from_s), min(end, to_s)) for start, end in spells):
+        if (end - start) * record.sample_rate_hz < 2:
+            continue
+        with quiet():
+            found = verdicts(_window(record, start - from_s, end - from_s), judging)
+        for n, own in enumerate(found if len(found) == len(worst) else ()):
+            used = worst[n].utilisation
+            if own.kind != "dose" and used is not None and (own.utilisation or 0.0) > used:
+                worst[n] = replace(own, details={**own.details, "from_s": start, "to_s": end})
+    if worst == list(whole.criteria):
+        return whole
+    note("A voyage's criteria are those of its worst spell, and its doses those of the passage.")
+    failures = verdict_of(worst, record.findings).failures
+    verdict = Verdict(failures, whole.verdict.doubts, whole.verdict.remarks)
+    return replace(whole, criteria=tuple(worst), verdict=verdict)
+
+
+def _window(record: Record, start: float, end: float) -> Record:
+    def cut(series: Series) -> Series:
+        first, last = (round(time * record.sample_rate_hz) for time in (start, end))
+        return Window(series, min(first, len(series)), min(last + 1, len(series)))
+
+    def at(point: PointRecord) -> PointRecord:
+        names = [each.name for each in fields(point) if each.name.startswith(("acc", "relative"))]
+        own: Any = {n: cut(series) for n in names if (series := getattr(point, n)) is not None}
+        return replace(point, **own)
+
+    return replace(
+        record,
+        wave=None if record.wave is None else cut(record.wave),
+        motions={name: cut(series) for name, series in record.motions.items()},
+        turning={name: cut(series) for name, series in record.turning.items()},
+        points=[at(point) for point in record.points],
+    )
