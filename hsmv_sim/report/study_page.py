@@ -181,7 +181,7 @@ def _cells(result: OperabilityResult, climate: Climate, top: float) -> tuple[Any
 
 def _limits(result: OperabilityResult, own: Json) -> Figure:
     study, speeds = result.study, result.study.spec.speeds_kn[:_MOST_SPEEDS]
-    columns = min(len(speeds), 3)
+    columns = 2 if len(speeds) == 4 else min(len(speeds), 3)
     rows = -(-len(speeds) // columns)
     figure, grid = panels(rows, columns, 0.9 + 2.7 * rows, sharex=True, sharey=True)
     top = 1.1 * np.max([case["limiting_hs_m"] for case in own["cases"]]) + 1e-3

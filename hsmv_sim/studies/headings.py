@@ -39,13 +39,35 @@ def is_symmetric(vessel: Vessel, spec: StudySpec) -> bool:
 def _sides(table: Any) -> Iterator[float]:
     """How far each part within `table` of a vessel's file is from having a mirror image."""
     if isinstance(table, Mapping):
-        if not table.get("mirror"):
-            places = np.sort(np.atleast_1d(table.get("y_m") or 0.0))
-            yield from (places + places[::-1]).tolist()
-            yield (table.get("at_m") or (0.0, 0.0))[1]
+        places = np.sort(np.atleast_1d(table.get("y_m") or 0.0))
+        yield from (places + places[::-1]).tolist()
+        yield (table.get("at_m") or (0.0, 0.0))[1]
         table = list(table.values())
-    for each in table if isinstance(table, list | tuple) else ():
-        yield from _sides(each)
+    entries = table if isinstance(table, list | tuple) else ()
+    for each in entries:
+        if not any(_are_images(each, other) for other in entries):
+            yield from _sides(each)
+
+
+def _are_images(one: Any, other: Any) -> bool:
+    """Whether two entries are the copies, to port and to starboard, that `mirror` makes."""
+    if not (isinstance(one, Mapping) and isinstance(other, Mapping)):
+        return False
+    (name, _, side), (twin, _, opposite) = (
+        str(e.get("name")).rpartition(" ") for e in (one, other)
+    )
+    if name != twin or {side, opposite} != {"port", "starboard"}:
+        return False
+    y, image = (e["at_m"][1] if "at_m" in e else e.get("y_m", 0.0) for e in (one, other))
+    return bool(y == -image and _sizes(one) == _sizes(other))
+
+
+def _sizes(table: Any) -> list[float]:
+    """All the numbers within `table`, without the signs that differ from side to side."""
+    if isinstance(table, Mapping | list | tuple):
+        entries = table.values() if isinstance(table, Mapping) else table
+        return [size for each in entries for size in _sizes(each)]
+    return [abs(table)] if isinstance(table, int | float) else []
 
 
 def with_headings(spec: StudySpec, climate: Climate | None, vessels: Iterable[Vessel]) -> StudySpec:

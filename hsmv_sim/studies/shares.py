@@ -184,6 +184,18 @@ class Shares:
             if each > 1e-6
         ]
 
+    def speeds_limited_by(self, cause: str) -> list[float]:
+        """Those at which `cause` bars some sea of the climate."""
+        time = self.seas.climate.probability
+        return [
+            speed
+            for speed in self.study.spec.speeds_kn
+            if any(
+                weight * (time - self._time(own.hs))[own.cause == cause].sum() > 1e-9
+                for weight, own in self._allowed([speed])
+            )
+        ]
+
     def summary(self) -> Json:
         """The operability at the best speed for each sea, and its parts."""
         spec, climate, trips = self.study.spec, self.seas.climate, self._at_best_speed

@@ -1,22 +1,27 @@
 """What a study finds of one variant: its figures, the caveats on them, and its verdict."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hsmv_sim.assess.criterion import CAPSIZE
 from hsmv_sim.assess.verdict import Verdict
 from hsmv_sim.formats.study_file import Case, StoredStudy
 from hsmv_sim.sea.climate import LEAST_HS
 from hsmv_sim.studies.allowed import Envelope, Seas
-from hsmv_sim.studies.limits import RANGE, UNSTABLE
+from hsmv_sim.studies.limits import OFF_COURSE, RANGE, UNSTABLE
 from hsmv_sim.studies.shares import BEYOND, LINEAR, Shares, case_summary, is_judged, withheld
 
 Json = dict[str, Any]
 
 _NOTABLE_PERCENT = 1.0  # of the time; a smaller share gets no caveat
 _MUCH_UNRECORDED_PERCENT = 10.0
+_UNMODELLED = {
+    RANGE: "the sea is above the model's range",
+    OFF_COURSE: "the simulated vessel leaves its course or speed",
+}
 _SIMULATE = 'Set domain = "auto" to simulate.'
 
 
@@ -27,6 +32,7 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
     summary: Json = {"name": study.names[variant], "operability_percent": None, "by_basis": None}
     doubts = [*_unjudged(cases), *_of_format_1(study)]
     caveats: list[str]
+    capsizing = [row["speed_kn"] for row in rows if CAPSIZE in row["governing"]]
     if not any(is_judged(study, case) for case in cases):
         summary |= withheld() if study.climate else {}
         verdict, caveats = Verdict(doubts=("Nothing can be judged, so there is no figure.",)), []
@@ -38,9 +44,17 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
         for case, row in zip(cases, rows, strict=True):
             row |= shares.of_case(case) if is_judged(study, case) else {"interval_percent": None}
         verdict, caveats = _of_shares(study, summary, shares)
+        capsizing = capsizing and shares.speeds_limited_by(CAPSIZE)
     doubts += _texts(cases, "omitted")
-    verdict += Verdict(doubts=tuple(dict.fromkeys(doubts)), remarks=tuple(_remarks(cases)))
-    caveats = [*verdict.doubts, *caveats, *_texts(cases, "caveats"), *_of_following_seas(rows)]
+    dangers = tuple(_dangers(cases, capsizing))
+    verdict += Verdict(dangers, tuple(dict.fromkeys(doubts)), tuple(_remarks(cases)))
+    caveats = [
+        *dangers,
+        *verdict.doubts,
+        *caveats,
+        *_texts(cases, "caveats"),
+        *_of_following_seas(rows),
+    ]
     return summary | verdict.to_dict() | {"caveats": caveats, "cases": rows}, verdict
 
 
@@ -86,9 +100,18 @@ def _of_format_1(study: StoredStudy) -> Iterator[str]:
         )
 
 
-def _remarks(cases: Sequence[Case]) -> Iterator[str]:
+def _dangers(cases: Sequence[Case], capsizing: Collection[float]) -> Iterator[str]:
+    """What no figure can make up for. `capsizing` are the speeds at which that sets a limit."""
     if unstable := [case for case in cases if case.arrays.get("unstable")]:
         yield f"At {_speeds(unstable)} the vessel is {UNSTABLE}, and never operable."
+    if own := [case for case in cases if case.speed_kn in capsizing]:
+        yield (
+            f"At {_speeds(own)} the vessel capsizes in seas that no criterion bars. They are above "
+            "its limit, and it has no margin below them. Check the loading, or drop that speed."
+        )
+
+
+def _remarks(cases: Sequence[Case]) -> Iterator[str]:
     yield from _texts(cases, "remarks")
     if names := ", ".join(f'"{name}"' for name in _texts(cases, "uncovered")):
         yield f"No criterion covers {names}. A role or a [[limit]] has a point judged."
@@ -115,7 +138,9 @@ def _of_shares(study: StoredStudy, summary: Json, shares: Shares) -> tuple[Verdi
         verdict = Verdict(failures=(f"No sea of the climate is operable, mostly for: {cause}.",))
     elif required is None:
         verdict = Verdict(
-            remarks=("The study sets no required_percent, so any above 0 passes.",)
+            remarks=(
+                "The study sets no required_percent, so the size of the figure is not judged.",
+            )
             * (percent < 100)
         )
     elif percent < required:
@@ -141,11 +166,12 @@ def _of_shares(study: StoredStudy, summary: Json, shares: Shares) -> tuple[Verdi
             )
         )
     lost = {each["criterion"]: each["days_a_year"] for each in summary["days_lost"]}
-    if (above := 100 * lost.get(RANGE, 0.0) / summary["days_covered"]) >= _NOTABLE_PERCENT:
-        caveats.append(
-            f"In {above:.3g} % of the time the sea is above the model's range. It cannot be "
-            "judged, and counts as not operable."
-        )
+    for cause, what in _UNMODELLED.items():
+        if (share := 100 * lost.get(cause, 0.0) / summary["days_covered"]) >= _NOTABLE_PERCENT:
+            caveats.append(
+                f"In {share:.3g} % of the time {what}. That cannot be judged, and counts as not "
+                "operable."
+            )
     return verdict, caveats
 
 

@@ -2,9 +2,13 @@
 
 import numpy as np
 import pytest
-from study_samples import BOAT, LIMIT, ROLL, series, study
+from study_samples import BOAT, LIMIT, ROLL, series, study, study_file
 
+from hsmv_sim.formats.study_spec import StudySpec
+from hsmv_sim.formats.toml import read_toml
 from hsmv_sim.sea.climate import durations_of
+from hsmv_sim.studies.headings import is_symmetric
+from hsmv_sim.studies.setting import load_variants
 
 HOUR = 3600.0
 LOW, HIGH = (0.1, 7, 0), (5.0, 7, 0)  # far on either side of the boat's limit, near 1.5 m
@@ -93,6 +97,17 @@ def test_a_seat_to_one_side_is_judged_in_seas_from_both(tmp_path):
     limits = {case["heading_deg"]: case["limiting_hs_m"][0] for case in found.cases}
     assert list(limits) == [90, 270]
     assert limits[90] != pytest.approx(limits[270], rel=0.02)
+
+
+@pytest.mark.parametrize(("mirror", "expected"), [(True, True), (False, False)])
+def test_parts_on_both_sides_leave_a_vessel_symmetric(tmp_path, mirror, expected):
+    """Else every heading would be simulated from both sides, to no gain."""
+    fin = {"name": "fin", "at_m": [15, 1.5, 0.2], "span_m": 0.5, "chord_m": 0.3, "mirror": mirror}
+    jet = {"name": "jet", "at_m": [9, 0.5, 1.0], "jet_diameter_m": 0.2, "mirror": True}
+    file = study_file(tmp_path, BOAT | {"foil": [fin], "waterjet": [jet]})
+    spec = read_toml(file, StudySpec)
+    (vessel,) = load_variants(spec, file).values()
+    assert is_symmetric(vessel, spec) == expected
 
 
 def test_a_round_trip_needs_both_ways(tmp_path):

@@ -4,7 +4,9 @@ import json
 import math
 import subprocess
 import sys
+from dataclasses import replace
 
+import numpy as np
 import pytest
 from cases import wigley, write_toml
 from study_samples import BOAT, LIMIT, ROLL, series, study, study_file
@@ -42,7 +44,10 @@ def test_a_capsize_sets_the_limit_though_the_criteria_never_would(tmp_path):
     found = study(tmp_path, rows=series((0.01, 6, 0), (3.5, 6, 0)), domain="time", **keys)
     (case,) = found.cases
     assert (case["governing"], case["basis"]) == (["capsize"], ["simulated"])
-    assert found.operability_percent == 50
+    assert (found.operability_percent, found.verdict.status) == (50, "fail")
+    assert "capsizes" in found.caveats[0]
+    calm = replace(found.study, climate=found.study.climate.select(np.array([True, False])))
+    assert replace(found, study=calm).verdict.status == "pass"
 
 
 def test_a_run_that_leaves_its_course_is_above_the_limit(tmp_path, monkeypatch):
