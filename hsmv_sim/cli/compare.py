@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from hsmv_sim.cli import options
-from hsmv_sim.cli.execute import Json, Progress, execute
+from hsmv_sim.cli.execute import Json, Progress, conclude, execute
 from hsmv_sim.cli.options import AsJson
 
 if TYPE_CHECKING:
@@ -32,6 +32,9 @@ def compare(
     bow_axis: options.BowAxis = None,
     gravity_file: options.GravityFile = None,
     as_json: AsJson = False,
+    check: Annotated[
+        bool, typer.Option("--check", help="Exit with 1 unless every verdict is a pass.")
+    ] = False,
 ) -> None:
     """Set stored runs, and records of trials, side by side."""
     record = options.record_options(locals())
@@ -41,7 +44,8 @@ def compare(
 
         return compare(files, sensor_at=sensor_at, record=record).to_dict()
 
-    execute(job, _show, as_json)
+    for run in execute(job, _show, as_json)["runs"]:
+        conclude(run, check)
 
 
 def _show(result: Json, console: "Console") -> None:

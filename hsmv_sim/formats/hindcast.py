@@ -1,6 +1,7 @@
 """Hindcasts and forecasts in NetCDF, at a point or on a grid. Only what is asked for is read."""
 
 import mmap
+import os
 import subprocess
 import sys
 import warnings
@@ -68,6 +69,8 @@ def _dataset(path: Path) -> Any:
 
 @contextmanager
 def open_hindcast(path: Path, options: ClimateOptions) -> Iterator["Hindcast"]:
+    # Not every file system has locks. The library reads this setting as it loads.
+    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     import netCDF4
     import xarray
 

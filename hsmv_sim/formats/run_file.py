@@ -2,6 +2,6 @@
 
 from hsmv_sim.formats.run_layout import is_run_file
 from hsmv_sim.formats.run_reader import StoredRun, open_run
-from hsmv_sim.formats.run_writer import RunWriter, check_target
+from hsmv_sim.formats.run_writer import RunWriter
 
-__all__ = ["RunWriter", "StoredRun", "check_target", "is_run_file", "open_run"]
+__all__ = ["RunWriter", "StoredRun", "is_run_file", "open_run"]

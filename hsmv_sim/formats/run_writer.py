@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hsmv_sim import __version__
-from hsmv_sim.diagnostics import ComputationError, InputError
-from hsmv_sim.formats import checksums
+from hsmv_sim.diagnostics import ComputationError
 from hsmv_sim.formats.run_inputs import write_inputs
 from hsmv_sim.formats.run_layout import (
     FORMAT,
@@ -27,14 +26,6 @@ from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.vessel import Vessel
 
 CHUNK = 16384  # samples of each series that are gathered and written at once
-
-
-def check_target(path: Path) -> Place:
-    """The place of a run or a voyage whose input file is not known."""
-    try:
-        return claim(path, "run")
-    except InputError:
-        return claim(path, "voyage")
 
 
 class RunWriter:
@@ -53,7 +44,7 @@ class RunWriter:
         sample_interval_s: float,
     ) -> None:
         self.samples = 0  # appended so far
-        self._place = place if isinstance(place, Place) else check_target(place)
+        self._place = place if isinstance(place, Place) else claim(place, "run")
         self._inputs = vessel, spec, waves
         self._interval = float(sample_interval_s)
         self._chunk = int(np.clip(spec.duration_s / self._interval + 2, 256, CHUNK))
@@ -188,18 +179,3 @@ class RunWriter:
     def _raise_failure(self) -> None:
         if self._scratch is not None and self._scratch.error is not None:
             raise self._place.failure(self._scratch.error)
-
-
-def set_attribute(path: Path, name: str, text: str) -> None:
-    """Of a run that is stored."""
-    try:
-        with signals_held():
-            with h5py.File(path, "r+") as file:
-                file.attrs[name] = text
-                checksums.add_checksum(file)
-            with path.open("r+b") as raw:
-                checksums.add_seal(raw, FORMAT)
-    except OSError as error:
-        raise ComputationError(
-            f"{path} could not be completed ({error}). Free some disk space."
-        ) from None

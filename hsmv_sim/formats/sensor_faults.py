@@ -19,6 +19,10 @@ _RANGES_G = (2, 3, 4, 6, 8, 16, 32)  # that accelerometers are made with
 _BAND = 0.02  # of the largest departure, within which the readings at a blurred stop lie
 _NOISE_M_S2 = 0.05  # RMS; a phone's own noise is about 0.02
 _NOISE_SHARE = 0.25  # of a record, from which it makes an RMS more than a tenth too low
+_CURES = {
+    "saturated": "Use a sensor of a wider range",
+    "dead": "Judge a sound stretch with --from-s and --to-s, or mend the sensor",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +37,11 @@ class SensorFault:
     spans: Array
     quantities: tuple[str, ...] = ()
     error: float | None = None
+
+    @property
+    def warning(self) -> str:
+        bar = "cannot pass" if self.error is None else "passes only with room for that"
+        return f"{self.text}. A limit on it can fail, but {bar}. {_CURES[self.kind]}."
 
     def shows_within(self, start_s: float, stop_s: float) -> bool:
         return bool(np.any((self.spans[:, 0] <= stop_s) & (self.spans[:, 1] >= start_s)))

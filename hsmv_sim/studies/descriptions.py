@@ -96,6 +96,8 @@ def _is_record_header(cells: list[str]) -> bool:
 
 def _record(path: Path, options: RecordOptions) -> dict[str, Any]:
     read = read_record(path, options)
+    for fault in read.faults:
+        warn(f"{path.name}: {fault.warning}")
     keys = ("sample_rate_hz", "duration_s", "rows", "unit", "tilt_deg")
     axes = {axis: getattr(read, f"acc_{axis}") for axis in "xyz"}
     rms = {axis: float(values.std()) for axis, values in axes.items() if values is not None}

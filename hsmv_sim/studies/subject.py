@@ -24,10 +24,6 @@ from hsmv_sim.studies.question import Question
 from hsmv_sim.vessel.schema import PointSpec
 
 _AT_POINTS = (*ACCELERATIONS, "relative_elevation", "relative_velocity")
-_CURES = {
-    "saturated": "Use a sensor of a wider range",
-    "dead": "Judge a sound stretch with --from-s and --to-s, or mend the sensor",
-}
 _NOT_RECORDS = (".h5", ".hdf5", ".nc", ".toml")
 _CAPSIZING_DEG = 25.0  # of roll or pitch
 _BLOCK = 2**15  # samples that are read at once
@@ -208,9 +204,7 @@ def _measured(path: Path, question: Question) -> Subject:
     series = _windowed(series, read.sample_rate_hz, question, path)
     faults = [f for f in read.faults if f.shows_within(question.from_s, question.to_s or math.inf)]
     for fault in faults:
-        bar = "cannot pass" if fault.error is None else "passes only with room for that"
-        cure = _CURES[fault.kind]
-        warn(f"{path.name}: {fault.text}. A limit on it can fail, but {bar}. {cure}.")
+        warn(f"{path.name}: {fault.warning}")
     record = Record(
         read.sample_rate_hz,
         points=[_point_record(point, series)],

@@ -1,8 +1,11 @@
 """NetCDF files, wherever users keep them."""
 
+import fcntl
+
 import numpy as np
 import pytest
 import xarray
+from cli.test_post import process
 
 from hsmv_sim.formats.climate_options import ClimateOptions
 from hsmv_sim.formats.hindcast import open_hindcast
@@ -19,3 +22,15 @@ def test_a_name_beyond_ascii_never_reaches_the_library(tmp_path, kind):
     with open_hindcast(file, ClimateOptions()) as hindcast:
         assert hindcast.series().values["hs"].tolist() == [1, 2]
         assert hindcast.data["hs"].encoding["source"].isascii()
+
+
+def test_reading_takes_no_lock(tmp_path, monkeypatch):
+    """HDF5 fails alike where it cannot get a lock, and where the file system has none."""
+    monkeypatch.delenv("HDF5_USE_FILE_LOCKING", raising=False)
+    times = np.array(["2024-01-15T06", "2024-01-15T12"], dtype="datetime64[ns]")
+    data = xarray.Dataset({"hs": ("time", [1.0, 2.0]), "tp": ("time", [6.0, 7.0])}, {"time": times})
+    data.to_netcdf(file := tmp_path / "waves.nc", engine="netcdf4")
+    with file.open("rb") as held:
+        fcntl.flock(held, fcntl.LOCK_EX)
+        done = process("inspect", file, text=True)
+    assert done.returncode == 0, done.stderr

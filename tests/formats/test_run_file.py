@@ -13,8 +13,9 @@ import xarray as xr
 from formats.stored_runs import PATH, block, spec, vessel, write, writer
 
 from hsmv_sim.diagnostics import ComputationError, InputError, ValidityWarning
-from hsmv_sim.formats.run_file import RunWriter, check_target, is_run_file, open_run
+from hsmv_sim.formats.run_file import RunWriter, is_run_file, open_run
 from hsmv_sim.formats.scratch import Scratch
+from hsmv_sim.formats.store import claim
 from hsmv_sim.formats.vessel_file import load_vessel
 from hsmv_sim.sea.realisation import realise
 
@@ -178,7 +179,7 @@ def test_unusable_targets_are_refused_beforehand(tmp_path):
         (tmp_path / ("x" * 300), "cannot be created"),
     ]:
         with pytest.raises(InputError, match=words):
-            check_target(path)
+            claim(path, "run")
     assert names(tmp_path) == []
 
 
@@ -189,7 +190,7 @@ def test_read_only_folder_is_refused_beforehand(tmp_path):
         if os.access(tmp_path, os.W_OK):
             pytest.skip("this user may write anywhere")
         with pytest.raises(InputError, match="Permission denied"):
-            check_target(tmp_path / "run.h5")
+            claim(tmp_path / "run.h5", "run")
     finally:
         tmp_path.chmod(0o755)
 

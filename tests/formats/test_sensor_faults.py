@@ -49,6 +49,8 @@ def test_a_saturated_sensor_does_not_pass_where_the_true_motion_fails(tmp_path):
     assert (status, "saturates" in reasons, "1.7 g" in reasons) == ("not judged", True, True)
     assert verdict(clipped, criteria=["eu-action"], exposure_h=24)[0] == "fail"
     assert verdict(clipped, from_s=70)[0] == "pass"
+    with pytest.warns(hsmv_sim.ValidityWarning, match="saturates"):
+        hsmv_sim.inspect(clipped)
 
 
 @pytest.mark.parametrize(

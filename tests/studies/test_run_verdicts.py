@@ -88,6 +88,12 @@ def test_check_without_criteria_fails(tmp_path):
     assert checked("post", write(tmp_path / "a.h5", criteria=[]))[0] == "not judged"
 
 
+def test_a_comparison_passes_the_check_only_if_every_run_does(tmp_path):
+    good, bare = write(tmp_path / "a.h5", **LENIENT), write(tmp_path / "b.h5", criteria=[])
+    other = write(tmp_path / "c.h5", seed=2, **LENIENT)
+    assert [hsmv("compare", good, each, "--check").exit_code for each in (other, bare)] == [0, 1]
+
+
 @pytest.mark.parametrize(
     ("name", "amplitude", "keys", "words"),
     [
