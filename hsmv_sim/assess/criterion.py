@@ -82,7 +82,7 @@ class Criterion:
         if "event" in self.details:
             return str(self.details["event"])
         unit = _SHOWN_UNITS.get(self.unit, self.unit)
-        digits = 3 if f"{self.value:.3g}" != f"{self.limit:.3g}" else 5
+        digits = next((n for n in range(3, 9) if f"{self.value:.{n}g}" != f"{self.limit:.{n}g}"), 3)
         value, limit = (f"{each:.{digits}g} {unit}".rstrip() for each in (self.value, self.limit))
         place = f'At "{self.point}"' if self.point else "For the vessel"
         return f"{place}, {self.name} is {value}; the limit is {limit}."

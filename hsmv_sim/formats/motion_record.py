@@ -14,7 +14,7 @@ from hsmv_sim.formats.columns import Columns, Source, is_data, open_tables, read
 from hsmv_sim.formats.record_columns import UNITS, Axes, near_1g
 from hsmv_sim.formats.record_options import RecordOptions
 from hsmv_sim.formats.resampling import FEWEST, Piece, even_pieces
-from hsmv_sim.formats.sensor_faults import SensorFault, faults_of
+from hsmv_sim.formats.sensor_faults import SensorFault, fault_of_blanks, faults_of
 from hsmv_sim.formats.timestamps import Array
 
 __all__ = ["MeasuredRecord", "RecordOptions", "read_record"]
@@ -170,6 +170,9 @@ def _samples(table: Columns, axes: Axes, options: RecordOptions) -> tuple[Array,
             f"{table.path.name}: {len(table) - len(rows)} rows lack a value and are left out, "
             f"the first on line {first}."
         )
+        if fault := fault_of_blanks(time, values[:, :3], rows):
+            warn(f"{table.path.name}: {fault}, so no limit can pass. Check the sensor.")
+            cast_doubt(Doubt(fault, tuple(_LEVEL_AXES.tolist())))
     return time[rows], values[rows], rows
 
 

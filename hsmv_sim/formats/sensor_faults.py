@@ -18,6 +18,7 @@ _CROWDING = 4
 _RANGES_G = (2, 3, 4, 6, 8, 16, 32)  # that accelerometers are made with
 _BAND = 0.02  # of the largest departure, within which the readings at a blurred stop lie
 _NOISE_M_S2 = 0.05  # RMS; a phone's own noise is about 0.02
+_BLANK_SHARE = 0.1  # of the logged time, in stretches without a reading
 _NOISE_SHARE = 0.25  # of a record, from which it makes an RMS more than a tenth too low
 _CURES = {
     "saturated": "Use a sensor of a wider range",
@@ -60,6 +61,31 @@ def faults_of(
             level = np.median(readings[stopped]) / G
             text = f"the sensor saturates: {len(stopped)} readings of {label} stop at {level:.3g} g"
             yield SensorFault("saturated", text, np.repeat(time[stopped, None], 2, 1))
+
+
+def fault_of_blanks(time: Array, values: Array, rows: NDArray[np.intp]) -> str | None:
+    """Why the rows that lack a reading are no mere chance, if they are not.
+
+    time, values : (n,) and (n, axes), of all rows; NaN where a row has none.
+    rows : those that have a time and every reading.
+    """
+    stamped = np.flatnonzero(np.isfinite(time))
+    edges = np.concatenate([stamped[:1], rows, stamped[-1:]])
+    blank = np.isin(np.arange(len(time)), rows, invert=True)
+    before, after = edges[:-1], edges[1:]
+    gaps = (after - before > 1) | blank[before] | blank[after]
+    # Rows of other sensors leave short gaps. While the logger pauses, there are no rows at all.
+    steps = np.abs(np.diff(time[stamped]))
+    running = np.interp(edges, stamped, np.cumsum([0, *np.where(steps < _HALT_S, steps, 0)]))
+    lengths = np.diff(running)[gaps]
+    lost = lengths[lengths >= _HALT_S].sum() / (running[-1] or 1.0)
+    if lost >= _BLANK_SHARE:
+        return f"the sensor gives no reading for {100 * lost:.0f} % of the time that is logged"
+    size = np.linalg.norm(values[rows] - values[rows].mean(axis=0), axis=1)
+    beside = np.maximum(size[:-1], size[1:])[np.diff(rows) > 1]
+    if len(beside) >= 3 and np.quantile(beside, 0.25) > 2 * np.sqrt(np.mean(size**2)):
+        return f"the sensor saturates: its readings are missing at {len(beside)} of their peaks"
+    return None
 
 
 def _repeats(time: Array, readings: Array) -> tuple[Array, Array]:

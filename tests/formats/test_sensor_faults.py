@@ -84,6 +84,23 @@ def test_no_dose_is_for_less_time_than_was_measured_unless_that_is_asked(tmp_pat
     assert vertical["vdv"] == pytest.approx(vertical["vdv_record"], rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("blank", "words"),
+    [
+        (TIME >= 144, "no reading for 40 %"),
+        ((TIME > 50) & (TIME < 110), "no reading for 25 %"),
+        (readings()[:, 2] > G + 0.65, "saturates"),
+        (np.random.default_rng(3).random(len(TIME)) < 0.02, ""),
+        (np.arange(len(TIME)) % 2 == 0, ""),  # as where another sensor has rows of its own
+    ],
+)
+def test_missing_readings_bar_a_pass_unless_they_are_chance(tmp_path, blank, words):
+    values = readings()
+    values[blank, 2] = np.nan
+    status, reasons = verdict(write(tmp_path / "a.csv", values))
+    assert (status, words in reasons) == ("not judged" if words else "pass", True)
+
+
 def test_a_stop_that_a_calibration_has_blurred_is_found(tmp_path):
     blur = np.random.default_rng(2).normal(0, 0.02, (len(TIME), 3))
     status, reasons = verdict(write(tmp_path / "a.csv", np.minimum(readings(60), 1.7 * G) + blur))
