@@ -255,7 +255,9 @@ def short_name(criterion: Json) -> str:
 def _label(criterion: Json) -> Text:
     """The short name, over a line of details if there are any."""
     label = Text(f" {short_name(criterion)}")
-    if detail := _detail(criterion["details"]):
+    # A time allowed would be a verdict of its own.
+    judged = criterion["passed"] is not None or "counted" in criterion["details"]
+    if judged and (detail := _detail(criterion["details"])):
         label.append(f"\n   {detail}", style="dim")
     return label
 

@@ -25,7 +25,7 @@ from hsmv_sim.vessel.schema import PointSpec
 
 _AT_POINTS = (*ACCELERATIONS, "relative_elevation", "relative_velocity")
 _NOT_RECORDS = (".h5", ".hdf5", ".nc", ".toml")
-_CAPSIZING_DEG = 25.0  # of roll or pitch
+_CAPSIZING_DEG = 45.0  # of roll or pitch, beyond which a yaw may be the capsize's doing
 _BLOCK = 2**15  # samples that are read at once
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 from assess.signals import gaussian, sea_shape
+from cli.test_post import hsmv
 from hypothesis import example, given
 from hypothesis import strategies as st
 from scipy.signal import resample_poly
@@ -49,6 +50,8 @@ def test_a_saturated_sensor_does_not_pass_where_the_true_motion_fails(tmp_path):
     assert (status, "saturates" in reasons, "1.7 g" in reasons) == ("not judged", True, True)
     assert verdict(clipped, criteria=["eu-action"], exposure_h=24)[0] == "fail"
     assert verdict(clipped, from_s=70)[0] == "pass"
+    shown = [hsmv("post", clipped, "--criteria", "eu-limit", "--from-s", s).stdout for s in (0, 70)]
+    assert ["reached in" in text for text in shown] == [False, True]
     with pytest.warns(hsmv_sim.ValidityWarning, match="saturates"):
         hsmv_sim.inspect(clipped)
 
