@@ -25,8 +25,9 @@ from hsmv_sim.diagnostics import quiet
 from hsmv_sim.studies.limits import NOT_JUDGED, RANGE, STEEPEST, UNSTABLE
 
 BELOW, ABOVE = 0.85, 1.2
-_WAVES = 1500  # that a direct run meets, within these times
-_SHORTEST_S, _LONGEST_S = 1800.0, 7200.0
+# The waves that a direct run meets, and its least length, by the kind of criteria.
+_LENGTHS = {"RMS": (700, 900.0), "dose": (800, 900.0), "peak": (1500, 1800.0)}
+_LONGEST_S = 3600.0
 _EXPOSURE_H = 0.5  # no longer than a direct run, so that both have the same largest peak
 
 
@@ -53,7 +54,7 @@ CRAFT = {
         Model("catamaran_40m_foils", (22, 38), (4, 10), 1),
     ],
 }
-KINDS = ("RMS", "dose", "peak")
+KINDS = tuple(_LENGTHS)
 
 
 def _criteria(random: np.random.Generator, kind: str, rough: float) -> Document:
@@ -103,14 +104,15 @@ def random_study(seed: int) -> tuple[str, str, Document]:
     return craft, kind, study | _criteria(random, kind, model.rough)
 
 
-def direct_run(study: Document, hs: float, seed: int, folder: Path) -> Document:
+def direct_run(study: Document, kind: str, hs: float, seed: int, folder: Path) -> Document:
     """The verdict on a long run by the criteria that apply, and the largest utilisation."""
     (knots,), (heading,), (tp,) = study["speeds_kn"], study["headings_deg"], study["tp_s"]
     omega = 1.2 * 2 * math.pi / tp  # the mean frequency
     met = abs(omega - omega**2 / GRAVITY * knots * KNOT * math.cos(math.radians(heading)))
     shared = ("vessel", "criteria", "limit", "activity", "exposure_h")
     run = {key: study[key] for key in shared if key in study}
-    duration = np.clip(_WAVES * 2 * math.pi / max(met, 1e-3), _SHORTEST_S, _LONGEST_S)
+    waves, shortest = _LENGTHS[kind]
+    duration = np.clip(waves * 2 * math.pi / max(met, 1e-3), shortest, _LONGEST_S)
     if any(name.startswith("crew") for name in study["criteria"]):
         duration = 3600 * study["exposure_h"]  # they limit the largest peak of the time on board
     run |= {"speed_kn": knots, "seed": seed, "duration_s": round(duration)}
@@ -127,7 +129,7 @@ def direct_run(study: Document, hs: float, seed: int, folder: Path) -> Document:
     return {"verdict": verdict.status, "used": round(used, 3) or None, "why": why}
 
 
-def audit(study: Document, folder: Path) -> Document:
+def audit(kind: str, study: Document, folder: Path) -> Document:
     """The study's limit, and the direct runs on either side of it."""
     with quiet():
         file, started = write_toml(folder / "study.toml", study), time.process_time()
@@ -137,7 +139,8 @@ def audit(study: Document, folder: Path) -> Document:
         found["study_cpu_s"] = round(time.process_time() - started, 1)
         sides = {"top": 1.0} if governing in (STEEPEST, RANGE) else {"below": BELOW, "above": ABOVE}
         for n, (side, factor) in enumerate(sides.items() if hs else ()):
-            found[side] = direct_run(study, factor * hs, 10_000 + 2 * study["seed"] + n, folder)
+            seed = 10_000 + 2 * study["seed"] + n
+            found[side] = direct_run(study, kind, factor * hs, seed, folder)
     return found
 
 
@@ -189,7 +192,7 @@ def main() -> None:
     for seed in (seed for seed in seeds if seed not in findings):
         (craft, kind, study), started = random_study(seed), time.process_time()
         with tempfile.TemporaryDirectory() as folder:
-            found = {"seed": seed, "craft": craft, "kind": kind} | audit(study, Path(folder))
+            found = {"seed": seed, "craft": craft, "kind": kind} | audit(kind, study, Path(folder))
         findings[seed] = found | {"cpu_s": round(time.process_time() - started, 1)}
         with asked.log.open("a", encoding="utf-8") as log:
             print(json.dumps(findings[seed]), file=log)

@@ -266,6 +266,6 @@ def test_a_full_disk_ends_a_study_with_one_message(tmp_path):
 
 
 def test_long_runs_in_other_waves_bear_out_a_random_study(tmp_path):
-    found = audit_studies.audit(audit_studies.random_study(2)[2], tmp_path)
+    found = audit_studies.audit(*audit_studies.random_study(2)[1:], tmp_path)
     assert "below" in found
     assert audit_studies.agrees(found)
