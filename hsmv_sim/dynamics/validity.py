@@ -12,9 +12,7 @@ from hsmv_sim.diagnostics import (
     Finding,
     bar_pass,
     cast_doubt,
-    collect,
     out_of_range,
-    quiet,
     remark,
     warn,
 )
@@ -44,13 +42,6 @@ _PLANING_SHARE = 0.5
 _HELM_EFFECT = 0.1
 _DISCRETE_ERROR = 0.02
 _UNDAMPED, _CLEARLY_DAMPED = 1e-6, 1e-3  # of critical damping
-
-
-def findings_of(craft: Craft, depth: float) -> tuple[Finding, ...]:
-    """The findings of `check_craft`, without its warnings."""
-    with quiet(), collect() as messages:
-        check_craft(craft, depth)
-    return tuple(messages.findings)
 
 
 def check_craft(craft: Craft, depth: float) -> None:

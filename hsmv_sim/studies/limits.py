@@ -37,9 +37,9 @@ _VIOLENT_DEG = 12.0
 GUMBEL_UPPER = math.log(math.log(0.5) / math.log(1 - TAIL))
 _MOST_USED = 10.0
 _DECIMALS = 7  # beyond them lies only the rounding of the machine that ran the case
-_HELM = (
-    "The real steering is not modelled. Where another helm would change the motions by more than "
-    "a tenth, the limits are lowered by as much."
+_LOWERED = (
+    "Some limits are lowered to leave room for a known error of the motions, such as that of the "
+    "helm, which is not the real one. A run in that sea names the error."
 )
 _NO_CRITERIA = JudgingSpec(criteria=())
 # A drag in proportion to each wave's energy has an exponential distribution. This is half the 95 %
@@ -335,7 +335,7 @@ def find_limits(search: Search) -> Arrays:
         "unjudged": sentences(text for each in periods for text in each.doubts),
         "omitted": sentences(verdict_of(omitted).doubts if omitted else ()),
         "remarks": sentences(_remarks(periods)),
-        "caveats": sentences([*trials.of_craft.remarks, *[_HELM] * lowered]),
+        "caveats": sentences([*trials.of_craft.remarks, *[_LOWERED] * lowered]),
         "uncovered": sentences(name for name in points if name not in covered),
         "spare_thrust_n": np.array(spare),
         "unstable": np.array(int(UNSTABLE in names)),

@@ -126,7 +126,7 @@ class Trials:
     def of_craft(self) -> Messages:
         """What a run at this speed would find, doubt and remark of the vessel."""
         with quiet(), collect() as messages:
-            validity.check_craft(self.craft, self.setting.depth)
+            self.setting.craft(self.speed)
         return messages
 
     def doubts(self, tp: float) -> list[Doubt]:

@@ -192,6 +192,15 @@ def test_a_limit_leaves_room_for_a_known_error(tmp_path, monkeypatch, domain):
     assert any("helm" in text for text in found.caveats)
 
 
+def test_more_damping_than_a_decay_test_showed_is_a_known_error(tmp_path):
+    """The flow alone damps heave by far more than 0.05, and the model cannot take any away."""
+    keys = {"climate": None, "tp_s": [7]}
+    (usual,) = study(tmp_path, **keys).cases[0]["limiting_hs_m"]
+    found = study(tmp_path, vessel=wigley("strip", 10, {"heave_ratio": 0.05}), **keys)
+    assert found.cases[0]["limiting_hs_m"][0] < 0.8 * usual
+    assert any("known error" in text for text in found.caveats)
+
+
 def test_the_headline_says_when_it_is_a_linear_estimate(tmp_path):
     linear, simulated = (study(tmp_path, name=d, domain=d) for d in ("frequency", "auto"))
     assert list(linear.to_dict()["by_basis"].values()) == [0, 100, 0]
