@@ -7,11 +7,14 @@ import typer
 
 from hsmv_sim.cli import options
 from hsmv_sim.cli.execute import Json, Progress, execute
+from hsmv_sim.cli.hull_options import Draught, HullKeys, hull_keys
 from hsmv_sim.cli.options import AsJson, text_option
-from hsmv_sim.cli.tables import print_fields
+from hsmv_sim.cli.tables import cell, print_fields
 
 if TYPE_CHECKING:
     from rich.console import Console
+
+_MOST_FITTINGS = 20
 
 
 def inspect(
@@ -23,6 +26,8 @@ def inspect(
     ] = None,
     up_axis: options.UpAxis = None,
     bow_axis: options.BowAxis = None,
+    draught_m: Draught = None,
+    hull: HullKeys = None,
     sample_rate_hz: options.SampleRate = None,
     time_column: options.TimeColumn = None,
     time_unit: options.TimeUnit = None,
@@ -49,7 +54,15 @@ def inspect(
         from hsmv_sim.studies.inspect import inspect
 
         given = {key: value for key, value in waves.items() if value is not None}
-        return inspect(file, **axes, record=record, waves=given, route_name=route_name).to_dict()
+        return inspect(
+            file,
+            **axes,
+            draught_m=draught_m,
+            hull=hull_keys(hull),
+            record=record,
+            waves=given,
+            route_name=route_name,
+        ).to_dict()
 
     execute(job, _show, as_json)
 
@@ -57,4 +70,13 @@ def inspect(
 def _show(result: Json, console: "Console") -> None:
     """Without the long lists, which `--json` has."""
     short = {k: v for k, v in result.items() if not isinstance(v, list) or len(str(v)) < 1500}
+    if "fittings" in result:
+        largest = sorted(result["fittings"], key=lambda own: -own["wetted_m2"])[:_MOST_FITTINGS]
+        short["fittings"] = [
+            {k: " to ".join(map(cell, v)) if isinstance(v, list) else v for k, v in own.items()}
+            for own in result["fittings"]
+            if own in largest
+        ]
+        short["further_fittings"] = len(result["fittings"]) - len(largest) or []
+        short = {key: value for key, value in short.items() if value != []}
     print_fields({key: value for key, value in short.items() if key != "probability"}, console)

@@ -6,18 +6,20 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hsmv_sim.cli.execute import Json, Progress, execute
-from hsmv_sim.cli.options import AsJson, numbers, text_option
+from hsmv_sim.cli.hull_options import Draught, HullKeys, hull_keys
+from hsmv_sim.cli.options import AsJson, BowAxis, UpAxis, numbers, text_option
 from hsmv_sim.diagnostics import InputError
 
 if TYPE_CHECKING:
     from rich.console import Console
 
-_OF_A_VESSEL = ["body-plan", "rao", "resistance"]
+_OF_A_VESSEL = ["body-plan", "hull", "rao", "resistance"]
+_OF_A_HULL_FILE = ["hull", "body-plan"]
 
 
 def plot(
     file: Annotated[
-        Path, typer.Argument(metavar="FILE", help="A stored result, a record or a vessel file.")
+        Path, typer.Argument(metavar="FILE", help="A stored result, a record, a vessel or a hull.")
     ],
     figure: Annotated[
         str | None, typer.Argument(metavar="[FIGURE]", help="Without it, they are listed.")
@@ -28,6 +30,11 @@ def plot(
     ] = None,
     speed_kn: Annotated[str | None, text_option("LIST", "For rao and resistance.")] = None,
     heading_deg: Annotated[float, typer.Option(metavar="B", help="For rao.")] = 180.0,
+    unit: Annotated[str | None, text_option("UNIT", "Of a hull file that states none.")] = None,
+    up_axis: UpAxis = None,
+    bow_axis: BowAxis = None,
+    draught_m: Draught = None,
+    hull: HullKeys = None,
     as_json: AsJson = False,
 ) -> None:
     """Save a figure as a picture."""
@@ -37,10 +44,23 @@ def plot(
         from hsmv_sim.formats.safe_output import check_output
         from hsmv_sim.formats.vessel_file import load_vessel
         from hsmv_sim.report import page
+        from hsmv_sim.report.anatomy_figure import anatomy
         from hsmv_sim.report.vessel_figures import body_plan
+        from hsmv_sim.studies.descriptions import is_hull_file
+        from hsmv_sim.studies.hull_description import hull_alone
 
-        result: Any = None if file.suffix.lower() == ".toml" else hsmv_sim.post(file)
-        names = _OF_A_VESSEL if result is None else page.figure_names(result)
+        axes = {"unit": unit, "up_axis": up_axis, "bow_axis": bow_axis}
+        keys = {key: value for key, value in axes.items() if value is not None} | hull_keys(hull)
+        is_vessel = file.suffix.lower() == ".toml"
+        is_hull = not is_vessel and is_hull_file(file)
+        if not is_hull and (keys or draught_m is not None):
+            raise InputError(
+                f"{file} is no hull file, so --unit, --up-axis, --bow-axis, --draught-m and --hull "
+                "do not apply to it. Remove them."
+            )
+        result: Any = None if is_vessel or is_hull else hsmv_sim.post(file)
+        names = _OF_A_HULL_FILE if is_hull else _OF_A_VESSEL
+        names = names if result is None else page.figure_names(result)
         name = figure or (names[0] if output and names else None)
         if name is None:
             return {"figures": names, "file": None}
@@ -49,8 +69,9 @@ def plot(
         target = output or Path(f"{file.stem}_{name}.png")
         check_output(target, page.PICTURES)
         speeds = None if speed_kn is None else numbers(speed_kn, "--speed-kn")
-        if result is None and name == "body-plan":
-            page.drawn(lambda: body_plan(load_vessel(file)), target)
+        if result is None and name in _OF_A_HULL_FILE:
+            vessel = hull_alone(file, keys, draught_m).vessel if is_hull else load_vessel(file)
+            page.drawn(lambda: (anatomy if name == "hull" else body_plan)(vessel), target)
             return {"figures": names, "file": str(target)}
         if name == "rao":
             if speeds and len(speeds) > 1:

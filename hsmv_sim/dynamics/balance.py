@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from hsmv_sim.constants import GRAVITY, KNOT
-from hsmv_sim.diagnostics import ComputationError
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.dynamics.attitude import moved
+from hsmv_sim.dynamics.attitude_limits import implausibility, no_attitude
 from hsmv_sim.dynamics.thrust_line import driving_forces, other_drags, thrust_line
 from hsmv_sim.forces.foil_part import FoilPart
 from hsmv_sim.hydro.panels import Array
@@ -17,6 +17,8 @@ from hsmv_sim.vessel.vessel import Vessel
 # Corrections to the attitude, over the size of a section. Panels move as the attitude does, so
 # the forces are slightly rough, and the first cannot always be reached.
 _SETTLED, _ACCEPTABLE = 3e-4, 1e-2
+_PATIENCE = 8  # steps that may pass without progress
+_MOST_ASTRAY = 3  # steps that may lead to implausible attitudes
 
 
 class _Forces:
@@ -38,9 +40,8 @@ class _Forces:
         running = Running(vessel, self.speed, moved(vessel, change))
         volume, centre = vessel.load
         forces = self.statics.imbalance(running.attitude, volume, centre)
-        if vessel.cushion is not None:  # take the moments about the centre of gravity
-            arm = running.attitude.rotation @ (centre - vessel.cog)
-            forces += forces[0] * np.array([0.0, arm[1], -arm[0]])
+        arm = running.attitude.rotation @ (centre - vessel.cog)
+        forces += forces[0] * np.array([0.0, arm[1], -arm[0]])  # about the centre of gravity
         forces += foils[2:5] / self.weight_density
         drags, fading = [*self.others, Drag(-foils[0], 0.0)], 1.0
         # The flow about a hull that barely touches the water is too rough to be of use.
@@ -86,17 +87,21 @@ def find_balance(vessel: Vessel, speed: float, free: Array, needed: bool) -> dic
         return np.asarray(forces.stiffness(change)[np.ix_(free, free)] / np.outer(unit, arms))
 
     flow, residual = np.zeros((len(arms),) * 2), forces(change)[free] / unit
-    least, best = np.inf, change
-    for _ in range(40):
+    least, best, progress = np.inf, change, 0
+    astray: list[str] = []
+    for count in range(40):
         stiffness = known(change)
         step = np.linalg.lstsq(stiffness + flow, residual, rcond=1e-9)[0]
         error = max(np.abs(step).max(), 0.3 * np.abs(residual).max())
         step /= max(1.0, np.abs(step).max() * size / (0.4 * rest.draught.max()))
         change = change.copy()
         change[free] += step / arms
-        if error < least:
-            least, best = error, change
-        if least < _SETTLED or np.abs(change[1:]).max() > 0.5:
+        if reason := implausibility(vessel, moved(vessel, change)):
+            astray.append(reason)
+        elif error < least:
+            # A craft that climbs on to its foils has a long way to go, in short steps.
+            least, best, progress = error, change, count if error < 0.97 * least else progress
+        if least < _SETTLED or len(astray) == _MOST_ASTRAY or count - progress == _PATIENCE:
             break
         previous, residual = residual, forces(change)[free] / unit
         if np.abs(step).max() > 10 * _SETTLED:
@@ -105,11 +110,18 @@ def find_balance(vessel: Vessel, speed: float, free: Array, needed: bool) -> dic
     if least > _ACCEPTABLE:
         if not needed:
             return {"change": np.zeros(3), "hull": np.array(1.0)}
-        cure = 'The hull may be planing. Lower the speed, or set method = "strip"'
-        if vessel.spec.foil:
-            cure = "Check the foils' places and incidence; flaps fly a craft by flying_height_m"
-        raise ComputationError(
-            f"No steady running attitude was found at {speed / KNOT:.3g} kn. {cure}."
+        left = np.abs(forces(best)[[0, 2]]) / vessel.load[0] / [1.0, vessel.length]
+        unsettled = (
+            f"at best, {left[0]:.0%} of the weight is not carried, and its support lies "
+            f"{left[1]:.1%} of the length from the centre of gravity"
         )
+        if astray:
+            lift, _, pitch = forces(np.zeros(3))
+            unsettled = (
+                f"at the attitude of rest the flow lifts {lift / vessel.load[0]:.0%} of the "
+                f"weight and turns the bow {'down' if pitch > 0 else 'up'}, and the search ends "
+                f"where {astray[0]}"
+            )
+        raise no_attitude(vessel, speed, unsettled)
     lift = forces.of_foils(best)[2]
     return {"change": best, "hull": np.array(1 - lift / (vessel.mass * GRAVITY))}

@@ -11,6 +11,7 @@ from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.linear import LinearModel
 from hsmv_sim.dynamics.modes import find_mode
 from hsmv_sim.forces.roll_damping import roll_damping
+from hsmv_sim.forces.roll_fittings import fitting_damping
 from hsmv_sim.forces.viscous import Viscous
 from hsmv_sim.hydro.running import Running
 
@@ -38,11 +39,15 @@ def design_damping(
     wanted = [m for m, (ratio, _) in tests.items() if ratio is not None or (m == ROLL and share)]
     modes = {motion: find_mode(bare, motion) for motion in wanted if model.body.free[motion]}
     inertia = model.inertia
+    if spec.roll_ratio is None:
+        viscous.linear[ROLL], viscous.quadratic[ROLL] = fitting_damping(running)
 
     if ROLL in modes and spec.roll_ratio is None:
         omega = modes[ROLL].omega
         parts = roll_damping(running, omega)
-        viscous.linear[ROLL], viscous.quadratic[ROLL] = share * np.sum(list(parts.values()), axis=0)
+        linear, quadratic = share * np.sum(list(parts.values()), axis=0)
+        viscous.linear[ROLL] += linear
+        viscous.quadratic[ROLL] += quadratic
         viscous.floor[ROLL] = _SINUSOID * omega * LEAST_ROLL_DEG * degree
         shares = viscous.linear[ROLL] + viscous.quadratic[ROLL] * np.array(
             [viscous.floor[ROLL], _SINUSOID * omega * 10 * degree]

@@ -10,6 +10,7 @@ from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import ComputationError, InputError
 from hsmv_sim.dynamics import flight
 from hsmv_sim.dynamics.attitude import change_from_rest, moved
+from hsmv_sim.dynamics.attitude_limits import implausibility, no_attitude
 from hsmv_sim.dynamics.balance import find_balance
 from hsmv_sim.dynamics.thrust_line import driving_forces, other_drags, thrust_line
 from hsmv_sim.forces.foil_part import FoilPart
@@ -60,7 +61,10 @@ def settle(vessel: Vessel, speed: float, restrain: Collection[str] = ()) -> Runn
     change = change_from_rest(vessel, planing.attitude)
     if vessel.spec.surfaces:
         change = _planing_on_foils(vessel, speed, change)
-    return Running(vessel, speed, moved(vessel, (1 - weight) * floating + weight * free * change))
+    attitude = moved(vessel, (1 - weight) * floating + weight * free * change)
+    if reason := implausibility(vessel, attitude, planing=True):
+        raise no_attitude(vessel, speed, reason)
+    return Running(vessel, speed, attitude)
 
 
 def flown_share(vessel: Vessel, speed: float) -> float:

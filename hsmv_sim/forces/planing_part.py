@@ -11,12 +11,30 @@ from hsmv_sim.forces.buoyancy import centre_heights, cut_slices, surface_channel
 from hsmv_sim.forces.part import Places, water_channels
 from hsmv_sim.forces.planing import Planing
 from hsmv_sim.forces.wetting import WAGNER, section_sides
-from hsmv_sim.hydro.panels import Array, Complex
+from hsmv_sim.hydro.panels import Array, Complex, Index
 from hsmv_sim.hydro.running import Running
+from hsmv_sim.resistance.chine import STEEPEST_RUN
 from hsmv_sim.sea.waves import Waves
+from hsmv_sim.vessel.lines import HullLines, Lines
 from hsmv_sim.vessel.vessel import Vessel
 
 _STEEPEST_BOTTOM = 1.0  # a steeper stem splits the water, and is pushed aft no harder
+
+
+def _bottom(lines: Lines, hull: HullLines) -> tuple[Index, Array]:
+    """A hull's strips from the foot of its transom forward, and the height of the keel in each.
+
+    The water leaves a planing hull at that foot, and never meets the face of a raked transom.
+    """
+    present = np.array([i for i, loops in enumerate(hull.sections) if loops])
+    lowest = np.array([np.vstack(hull.sections[i])[:, 1].min() for i in present])
+    raked = np.diff(lowest) < -STEEPEST_RUN * np.diff(lines.x[present])
+    foot = int(np.flatnonzero(raked[: len(present) // 8]).max(initial=-1)) + 1
+    return present[foot:], lowest[foot:]
+
+
+def _aft_edge(lines: Lines, strip: int) -> float:
+    return float(lines.x[strip] - lines.dx[strip] / 2)
 
 
 @lru_cache(maxsize=8)
@@ -25,14 +43,13 @@ def _strips(vessel: Vessel) -> tuple[Array, Array]:
     lines, spec = vessel.lines, vessel.spec.planing
     blocks, tables = [], []
     for hull in lines.hulls:
-        present = np.array([i for i, loops in enumerate(hull.sections) if loops])
-        edges = np.linspace(*lines.extent(hull), spec.strips + 1)
+        present, lowest = _bottom(lines, hull)
+        edges = np.linspace(_aft_edge(lines, present[0]), lines.extent(hull)[1], spec.strips + 1)
         middles = (edges[1:] + edges[:-1]) / 2
         nearest = present[np.abs(lines.x[present] - middles[:, None]).argmin(axis=1)]
         rows = np.zeros((len(edges), planing.STRIP_COLUMNS))
         rows[:, planing.X], rows[:-1, planing.LENGTH] = edges - vessel.cog[0], np.diff(edges)
         wetting, x = [], np.concatenate([edges[:1], lines.x[present], edges[-1:]])
-        lowest = np.array([np.vstack(hull.sections[i])[:, 1].min() for i in present])
         lowest = np.pad(lowest, 1, mode="reflect", reflect_type="odd")
         lowest[[0, -1]] = (lowest[[0, -1]] + lowest[[1, -2]]) / 2  # half a strip beyond the last
         for row, i in zip(rows, nearest, strict=False):
@@ -103,7 +120,8 @@ class PlaningPart:
             return np.ones(len(x))
         reach = self.running.speed * np.sqrt(hulls.beam[hulls.stern[0], 0] / GRAVITY)
         reach *= vessel.spec.transom.relief_factor
-        return np.asarray(np.tanh(2.5 * (x + vessel.cog[0]) / max(reach, 1e-9)))
+        stern = _strips(vessel)[0][:, planing.X].min()
+        return np.asarray(np.tanh(2.5 * np.maximum(x - stern, 0.0) / max(reach, 1e-9)))
 
     def with_factors(self, added_mass: float, buoyancy: float, friction: float) -> Planing:
         unit = self.unit

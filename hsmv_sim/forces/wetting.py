@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import isotonic_regression
 
 from hsmv_sim.compiled import inner
 from hsmv_sim.hydro.panels import Array
@@ -78,7 +79,11 @@ def _side(start: Array, end: Array) -> Side:
     immersion = np.interp(inside, y, z).mean(axis=1)
     angle = np.arctan(np.diff(z) / y[1])
     turn = angle[3:] - angle[:-3]
-    corners = np.flatnonzero((turn > _SHARP) & (y[2:-2] > 0.3 * widest))
+    # Behind a strake or the stump of a shaft the water meets the bottom again. Such a corner
+    # hardly bends the outline's convex envelope, whose slopes are the isotonic fit to its own.
+    envelope = np.arctan(isotonic_regression(np.diff(z) / y[1]).x)
+    lasting = envelope[3:] - envelope[:-3] > _SHARP / 2
+    corners = np.flatnonzero((turn > _SHARP) & lasting & (y[2:-2] > 0.3 * widest))
     chine = _WIDTHS
     if corners.size:
         first = corners[0] + int(np.argmax(np.diff(angle[corners[0] :][:4]) > _SHARP / 3)) + 1

@@ -6,12 +6,12 @@ import numpy as np
 
 from hsmv_sim.formats.hull_source import HullSource, unit_of
 from hsmv_sim.formats.mesh import MAX_TRIANGLES, mesh_source
-from hsmv_sim.formats.text import Numbers
+from hsmv_sim.formats.text import Numbers, decode
 from hsmv_sim.vessel.schema import HullSpec
 
 
-def read_gdf(path: Path, text: str, spec: HullSpec) -> HullSource:
-    file = Numbers(path, text)
+def read_gdf(path: Path, content: bytes, spec: HullSpec) -> HullSource:
+    file = Numbers(path, decode(content, path))
     file.line = 1  # the title
     _, gravity = file.take(2, "ULEN and GRAV")  # ULEN scales WAMIT's results, not the panels
     mirrors = file.take(2, "ISX and ISY")

@@ -9,8 +9,8 @@ import numpy as np
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.hull_source import METRES, HullSource, bow_sign, unit_of
 from hsmv_sim.formats.text import Numbers
-from hsmv_sim.vessel.loft import MAX_STATIONS, Loft
-from hsmv_sim.vessel.outlines import Assembly, Body
+from hsmv_sim.vessel.geometry.loft import MAX_STATIONS, Loft
+from hsmv_sim.vessel.geometry.outlines import Assembly, Body
 from hsmv_sim.vessel.schema import HullSpec
 
 Shape = list[tuple[float, np.ndarray]]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.vessel.outlines import Body
+from hsmv_sim.vessel.geometry.outlines import Body
 from hsmv_sim.vessel.schema import HullSpec
 
 Array = NDArray[np.float64]
@@ -39,6 +39,10 @@ class HullSource:
     decked: bool = False  # the file itself closes the top
 
 
+class AssumedUnit(str):
+    """A unit that neither the file nor the vessel file states."""
+
+
 def unit_of(path: Path, spec: HullSpec, stated: str | None = None) -> str:
     """The unit of a file, which may state its own."""
     if stated and spec.unit and stated != spec.unit:
@@ -46,7 +50,7 @@ def unit_of(path: Path, spec: HullSpec, stated: str | None = None) -> str:
             f'{path} is in {stated}, but the hull has unit = "{spec.unit}". Remove that key, or '
             "correct the file."
         )
-    return stated or spec.unit or "m"
+    return stated or spec.unit or AssumedUnit("m")
 
 
 def turned(points: Array, spec: HullSpec) -> Array:

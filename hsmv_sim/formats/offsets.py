@@ -8,7 +8,7 @@ import shapely
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.hull_source import METRES, UNITS, HullSource, check_size, turned, unit_of
 from hsmv_sim.formats.table import Row, Sheet, heading, is_figure
-from hsmv_sim.vessel.loft import Loft
+from hsmv_sim.vessel.geometry.loft import Loft
 from hsmv_sim.vessel.schema import HullSpec
 
 # For x, y and z: the headings taken, the surest first.

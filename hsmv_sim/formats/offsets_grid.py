@@ -7,7 +7,7 @@ import numpy as np
 from hsmv_sim.formats.hull_source import METRES, UNITS, HullSource, bow_sign, check_size, unit_of
 from hsmv_sim.formats.offsets import refuse_station_numbers
 from hsmv_sim.formats.table import Row, Sheet, heading, is_figure
-from hsmv_sim.vessel.loft import Loft
+from hsmv_sim.vessel.geometry.loft import Loft
 from hsmv_sim.vessel.schema import HullSpec
 
 # A heading such as 0.5, z=0.5, WL 0.5 m or x_12.

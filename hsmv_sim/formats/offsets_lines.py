@@ -7,7 +7,7 @@ import numpy as np
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.hull_source import METRES, HullSource, bow_sign, check_size, unit_of
 from hsmv_sim.formats.table import Row, Sheet, heading, is_figure, is_missing
-from hsmv_sim.vessel.loft import Loft
+from hsmv_sim.vessel.geometry.loft import Loft
 from hsmv_sim.vessel.schema import HullSpec
 
 _EIGHTHS = re.compile(r"(\d+)-(\d+)-(\d)([+-]?)")  # feet, inches, eighths, and a sixteenth

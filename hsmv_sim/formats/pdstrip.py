@@ -7,7 +7,7 @@ import numpy as np
 
 from hsmv_sim.formats.hull_source import METRES, HullSource, bow_sign, check_size, unit_of
 from hsmv_sim.formats.text import Numbers
-from hsmv_sim.vessel.loft import MAX_STATIONS, Loft
+from hsmv_sim.vessel.geometry.loft import MAX_STATIONS, Loft
 from hsmv_sim.vessel.schema import HullSpec
 
 

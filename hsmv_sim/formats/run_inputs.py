@@ -10,7 +10,7 @@ from hsmv_sim.formats.run_layout import write_columns
 from hsmv_sim.formats.run_spec import RunSpec
 from hsmv_sim.formats.validation import validate
 from hsmv_sim.vessel.hydrostatics import Attitude
-from hsmv_sim.vessel.lines import HullLines, Lines, Loop
+from hsmv_sim.vessel.lines import Drawing, HullLines, Lines, Loop
 from hsmv_sim.vessel.schema import VesselSpec
 from hsmv_sim.vessel.vessel import Vessel
 
@@ -39,6 +39,12 @@ def write_vessel(group: h5py.Group, vessel: Vessel) -> None:
         write_columns(own, "outline", in_strip=strips, vertex_count=list(map(len, outlines)))
         y, z = np.vstack(outlines).T
         write_columns(own, "vertex", y=y, z=z)
+    if (drawing := vessel.drawing) is not None:
+        own = geometry.create_group("drawing")
+        own.attrs["hulls"] = json.dumps(drawing.hulls)
+        x, y, z = drawing.triangles.reshape(-1, 3).T
+        write_columns(own, "corner", x=x, y=y, z=z)
+        write_columns(own, "triangle", part=drawing.parts)
 
 
 def read_inputs(group: h5py.Group, label: str) -> tuple[Vessel, RunSpec]:
@@ -58,7 +64,14 @@ def read_vessel(group: h5py.Group, label: str) -> Vessel:
         validate(json.loads(group.attrs["vessel"]), VesselSpec, f"{label}, stored vessel"),
         Lines(x, dx, hulls),
         Attitude(float(group.attrs["draught_m"]), *map(float, group.attrs["trim_heel_rad"])),
+        _read_drawing(geometry["drawing"]) if "drawing" in geometry else None,
     )
+
+
+def _read_drawing(group: h5py.Group) -> Drawing:
+    corners = np.column_stack([group[name][:] for name in "xyz"]).astype(np.float32)
+    hulls = tuple(json.loads(group.attrs["hulls"]))
+    return Drawing(corners.reshape(-1, 3, 3), group["part"][:].astype(np.int8), hulls)
 
 
 def _read_hull(group: h5py.Group, strips: int) -> HullLines:

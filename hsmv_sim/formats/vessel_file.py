@@ -1,16 +1,18 @@
 """From a vessel file to a vessel that floats."""
 
+from dataclasses import replace
 from pathlib import Path
+from uuid import uuid4
 
 from hsmv_sim.cache import digest, recall
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.resistance_curve import read_curve
+from hsmv_sim.formats.text import read_bytes, suffix
 from hsmv_sim.formats.toml import read_toml
 from hsmv_sim.vessel.foils import without_hull
 from hsmv_sim.vessel.loading import launch
 from hsmv_sim.vessel.schema import HullSpec, VesselSpec
 from hsmv_sim.vessel.shaping import shape_hulls
-from hsmv_sim.vessel.surface import Surface
 from hsmv_sim.vessel.vessel import Vessel
 
 
@@ -28,10 +30,9 @@ def resolve_vessel(spec: VesselSpec, folder: Path, label: str) -> Vessel:
         if not spec.hull:
             return without_hull(spec)
         spec = _with_curve(spec, Path(folder))
-        read = [_read(hull, Path(folder)) for hull in spec.hull]
         files = [_place(hull.file, Path(folder)) for hull in spec.hull if hull.file is not None]
-        key = repr(spec), digest(file.read_bytes() for file in files)
-        return recall("vessel", key, lambda: launch(spec, shape_hulls(spec, read)))
+        key = repr(spec), digest(map(_content, files))
+        return recall("vessel", key, lambda: _launched(spec, Path(folder)))
     except InputError as error:
         raise InputError(f"{label}: {error}") from None
 
@@ -62,12 +63,27 @@ def _with_curve(spec: VesselSpec, folder: Path) -> VesselSpec:
     return spec.model_copy(update={"resistance": resistance})
 
 
-def _read(hull: HullSpec, folder: Path) -> Surface | None:
-    if hull.file is None:
-        return None
-    from hsmv_sim.formats.hull_file import read_hull
+def _launched(spec: VesselSpec, folder: Path) -> Vessel:
+    if not any(hull.file for hull in spec.hull):
+        return launch(spec, shape_hulls(spec, [None] * len(spec.hull)))
+    from hsmv_sim.formats.hull_assembly import place_hulls
 
+    paths = [None if hull.file is None else _place(hull.file, folder) for hull in spec.hull]
     try:
-        return read_hull(_place(hull.file, folder), hull).surface
+        placed = place_hulls(spec, paths)
     except InputError as error:
         raise InputError(f"[[hull]] file: {error}") from None
+    spec = placed.completed(spec)
+    vessel = launch(spec, shape_hulls(spec, [surface for _, surface in placed.hulls]))
+    return replace(vessel, drawing=placed.drawing)
+
+
+def _content(path: Path) -> bytes:
+    from hsmv_sim.formats.hull_file import MAX_MESH_BYTES
+
+    try:
+        content = read_bytes(path, MAX_MESH_BYTES)
+    except InputError as error:
+        raise InputError(f"[[hull]] file: {error}") from None
+    # The corners of a .gltf may lie in another file, so it is read anew each time.
+    return uuid4().bytes if suffix(path) == ".gltf" else content

@@ -14,6 +14,7 @@ from hsmv_sim.assess.record import Derived, Series
 from hsmv_sim.assess.spectrum import spectrum_of
 from hsmv_sim.assess.weighting import WF, WK
 from hsmv_sim.formats.run_layout import quantity
+from hsmv_sim.report.anatomy_figure import anatomy
 from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, logarithmic, panels, shown_unit
 from hsmv_sim.report.vessel_figures import body_plan
 from hsmv_sim.studies.post import RunResult
@@ -40,6 +41,7 @@ def run_figures(result: RunResult, subject: Subject) -> Figures:
     if subject.runs and (vessel := subject.runs[0].vessel).lines.hulls:
         if subject.samples > 16:
             figures["comfort"] = "Comfort over the deck", partial(_comfort, subject)
+        figures["hull"] = "The vessel as it was read", partial(anatomy, vessel)
         figures["body-plan"] = "Body plan", partial(body_plan, vessel)
     return figures
 

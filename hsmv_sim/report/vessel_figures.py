@@ -20,9 +20,12 @@ def body_plan(vessel: Vessel) -> Figure:
                 y, z = np.vstack([loop, loop[:1]]).T
                 axes.plot(y, z, color=BLUE if ahead else "0.55", linewidth=0.7, zorder=2 + ahead)
     axes.axhline(vessel.rest.draught, color="#00a0c8", linestyle="--")
-    axes.plot(*vessel.cog[1:], "k+", markersize=10, zorder=4)
+    title = "forebody blue, afterbody grey; waterline at rest"
+    if vessel.spec.mass.vcg_m is not None:
+        axes.plot(*vessel.cog[1:], "k+", markersize=10, zorder=4)
+        title += "; + centre of gravity"
     axes.set(aspect="equal", xlabel="y, m to port", ylabel="z, m")
-    axes.set_title("forebody blue, afterbody grey; waterline at rest; + centre of gravity")
+    axes.set_title(title)
     return figure
 
 

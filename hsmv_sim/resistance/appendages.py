@@ -1,4 +1,4 @@
-"""The drag of rudders, struts, shafts, bilge keels and skegs."""
+"""The drag of rudders, struts, shafts, bilge keels, skegs and other fittings."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from hsmv_sim.diagnostics import InputError
 from hsmv_sim.resistance.drag import Drag
 from hsmv_sim.resistance.friction import friction_coefficient
 from hsmv_sim.resistance.summing import combined
-from hsmv_sim.vessel.appendages import PlateSpec
+from hsmv_sim.vessel.appendages import FittingSpec, PlateSpec
 from hsmv_sim.vessel.lines import HullLines
 from hsmv_sim.vessel.vessel import Vessel
 
@@ -35,6 +35,10 @@ def _drag_areas(vessel: Vessel, speed: float) -> Iterator[tuple[float, float]]:
             area += one.wetted_area_m2 * friction
         yield one.count * area, one.z_m
 
+    for fitting in vessel.spec.fitting:
+        if fitting.chord_m:
+            yield _fitting_drag_area(vessel, fitting, speed), fitting.at_m[2]
+
     names = [str(hull.name) for hull in vessel.spec.hull for _ in hull.y_m]
     for number, keel in enumerate(vessel.spec.bilge_keel, 1):
         label = f"[[bilge_keel]] {number}"
@@ -57,6 +61,19 @@ def _drag_areas(vessel: Vessel, speed: float) -> Iterator[tuple[float, float]]:
             bottom = min(_bottom(vessel, hull, skeg, y) for hull in vessel.lines.hulls)
             for z in _afloat(vessel, [bottom - skeg.depth_m / 2], f"[[skeg]] {number}"):
                 yield area, z
+
+
+def _fitting_drag_area(vessel: Vessel, fitting: FittingSpec, speed: float) -> float:
+    """A fitting is taken as a strut of its chord and thickness, however plainly it was drawn."""
+
+    def friction(form_factor: float) -> float:
+        coefficient = friction_coefficient(vessel, speed, fitting.chord_m, form_factor)
+        return fitting.wetted_area_m2 * coefficient
+
+    if (given := vessel.spec.resistance.fitting_form_factor) is not None:
+        return friction(given)
+    ratio = fitting.thickness_m / fitting.chord_m
+    return min(friction(1 + 2 * ratio + 60 * ratio**4), friction(1.0) + fitting.frontal_area_m2)
 
 
 def _bottom(vessel: Vessel, hull: HullLines, plate: PlateSpec, y: float | None = None) -> float:

@@ -18,13 +18,17 @@ _CHORD = 0.02
 _DEADRISE = (math.radians(-1), math.radians(61))  # of a bottom; a tunnel's is negative
 _SKEG = 0.15  # inner share of the bottom's width, left out as a skeg or a pad
 _MOST_CAMBER = 0.07  # distance of the bottom from a straight line, over the length of that line
+_BILGE_SLOPE = math.radians(55)  # a steeper bottom gives little lift, and counts as side
+_MOST_SOFT_CAMBER = 0.14
 
 _LEAST_CHINED = 0.8  # share of the afterbody's sections that have a chine
 _LEAST_BEAM = 0.6  # chine beam over that of the waterline at rest
 _LEAST_TRANSOM_BEAM = 0.5  # over the chine beam
-_LEAST_TRANSOM_DRAUGHT = 0.1  # over the greatest draught
+# Over the greatest draught. Without hard chines, only a deep transom tells a planing hull from a
+# semi-displacement one, whose buttocks rise aft.
+_LEAST_TRANSOM_DRAUGHT, _LEAST_SOFT_TRANSOM_DRAUGHT = 0.1, 0.85
 _MOST_OVERHANG = 0.1  # share of the waterline that lies aft of the transom
-_STEEPEST_RUN = math.tan(math.radians(20))  # a steeper keel at the stern is the transom's rake
+STEEPEST_RUN = math.tan(math.radians(20))  # a steeper keel at the stern is the transom's rake
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Chines:
     keel_z: float  # at the transom, of the straight line through the keel of the afterbody
     keel_angle: float  # of that line above the baseline, rising forward
     keel_camber: float  # greatest distance of that keel from the line: rocker, hook or steps
+    soft: bool  # the straight bottom ends in a round bilge or in several slight knuckles
 
     @property
     def warp(self) -> float:
@@ -62,7 +67,14 @@ class _Vee(NamedTuple):
 
 
 def measure_chines(vessel: Vessel) -> Chines | None:
-    """The planing bottom; None unless one hull has chines that run to an immersed transom."""
+    """The planing bottom; None unless one hull has a straight V that runs to an immersed transom.
+
+    Where no hard chine bounds that V, the turn of the bilge stands for one.
+    """
+    return _measure(vessel, soft=False) or _measure(vessel, soft=True)
+
+
+def _measure(vessel: Vessel, *, soft: bool) -> Chines | None:
     lines = vessel.lines
     water = vessel.rest.draught - (lines.x - lines.midship_x) * math.tan(vessel.rest.trim)
     wet = [hull for hull in lines.hulls if np.any(_lowest(hull) < water)]
@@ -70,11 +82,12 @@ def measure_chines(vessel: Vessel) -> Chines | None:
         return None
     y = np.concatenate([loop[:, 0] for loops in wet[0].sections for loop in loops])
     centre = float(y.min() + y.max()) / 2
-    vees = [_vee(loops, centre) or _Vee(np.nan, np.nan, np.nan) for loops in wet[0].sections]
+    find = _soft_vee if soft else _vee
+    vees = [find(loops, centre) or _Vee(np.nan, np.nan, np.nan) for loops in wet[0].sections]
     half_beam, chine_z, keel_z = np.array(vees).T
 
     draught = water - keel_z
-    run = np.abs(np.diff(keel_z)) < _STEEPEST_RUN * np.diff(lines.x)
+    run = np.abs(np.diff(keel_z)) < STEEPEST_RUN * np.diff(lines.x)
     planing = np.flatnonzero(run & (draught[:-1] > 0))
     if not planing.size:
         return None
@@ -82,15 +95,18 @@ def measure_chines(vessel: Vessel) -> Chines | None:
     transom_x = float(lines.x[first] - lines.dx[first] / 2)
     chined = np.isfinite(half_beam) & (lines.x > transom_x)
     x = lines.x - transom_x
+    if chined.sum() < 3:
+        return None
     length = _stem_x(vessel, wet[0], chined, chine_z) - transom_x
     afterbody = (x > 0) & (x < max(length, vessel.length) / 2)
     beam = 2 * float(half_beam[chined].max())
+    least_draught = _LEAST_SOFT_TRANSOM_DRAUGHT if soft else _LEAST_TRANSOM_DRAUGHT
     if (
         chined[afterbody].sum() < max(3, _LEAST_CHINED * afterbody.sum())
         or transom_x - vessel.buoyancy.waterline_x[0] > _MOST_OVERHANG * vessel.length
         or beam < _LEAST_BEAM * vessel.buoyancy.waterline_beam
         or 2 * half_beam[first] < _LEAST_TRANSOM_BEAM * beam
-        or draught[first] < _LEAST_TRANSOM_DRAUGHT * draught[chined].max()
+        or draught[first] < least_draught * draught[chined].max()
     ):
         return None
 
@@ -109,6 +125,7 @@ def measure_chines(vessel: Vessel) -> Chines | None:
         keel_z=float(height),
         keel_angle=math.atan(slope),
         keel_camber=float(np.abs(keel_z[aft] - height - slope * x[aft]).max()),
+        soft=soft,
     )
 
 
@@ -165,6 +182,15 @@ def _vee(loops: tuple[Loop, ...], centre: float) -> _Vee | None:
     return None
 
 
+def _soft_vee(loops: tuple[Loop, ...], centre: float) -> _Vee | None:
+    """The bottom up to where the outline passes `_BILGE_SLOPE`, however finely it is drawn."""
+    side = _port_side(loops, centre)
+    if side is None:
+        return None
+    bilge = int(np.argmax(side.real * math.tan(_BILGE_SLOPE) - side.imag))
+    return _straight_bottom(side[: bilge + 1], _MOST_SOFT_CAMBER)
+
+
 def _port_side(loops: tuple[Loop, ...], centre: float) -> NDArray[np.complex128] | None:
     """The outline as y + iz, from its lowest point on the centre plane to its return there."""
     sides = []
@@ -179,7 +205,7 @@ def _port_side(loops: tuple[Loop, ...], centre: float) -> NDArray[np.complex128]
     return min(sides, key=lambda side: side[0].imag, default=None)
 
 
-def _straight_bottom(bottom: NDArray[np.complex128]) -> _Vee | None:
+def _straight_bottom(bottom: NDArray[np.complex128], most: float = _MOST_CAMBER) -> _Vee | None:
     """The V that an outline from keel to chine makes, if it is nearly straight."""
     chine = bottom[-1]
     if chine.real <= 0:
@@ -189,6 +215,6 @@ def _straight_bottom(bottom: NDArray[np.complex128]) -> _Vee | None:
     inner = bottom[i] - step * (bottom[i].real - _SKEG * chine.real) / step.real
     line = chine - inner
     camber = np.abs(((bottom[i:] - inner) / line).imag).max()
-    if camber > _MOST_CAMBER or not _DEADRISE[0] <= np.angle(line) <= _DEADRISE[1]:
+    if camber > most or not _DEADRISE[0] <= np.angle(line) <= _DEADRISE[1]:
         return None
     return _Vee(chine.real, chine.imag, chine.imag - chine.real * line.imag / line.real)

@@ -22,6 +22,8 @@ __all__ = ["PlaningState", "ThrustLine", "check_sweep", "planing_state"]
 # Each ramp: the value at which a share leaves 0, and that at which it reaches 1.
 _SAVITSKY_ONSET = (SAVITSKY_FROUDE[0], 1.5)  # beam Froude number
 _SAVITSKY_SHORTENING = (5.0, SAVITSKY_MOST_RATIO)  # mean wetted length in beams
+# A hull without hard chines stays with the displacement method while that is within its range.
+_SOFT_ONSET = (1.0, 1.3)  # length Froude number
 _NAPLES_ONSET = (NAPLES_FROUDE[0], 1.4)  # volume Froude number
 _NAPLES_TO_SAVITSKY = (3.0, NAPLES_FROUDE[1])
 # Neither method's drag vanishes at rest, so even a forced one fades out below its range.
@@ -115,6 +117,7 @@ def check_sweep(vessel: Vessel, speeds: Iterable[float], thrust: ThrustLine | No
         if "naples" in shares:
             by_naples[speed] = planing_ranges.naples_state(boat.member.froude(speed))
         planes = speed > _PLANING_FROUDE * math.sqrt(GRAVITY * vessel.length)
+        planes &= not chines.soft
         if not shares and speed > 0 and (planes or chosen != "auto"):
             unserved.append(speed)
 
@@ -130,6 +133,11 @@ def check_sweep(vessel: Vessel, speeds: Iterable[float], thrust: ThrustLine | No
             f"adds up to {spray:.0%} to the resistance: set [resistance] whisker_spray = true."
         )
     sentences = []
+    if chines.soft and by_savitsky:
+        sentences.append(
+            "The hull has no hard chines, so the turn of its bilge is taken for one; [planing] "
+            "chine_beam_m and deadrise_deg overrule that."
+        )
     for name, hull, states in (
         ("Savitsky's method", planing_ranges.savitsky_hull(chines), by_savitsky),
         ("The Naples series", planing_ranges.naples_hull(chines, boat.member), by_naples),
@@ -187,6 +195,11 @@ def _measure(vessel: Vessel) -> _Boat | None:
     chines = measure_chines(vessel)
     if chines is None:
         return None
+    given = vessel.spec.planing
+    if given.chine_beam_m is not None:
+        chines = replace(chines, beam=given.chine_beam_m)
+    if given.deadrise_deg is not None:
+        chines = replace(chines, deadrise=math.radians(given.deadrise_deg))
     x, _, z = vessel.cog.tolist()
     lcg, vcg = chines.along_keel(x, z)
     if lcg <= 0:
@@ -209,11 +222,13 @@ def _shares(vessel: Vessel, boat: _Boat, speed: float) -> dict[str, float]:
         shares = {"savitsky": _ramp(on_beam, *_FORCED_SAVITSKY_ONSET)}
     elif method == "naples":
         shares = {"naples": _ramp(on_volume, *_FORCED_NAPLES_ONSET)}
-    elif boat.like_naples:
+    elif boat.like_naples and not boat.chines.soft:
         handed = _ramp(on_volume, *_NAPLES_TO_SAVITSKY)
         shares = {"naples": _ramp(on_volume, *_NAPLES_ONSET) - handed, "savitsky": handed}
     else:
         share = _ramp(on_beam, *_SAVITSKY_ONSET)
+        if boat.chines.soft:
+            share *= _ramp(speed / math.sqrt(GRAVITY * vessel.length), *_SOFT_ONSET)
         if share > 0:
             share *= _ramp(savitsky.simple_ratio(boat.prism, speed), *_SAVITSKY_SHORTENING)
         shares = {"savitsky": share}

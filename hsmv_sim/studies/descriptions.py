@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from hsmv_sim.assess.channel import spans
-from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.diagnostics import InputError, note, quiet, warn
 from hsmv_sim.formats import record_columns, text
 from hsmv_sim.formats.climate_options import MAX_BYTES, ClimateOptions
 from hsmv_sim.formats.columns import name_and_unit, open_tables
 from hsmv_sim.formats.hindcast import Hindcast, is_netcdf, open_hindcast
+from hsmv_sim.formats.hull_file import MESH_READERS, UNREAD
 from hsmv_sim.formats.motion_record import RecordOptions, read_record
 from hsmv_sim.formats.route_file import find_routes, read_route
 from hsmv_sim.formats.run_file import is_run_file, open_run
@@ -26,7 +27,20 @@ from hsmv_sim.sea.route import MILE, Route
 
 Description = tuple[str, dict[str, Any]]
 _LENGTHS = ("", "m", "cm", "mm", "ft", "in")
-_HULLS = (".stl", ".obj", ".gdf", ".gf", ".gf1", ".out")
+_HULLS = (*MESH_READERS, *UNREAD, ".gf", ".gf1", ".out")
+
+
+def is_hull_file(path: Path) -> bool:
+    """Whether a file is of no kind but a hull's. One that is damaged is left to its reader."""
+    if text.suffix(path) in _HULLS:
+        return True
+    if not path.is_file() or is_netcdf(path):
+        return False
+    try:
+        with quiet():
+            return describe(path, {}, {}, None) is None
+    except InputError:
+        return False
 
 
 def describe(

@@ -20,7 +20,8 @@ class HydrostaticsResult:
 
     name: str
     mass_kg: float
-    volume_m3: float
+    volume_m3: float  # of the hulls and their fittings
+    fittings_volume_m3: float
     draught_m: float  # amidships, from the baseline
     trim_deg: float  # bow up
     heel_deg: float  # starboard down
@@ -77,11 +78,13 @@ def hydrostatics(vessel: str | Path) -> HydrostaticsResult:
                 f"be simulated only with roll restrained. Lower vcg_m from {vcg:.4g} to below "
                 f"{vcg + transverse:.4g}."
             )
+    fittings = float(sum(fitting.volume_m3 for fitting in afloat.spec.fitting))
     flotation = buoyancy.waterplane[0, 1] / buoyancy.waterplane_area * np.cos(rest.trim)
     return HydrostaticsResult(
         name=str(afloat.spec.name),
         mass_kg=float(afloat.mass),
-        volume_m3=buoyancy.volume,
+        volume_m3=buoyancy.volume + fittings,
+        fittings_volume_m3=fittings,
         draught_m=float(rest.draught),
         trim_deg=float(np.degrees(rest.trim)),
         heel_deg=float(np.degrees(rest.heel)),

@@ -1,33 +1,13 @@
 """Say what a file is and how it is read."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from hsmv_sim import diagnostics
-from hsmv_sim.formats.hull_file import read_hull
-from hsmv_sim.formats.validation import validate
 from hsmv_sim.studies.descriptions import describe
-from hsmv_sim.vessel.hydrostatics import Attitude, Hydrostatics
-from hsmv_sim.vessel.layout import build_lines
-from hsmv_sim.vessel.schema import HullSpec
-
-
-@dataclass(frozen=True)
-class _Hull:
-    read_as: str
-    unit: str
-    length_m: float
-    beam_m: float
-    height_m: float
-    volume_m3: float  # up to the top
-    symmetric: bool
-    origin_m: list[float]  # aftmost point, centre plane and baseline, from the file's origin
-    draughts_m: list[float]
-    volumes_m3: list[float]  # displaced at each of them, level
+from hsmv_sim.studies.hull_description import describe_hull, hull_alone
 
 
 @dataclass(frozen=True)
@@ -58,6 +38,8 @@ def inspect(
     unit: str | None = None,
     up_axis: str | None = None,
     bow_axis: str | None = None,
+    draught_m: float | None = None,
+    hull: Mapping[str, Any] | None = None,
     record: Mapping[str, Any] | None = None,
     waves: Mapping[str, Any] | None = None,
     route_name: str | None = None,
@@ -65,6 +47,8 @@ def inspect(
     """Say what a file is, and how it is read.
 
     unit, up_axis, bow_axis : of a hull or a record.
+    draught_m : of a hull, above its baseline. It decides which decks and fittings are dry.
+    hull : further keys of `[[hull]]`, as {"half": True}.
     record : as in `post`.
     waves : the keys of a study that say how its climate is read, as {"station": 2}.
     """
@@ -77,26 +61,6 @@ def inspect(
     given = {key: value for key, value in axes.items() if value is not None}
     with diagnostics.collect() as messages:
         found = describe(path, {**given, **(record or {})}, waves or {}, route_name)
-        kind, fields = found or ("hull", asdict(_hull(path, unit, up_axis, bow_axis)))
+        keys = {**given, **(hull or {})}
+        kind, fields = found or ("hull", describe_hull(hull_alone(path, keys, draught_m)))
     return InspectResult(kind, str(path), fields, messages.warnings, messages.notes)
-
-
-def _hull(path: Path, unit: str | None, up_axis: str | None, bow_axis: str | None) -> _Hull:
-    keys = {"file": str(path), "unit": unit, "up_axis": up_axis, "bow_axis": bow_axis}
-    spec = validate({"name": path.stem or "hull", **keys}, HullSpec, str(path))
-    hull = read_hull(path, spec)
-    hydrostatics = Hydrostatics(build_lines([spec], [hull.surface]))
-    y = np.concatenate([loop[:, 0] for s in hydrostatics.lines.hulls[0].sections for loop in s])
-    draughts = [hydrostatics.top * share for share in (0.2, 0.4, 0.6, 0.8)]
-    return _Hull(
-        read_as=hull.source.layout,
-        unit=hull.source.unit,
-        length_m=hull.surface.length,
-        beam_m=float(np.ptp(y)),
-        height_m=hydrostatics.top,
-        volume_m3=hydrostatics.greatest_volume,
-        symmetric=hull.symmetric,
-        origin_m=list(hull.origin),
-        draughts_m=draughts,
-        volumes_m3=[hydrostatics.volume(Attitude(draught)) for draught in draughts],
-    )

@@ -1,4 +1,4 @@
-"""Bilge keels and skegs in a vessel file."""
+"""Bilge keels, skegs and other immersed fittings in a vessel file."""
 
 from typing import Annotated, Any, Self
 
@@ -11,6 +11,7 @@ from hsmv_sim.vessel.lines import Lines
 
 _Size = Annotated[float, Field(ge=1e-4, le=1e4)]
 _Place = Annotated[float, Field(ge=-1e4, le=1e4)]
+_Amount = Annotated[float, Field(ge=0, le=1e6)]
 
 
 class PlateSpec(Table):
@@ -68,3 +69,27 @@ class SkegSpec(PlateSpec):
         if len(set(places)) < len(places):
             raise ValueError("two copies lie at the same y; list each position once")
         return places
+
+
+class FittingSpec(Table):
+    """`[[fitting]]`: the immersed part of a drive, rudder, strut or rail that is no part of a hull.
+
+    Those in a hull file are measured and added to this list.
+    """
+
+    name: str | None = Field(None, min_length=1, description="Name of the fitting in messages.")
+    at_m: tuple[_Place, _Place, _Place] = Field(description="Centre of its immersed part.")
+    volume_m3: _Amount = Field(0.0, description="Immersed volume, whose buoyancy is constant.")
+    wetted_area_m2: _Amount = Field(0.0, description="Area that it adds to the wetted surface.")
+    frontal_area_m2: _Amount = Field(0.0, description="Area in the stream, seen from ahead.")
+    side_area_m2: _Amount = Field(0.0, description="Area in the stream, seen from the side.")
+    plan_area_m2: _Amount = Field(0.0, description="Area in the stream, seen from above.")
+    chord_m: _Amount = Field(0.0, description="Length along the flow; needed with any area.")
+    thickness_m: _Amount = Field(0.0, description="Greatest thickness across the flow.")
+
+    @model_validator(mode="after")
+    def _areas_have_a_chord(self) -> Self:
+        areas = (self.wetted_area_m2, self.frontal_area_m2, self.side_area_m2, self.plan_area_m2)
+        if any(areas) and not self.chord_m:
+            raise ValueError("a fitting with an area in the stream needs chord_m; add it")
+        return self

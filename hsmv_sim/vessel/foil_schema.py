@@ -113,6 +113,9 @@ class FoilSpec(FlappedSpec):
         "squared (Breslin and Skalak 1959). Fences raise it.",
     )
     downwash: bool = Field(True, description="false: its wake does not reach the foils behind.")
+    supported: bool = Field(
+        False, description="true accepts a foil clear of the hulls, whose strut is not entered."
+    )
 
     @model_validator(mode="after")
     def _keys_agree(self) -> Self:

@@ -14,6 +14,12 @@ class PlaningSpec(Table):
     """`[planing]`: the strip model of a planing hull."""
 
     strips: int = Field(48, ge=10, le=240, description="Of each hull.")
+    chine_beam_m: float | None = Field(
+        None, gt=0, le=1000, description="Beam of the planing bottom; default: measured."
+    )
+    deadrise_deg: float | None = Field(
+        None, ge=0, le=60, description="Deadrise of the planing bottom; default: measured."
+    )
     cross_flow_coefficient: float = Field(
         1.0,
         ge=0,

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +20,19 @@ class HullLines:
     method: str  # auto | strip | 2.5d | planing | none
     sections: tuple[tuple[Loop, ...], ...]  # for each strip, its outlines; none beyond the ends
     deck_known: bool = True  # False where the sides were continued to an assumed height
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """The meshes that a vessel was read from, coarsened. They serve pictures, never physics."""
+
+    HULL: ClassVar[int] = 0
+    WETDECK: ClassVar[int] = 1
+    FITTING: ClassVar[int] = 2
+
+    triangles: NDArray[np.float32]  # (n, 3, 3)
+    parts: NDArray[np.int8]  # (n,) what each triangle was taken for
+    hulls: tuple[str, ...] = ()  # the names of the `[[hull]]` tables that it shows
 
 
 @dataclass(frozen=True, eq=False)

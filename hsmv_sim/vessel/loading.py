@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.vessel import plausibility
 from hsmv_sim.vessel.cushions import fit_cushion, lifted_mass
 from hsmv_sim.vessel.estimates import Afloat
 from hsmv_sim.vessel.foils import fit_surfaces
@@ -19,9 +20,7 @@ from hsmv_sim.vessel.wetdecks import fit_wetdecks
 
 Array = NDArray[np.float64]
 
-# Level draught over the hulls' height, below which the loading is refused, and doubted.
-_LEAST_DRAUGHT = 0.01
-_DOUBTFUL_DRAUGHT = 0.06
+_LEAST_DRAUGHT = 0.01  # level draught over the hulls' height, below which a loading is refused
 
 
 def launch(spec: VesselSpec, surfaces: Sequence[Surface]) -> Vessel:
@@ -32,7 +31,10 @@ def launch(spec: VesselSpec, surfaces: Sequence[Surface]) -> Vessel:
     symmetric = is_symmetric(lines)
     mass, draught = _mass_and_draught(spec, surfaces, hydrostatics)
     level = Afloat(hydrostatics, Attitude(draught))
-    loading = _loading(spec.mass, mass, level, symmetric, _level_lcg(spec, mass, level))
+    size = max(lines.dx.sum(), level.buoyancy.waterline_beam)
+    plausibility.check_gyradii(spec, level.buoyancy.length, size)
+    plausibility.check_vcg(spec, lines, hydrostatics.bottom)
+    loading = _loading(spec.mass, mass, level, symmetric, _level_lcg(spec, level))
     spec = spec.model_copy(update={"mass": loading})
     cog = np.array([loading.lcg_m, loading.tcg_m, loading.vcg_m], dtype=float)
     load = hull_load(spec, draught)[1]
@@ -41,6 +43,7 @@ def launch(spec: VesselSpec, surfaces: Sequence[Surface]) -> Vessel:
     spec = fit_cushion(spec.model_copy(update={"point": points}), lines, rest)
     spec = fit_surfaces(spec, float(lines.dx.sum()))
     spec = fit_wetdecks(spec, lines, rest)
+    plausibility.check_foils_attached(spec, lines)
     return Vessel(fit_propulsors(spec, lines, rest), lines, rest)
 
 
@@ -49,11 +52,20 @@ def _on_cushion(spec: VesselSpec) -> float:
     return lifted_mass(spec) if spec.cushion and spec.cushion.on else 0.0
 
 
-def _level_lcg(spec: VesselSpec, mass: float, level: Afloat) -> float:
-    lcb = float(level.buoyancy.centre[0])
-    if spec.cushion is None or spec.cushion.centre_x_m is None:
-        return lcb
-    return lcb + _on_cushion(spec) / mass * (spec.cushion.centre_x_m - lcb)
+def _off_hulls(spec: VesselSpec) -> float:
+    """The mass that a cushion and the fittings carry."""
+    return _on_cushion(spec) + spec.water.density_kg_m3 * sum(f.volume_m3 for f in spec.fitting)
+
+
+def _level_lcg(spec: VesselSpec, level: Afloat) -> float:
+    """The centre of all that carries the vessel when it lies level."""
+    density = spec.water.density_kg_m3
+    lifts = [(density * level.buoyancy.volume, level.buoyancy.centre[0])]
+    lifts += [(density * fitting.volume_m3, fitting.at_m[0]) for fitting in spec.fitting]
+    if spec.cushion is not None and spec.cushion.centre_x_m is not None:
+        lifts.append((_on_cushion(spec), spec.cushion.centre_x_m))
+    masses, places = np.transpose(lifts)
+    return float(places[0] + masses @ (places - places[0]) / masses.sum())
 
 
 def _size(spec: VesselSpec, hydrostatics: Hydrostatics) -> str:
@@ -77,13 +89,15 @@ def _mass_and_draught(
     cure = " If the hull file stops below the deck, give depth_m." if may_lack_topsides else ""
     if mass is not None:
         key = f"[mass] mass_kg = {mass:g}"
-        greatest = hydrostatics.greatest_volume * density + _on_cushion(spec)
+        greatest = hydrostatics.greatest_volume * density + _off_hulls(spec)
         if mass >= greatest * (1 - 1e-9):
             raise InputError(
                 f"{key} sinks the vessel, which cannot float more than {greatest:.5g} kg with its "
                 f"deck awash. Lower the mass or enlarge the hull.{cure} {_size(spec, hydrostatics)}"
             )
-        draught = hydrostatics.draught_for((mass - _on_cushion(spec)) / density)
+        if mass <= _off_hulls(spec):
+            raise InputError(f"{key} is carried by the fittings alone. Check it and their volumes.")
+        draught = hydrostatics.draught_for((mass - _off_hulls(spec)) / density)
     else:
         if draught is None:
             hull, surface = max(zip(spec.hull, surfaces, strict=True), key=lambda p: p[1].length)
@@ -97,18 +111,20 @@ def _mass_and_draught(
                 f"{key} is not between the keel and the deck, {bottom:.4g} and {top:.4g} m above "
                 f"the baseline. Correct it.{cure} {_size(spec, hydrostatics)}"
             )
-        mass = hydrostatics.volume(Attitude(draught)) * density + _on_cushion(spec)
+        mass = hydrostatics.volume(Attitude(draught)) * density + _off_hulls(spec)
         note(
             f"mass_kg = {mass:.6g}, which floats the vessel level at a draught of {draught:.4g} m."
         )
     share = (draught - bottom) / (top - bottom)
-    if share < _DOUBTFUL_DRAUGHT:
+    if plausibility.is_too_light(share, float(hydrostatics.lines.dx.sum()), mass / density):
         text = (
             f"{key} immerses only {share:.1%} of the hull's height. Check that value and its "
             f"unit. {_size(spec, hydrostatics)}"
         )
         if share < _LEAST_DRAUGHT:
             raise InputError(text)
+        if any(surface.unit_assumed for surface in surfaces):
+            raise InputError(f'{text} If it is right, confirm it with unit = "m".')
         warn(text)
     return mass, draught
 
@@ -126,21 +142,9 @@ def _loading(given: MassSpec, mass: float, level: Afloat, symmetric: bool, lcb: 
     if vcg is None:
         vcg, rule = level.vcg()
         note(f"vcg_m = {vcg:.4g} is estimated ({rule}). Roll depends on it: give the real value.")
-    size = max(level.lines.dx.sum(), level.buoyancy.waterline_beam)
     if gyradii is None:
         gyradii = level.gyradii(vcg)
         note(f"gyradii_m = {_listed(gyradii)} are estimated from the main dimensions.")
-    elif max(gyradii) > size:
-        raise InputError(
-            f"[mass] gyradii_m = {_listed(gyradii)} exceed the vessel's size, {size:.4g} m. Give "
-            "radii in metres, not moments of inertia; that of pitch is near 0.25 L."
-        )
-    elif gyradii[1] < 0.1 * level.buoyancy.length:
-        warn(
-            f"[mass] gyradii_m gives {gyradii[1]:g} m in pitch, under a tenth of the length; "
-            f"{0.25 * level.buoyancy.length:.3g} m would be usual. Give roll, pitch and yaw in "
-            "that order and in metres, not as shares of the length."
-        )
     return given.model_copy(
         update={
             "mass_kg": mass,

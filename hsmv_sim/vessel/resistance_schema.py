@@ -197,6 +197,13 @@ class ResistanceSpec(Table):
     skeg_form_factor: float = Field(
         1.5, ge=1, le=10, description="1 + k of skegs; Holtrop and Mennen (1982) give 1.5 to 2."
     )
+    fitting_form_factor: float | None = Field(
+        None,
+        ge=1,
+        le=100,
+        description="1 + k of fittings; default: 1 + 2 t/c + 60 (t/c)^4 of a strut, but no more "
+        "drag than the dynamic pressure on the frontal area (Hoerner 1965).",
+    )
     tow_point_m: tuple[_Place, _Place, _Place] | None = Field(
         None, description="x, y and z of the point at which a tank tows the model."
     )

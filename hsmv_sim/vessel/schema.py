@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from hsmv_sim.schema import Table
-from hsmv_sim.vessel.appendages import BilgeKeelSpec, SkegSpec
+from hsmv_sim.vessel.appendages import BilgeKeelSpec, FittingSpec, SkegSpec
 from hsmv_sim.vessel.cushion_schema import CushionSpec
 from hsmv_sim.vessel.foil_schema import ControlSpec, FoilSpec, InterceptorSpec, SurfaceSpec, TabSpec
 from hsmv_sim.vessel.impact_schema import PlaningSpec, SlammingSpec, WetdeckSpec
@@ -31,7 +31,10 @@ MAX_SIZE = 10_000.0  # m; no length or position on a vessel is larger
 Length = Annotated[float, Field(ge=1e-4, le=MAX_SIZE)]
 Position = Annotated[float, Field(ge=-MAX_SIZE, le=MAX_SIZE)]
 
-_FILE_KEYS = ("unit", "up_axis", "bow_axis", "baseline_z_m", "depth_m")
+_FILE_KEYS = (
+    *("unit", "up_axis", "bow_axis", "baseline_z_m", "depth_m", "half", "hulls_y_m"),
+    *("bridge_deck", "fittings", "fitting_thickness_m", "transom_x_m", "stem_x_m"),
+)
 _FAST_KEYS = ("depth_m", "block_coefficient", "lcb_m", "transom_area_ratio")
 # For each form, the keys that it needs and the keys that it may have.
 _FORM_KEYS: dict[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
@@ -69,6 +72,11 @@ class MassSpec(Table):
     gyradii_m: tuple[Length, Length, Length] | None = Field(
         None, description="Dry radii of gyration in roll, pitch and yaw; default: estimated."
     )
+    unusual: bool = Field(
+        False,
+        description="true accepts a loading that looks like a slip: gyradii that seem to be "
+        "shares, or a centre of gravity below the keel.",
+    )
 
     @model_validator(mode="after")
     def _one_way_to_the_mass(self) -> Self:
@@ -82,7 +90,7 @@ class HullSpec(Table):
 
     name: str | None = Field(None, min_length=1, description="Name of the hull in messages.")
     file: str | None = Field(
-        None, min_length=1, description="Offsets table, STL, OBJ, GDF, PDSTRIP or GHS file."
+        None, min_length=1, description="A table of offsets, a section file, a mesh or a CAD model."
     )
     form: Form | None = Field(None, description="A parametric form, in place of file.")
     x_m: Position = Field(0.0, description="x of the hull's aftmost point.")
@@ -105,6 +113,36 @@ class HullSpec(Table):
     )
     depth_m: Length | None = Field(
         None, description="Height of the deck above the baseline; a file is continued up to it."
+    )
+    half: bool | None = Field(
+        None, description="Whether a mesh holds one side only; default: decided from its edges."
+    )
+    hulls_y_m: tuple[Position, ...] | None = Field(
+        None,
+        min_length=1,
+        max_length=8,
+        description="y of the keel of each hull in the file, from the middle of its breadth; [0] "
+        "keeps it whole. Default: found.",
+    )
+    bridge_deck: bool | None = Field(
+        None, description="false leaves out the deck found between the file's hulls."
+    )
+    fittings: Literal["aside", "ignore", "hull"] | None = Field(
+        None,
+        description="What becomes of drives, rudders, rails and deckhouses: aside keeps their "
+        "buoyancy, drag and damping; ignore drops them; hull leaves them on the hull. Default: "
+        "aside, but hull for a table of offsets.",
+    )
+    fitting_thickness_m: Length | None = Field(
+        None,
+        description="A thinner protrusion is a fitting; default: 0.6 times each section's area "
+        "over its girth.",
+    )
+    transom_x_m: Position | None = Field(
+        None, description="The hull's aft end, from the file's aftmost point; default: found."
+    )
+    stem_x_m: Position | None = Field(
+        None, description="The hull's fore end, from the file's aftmost point; default: found."
     )
 
     length_m: Length | None = Field(
@@ -136,7 +174,7 @@ class HullSpec(Table):
         None, ge=0, le=1, description="Wigley: α of the term that fills the midbody; default 0."
     )
 
-    @field_validator("y_m", mode="before")
+    @field_validator("y_m", "hulls_y_m", mode="before")
     @classmethod
     def _one_or_many(cls, value: Any) -> Any:
         return (value,) if isinstance(value, int | float) else value
@@ -200,6 +238,13 @@ class DampingSpec(Table):
         le=10,
         description="Drag of a side hull that rises and falls in roll, on its breadth; "
         "Lee and Curphey (1977) give 0.4 to 0.7.",
+    )
+    fitting_drag_coefficient: float = Field(
+        2.4,
+        ge=0,
+        le=30,
+        description="Drag of a fitting that is swept sideways in roll, on its area; that of "
+        "Ikeda's bilge keels at large amplitudes (Himeno 1981).",
     )
 
     @model_validator(mode="after")
@@ -276,6 +321,7 @@ class VesselSpec(Table):
     damping: DampingSpec = Field(DampingSpec(), description="Damping beyond potential flow.")
     bilge_keel: tuple[BilgeKeelSpec, ...] = Field((), description="Pairs of bilge keels.")
     skeg: tuple[SkegSpec, ...] = Field((), description="Skegs that the hulls' shapes leave out.")
+    fitting: tuple[FittingSpec, ...] = Field((), description="Immersed drives, rudders and rails.")
     foil: tuple[FoilSpec, ...] = Field((), max_length=24, description="Foils, fins and struts.")
     tab: tuple[TabSpec, ...] = Field((), max_length=8, description="Trim tabs.")
     interceptor: tuple[InterceptorSpec, ...] = Field((), max_length=8, description="Interceptors.")
@@ -302,7 +348,7 @@ class VesselSpec(Table):
             raise ValueError("the vessel has no hull; add a [[hull]] table")
         return self
 
-    @field_validator("hull", "bilge_keel", "skeg", "wetdeck", "point", mode="before")
+    @field_validator("hull", "bilge_keel", "skeg", "fitting", "wetdeck", "point", mode="before")
     @classmethod
     def _single_brackets(cls, value: Any) -> Any:
         return (value,) if isinstance(value, dict) else value

@@ -26,6 +26,12 @@ def shape_hulls(spec: VesselSpec, read: Sequence[Surface | None]) -> list[Surfac
     return _with_topsides(spec, surfaces)
 
 
+def _hull_volume(spec: VesselSpec, mass: float) -> float:
+    """What the bare hulls must displace to float `mass`."""
+    fittings = sum(fitting.volume_m3 for fitting in spec.fitting)
+    return (mass - lifted_mass(spec)) / spec.water.density_kg_m3 - fittings
+
+
 def _form(hull: HullSpec, cause: str = "") -> Surface:
     try:
         return form_surface(hull)
@@ -72,7 +78,7 @@ def _with_forms(spec: VesselSpec, read: Sequence[Surface | None]) -> list[Surfac
         lines = build_lines([hull for hull, _ in pairs], [surface for _, surface in pairs])
         return Hydrostatics(lines).volume(Attitude(waterline))
 
-    volume = (spec.mass.mass_kg - lifted_mass(spec)) / spec.water.density_kg_m3
+    volume = _hull_volume(spec, spec.mass.mass_kg)
     others = displaced([(h, s) for h, s in zip(spec.hull, fixed, strict=True) if s])
     if others >= volume:
         raise InputError(
@@ -109,7 +115,7 @@ def _with_topsides(spec: VesselSpec, surfaces: list[Surface]) -> list[Surface]:
     draught = spec.mass.draught_m
     if spec.mass.mass_kg is not None:
         hydrostatics = Hydrostatics(build_lines(spec.hull, walled))
-        volume = (spec.mass.mass_kg - lifted_mass(spec)) / spec.water.density_kg_m3
+        volume = _hull_volume(spec, spec.mass.mass_kg)
         if volume >= hydrostatics.greatest_volume:
             return surfaces
         draught = hydrostatics.draught_for(volume)

@@ -26,6 +26,7 @@ class Surface:
     waterline: float | None = None  # z of the design waterline, where the source gives one
     marks: tuple[float, ...] = ()  # x at which a strip should end
     decked: bool = False  # the source closes the top itself, so that the top is likely a deck
+    unit_assumed: bool = False  # nothing says that the source is in metres
 
     @cached_property
     def samples(self) -> list[tuple[Loop, ...]]:

@@ -10,22 +10,27 @@ from hsmv_sim.constants import GRAVITY
 from hsmv_sim.vessel.cushion_schema import CushionSpec
 from hsmv_sim.vessel.foil_schema import ControlSpec
 from hsmv_sim.vessel.hydrostatics import Attitude, Buoyancy, Hydrostatics
-from hsmv_sim.vessel.lines import Lines, Loop
+from hsmv_sim.vessel.lines import Drawing, Lines, Loop
 from hsmv_sim.vessel.schema import VesselSpec
 
 
 def hull_load(spec: VesselSpec, draught: float) -> tuple[float, NDArray[np.float64]]:
-    """`Vessel.load`. A cushion lifts at the centre of the water that it pushes aside."""
+    """The volume that the bare hulls must displace, and the centre of the load on them.
+
+    A cushion lifts at the centre of the water that it pushes aside, and so does each fitting.
+    """
     loading, cushion, density = spec.mass, spec.cushion, spec.water.density_kg_m3
     assert loading.mass_kg is not None
     volume = loading.mass_kg / density
     cog = np.array([loading.lcg_m, loading.tcg_m, loading.vcg_m], dtype=float)
-    if cushion is None or not cushion.on:
-        return volume, cog
-    pushed = cushion.lift / (density * GRAVITY)
-    x = cog[0] if cushion.centre_x_m is None else cushion.centre_x_m
-    centre = np.array([x, 0.0, draught - pushed / cushion.area / 2])
-    return volume - pushed, (volume * cog - pushed * centre) / (volume - pushed)
+    # Fittings are too small to heel the vessel, which would cost it its symmetry.
+    lifts = [(own.volume_m3, (own.at_m[0], cog[1], own.at_m[2])) for own in spec.fitting]
+    if cushion is not None and cushion.on:
+        pushed = cushion.lift / (density * GRAVITY)
+        x = cog[0] if cushion.centre_x_m is None else cushion.centre_x_m
+        lifts.append((pushed, (x, 0.0, draught - pushed / cushion.area / 2)))
+    left = volume - sum(lifted for lifted, _ in lifts)
+    return left, cog + sum(lifted * (cog - centre) for lifted, centre in lifts) / left
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,7 @@ class Vessel:
     spec: VesselSpec
     lines: Lines
     rest: Attitude  # at which it floats in calm water
+    drawing: Drawing | None = None  # of the hulls that come from meshes
 
     @property
     def mass(self) -> float:

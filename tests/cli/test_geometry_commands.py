@@ -25,3 +25,14 @@ def test_inspect_takes_the_unit_and_the_axes(tmp_path):
     assert result["kind"] == "hull"
     assert [result[key] for key in ("length_m", "beam_m", "height_m")] == pytest.approx([10, 4, 2])
     assert hsmv("inspect", mesh, "--unit", "furlong").exit_code == 2
+
+
+def test_plot_draws_the_parts_of_a_hull_file(tmp_path):
+    hulls = [trimesh.creation.box(bounds=[[0, y, 0], [10, y + 1, 2]]) for y in (-2.5, 1.5)]
+    deck = trimesh.creation.box(bounds=[[1, -2, 1.5], [8, 2, 2]])
+    trimesh.util.concatenate([*hulls, deck]).export(mesh := tmp_path / "pair.stl")
+    picture = tmp_path / "parts.svg"
+    assert hsmv("plot", mesh, "hull", "--draught-m", 0.7, "-o", picture).exit_code == 0
+    assert all(word in picture.read_text() for word in ("wetdeck", "draught of 0.7 m"))
+    whole = json.loads(hsmv("inspect", mesh, "--hull", "hulls_y_m=[0]", "--json").stdout)
+    assert len(whole["hulls"]) == 1

@@ -104,15 +104,16 @@ def test_whole_catamaran_keeps_its_tunnel(tmp_path, joined):
     assert is_symmetric(vessel.lines)
 
 
-def test_tunnel_closed_by_a_foil_is_refused_and_not_filled(tmp_path):
+def test_tunnel_closed_by_a_foil_is_not_filled(tmp_path):
     parts = [
         box_mesh([0, -3, 0], [10, -2, 2]),
         box_mesh([0, 2, 0], [10, 3, 2]),
         box_mesh([0, -2.5, 1.7], [10, 2.5, 2]),
         box_mesh([4, -2.5, 0.1], [5, 2.5, 0.2]),
     ]
-    with pytest.raises(InputError, match=r"hull.stl.*x = 4.*tunnel"):
-        volume(tmp_path, np.vstack(parts), 1.0)
+    vessel = afloat(write_stl(tmp_path / "hull.stl", np.vstack(parts)), draught_m=1.0)
+    assert vessel.buoyancy.volume == pytest.approx(20)
+    assert [own.volume_m3 for own in vessel.spec.fitting] == pytest.approx([4 * 0.1], rel=0.02)
 
 
 def test_asymmetric_demihulls_are_mirror_images(tmp_path):

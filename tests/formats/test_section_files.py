@@ -9,7 +9,7 @@ from hull_samples import WIGLEY_VOLUME, afloat, wigley_grid, write_points
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hsmv_sim.diagnostics import InputError, collect
+from hsmv_sim.diagnostics import InputError
 from hsmv_sim.studies.inspect import inspect
 from hsmv_sim.vessel.surface import area
 
@@ -198,12 +198,13 @@ def test_ghs_parts_components_and_deductions(tmp_path):
     assert buoyancy.centre[0] == pytest.approx((1200 * 30 - 60 * 7.5) / 1140 * 0.3048)
 
 
-def test_hull_going_astern_is_pointed_out_and_can_be_turned(tmp_path):
+def test_hull_going_astern_is_refused_and_can_be_turned(tmp_path):
     wedge = [(0, 0, 0), (0, 0, 2), (10, 0, 0), (10, 2, 0), (10, 2, 2)]
     path = write_points(tmp_path / "hull.csv", wedge)
-    with collect() as messages:
+    with pytest.raises(InputError, match=r'hull.csv.*stern first.*bow_axis = "-x"'):
         afloat(path, draught_m=1)
-    assert 'bow_axis = "-x"' in messages.warnings[0]
+    as_drawn = afloat({"file": path, "bow_axis": "x"}, draught_m=1)
+    assert as_drawn.buoyancy.centre[0] == pytest.approx(20 / 3, rel=1e-3)
     turned = afloat({"file": path, "bow_axis": "-x"}, draught_m=1)
     assert turned.buoyancy.centre[0] == pytest.approx(10 / 3, rel=1e-3)
 

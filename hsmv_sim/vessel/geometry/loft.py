@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 from scipy.interpolate import CubicHermiteSpline
 
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.vessel.fairing import Side, fair
-from hsmv_sim.vessel.outlines import enclosed
+from hsmv_sim.vessel.geometry.fairing import Side, fair
+from hsmv_sim.vessel.geometry.outlines import enclosed
 from hsmv_sim.vessel.surface import area
 
 Array = NDArray[np.float64]

@@ -1,5 +1,6 @@
 """From the raw sections of a file's hull to clean outlines."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Protocol
@@ -9,7 +10,8 @@ import shapely
 from numpy.typing import NDArray
 from shapely import Geometry
 
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.vessel.geometry.regions import FAR
+from hsmv_sim.vessel.layout import STRIPS
 from hsmv_sim.vessel.lines import Loop
 from hsmv_sim.vessel.polygons import chains_below
 from hsmv_sim.vessel.surface import Surface, area, from_half, mirrored
@@ -17,8 +19,9 @@ from hsmv_sim.vessel.surface import Surface, area, from_half, mirrored
 Array = NDArray[np.float64]
 
 MAX_POINTS = 150  # of one outline
-_SYMMETRIC = 0.01  # share of a hull's volume that may lie outside its mirror image
-_FAR = 1e7
+_CRUMB = 1e-3  # of a section's area: a smaller piece is left over from a seam
+# A step is shorter than this share of the sections' size, and turns by more than this at each end.
+_STEP, _KINK = 6e-3, np.radians(12)
 
 
 class Body(Protocol):
@@ -67,63 +70,47 @@ def sample(body: Body, count: int = 12) -> list[Geometry]:
     return [body.region(x) for x in aft + (np.arange(count) + 0.503) * (fore - aft) / count]
 
 
-def mirrors_itself(regions: list[Geometry], axis: int, at: float) -> bool:
-    """Whether sections are symmetric about the line where y (`axis` 0) or z (1) is `at`."""
-    flip = np.arange(2) == axis
-    images = shapely.transform(regions, lambda points: np.where(flip, 2 * at - points, points))
-    outside = shapely.area(shapely.difference(regions, shapely.make_valid(images))).sum()
-    return bool(outside <= _SYMMETRIC * shapely.area(regions).sum())
+def stations(aft: float, fore: float) -> Array:
+    """The middles of the usual strips, and one station just inside each end."""
+    shares = np.concatenate([[1e-3], (np.arange(STRIPS) + 0.5) / STRIPS, [1 - 1e-3]])
+    return aft + (fore - aft) * shares
 
 
-def centre_plane(body: Body) -> tuple[float, bool]:
-    """The y of a body's centre plane, and whether the body is symmetric about it."""
-    regions = sample(body)
-    if shapely.area(regions).sum() <= 0:
-        raise InputError("the hull encloses no volume. Check that the file holds its sides.")
-    low, high = body.bounds[:, 1]
-    middle = float(low + high) / 2
-    for y in (0.0, middle):
-        if mirrors_itself(regions, 0, y):
-            return y, True
-    return (0.0 if low <= 0 <= high else middle), False
+def solid_ends(is_solid: Callable[[float], bool], aft: float, fore: float) -> tuple[float, float]:
+    """The ends of what is solid between `aft` and `fore`; sheets of no thickness may go further."""
+    x, ends = stations(aft, fore), []
+    for end, inward in ((aft, x), (fore, x[::-1])):
+        if solid := next((i for i, at in enumerate(inward) if is_solid(at)), 0):
+            outside, end = inward[solid - 1], inward[solid]
+            for _ in range(10):
+                middle = (outside + end) / 2
+                outside, end = (outside, middle) if is_solid(middle) else (middle, end)
+        ends.append(float(end))
+    return ends[0], ends[1]
 
 
-def to_surface(
-    body: Body, centre: float, baseline: float, *, symmetric: bool, ceiling: float | None = None
-) -> Surface:
-    """A body about its own centre plane, baseline and aftmost point, cut off at z = `ceiling`."""
+def to_surface(body: Body, centre: float, baseline: float, *, symmetric: bool) -> Surface:
+    """A body about its own centre plane, baseline and aftmost point."""
     aft, fore = map(float, body.bounds[:, 0])
     size = float(np.ptp(body.bounds[:, 1:], axis=0).max())
-    window = shapely.box(0 if symmetric else -_FAR, -_FAR, _FAR, ceiling or _FAR)
+    window = shapely.box(0 if symmetric else -FAR, -FAR, FAR, FAR)
 
+    @cache
     def outlines(x: float) -> tuple[Loop, ...]:
-        region = shapely.transform(body.region(x), lambda points: points - [centre, baseline])
+        region = shapely.transform(body.region(aft + x), lambda points: points - [centre, baseline])
         region = shapely.make_valid(region, method="structure", keep_collapsed=False)
         return _loops(region.intersection(window), size, symmetric=symmetric)
 
-    # Sheets without thickness, and what the ceiling cuts away, may reach beyond the solid hull.
-    x = aft + (fore - aft) * np.linspace(1e-3, 1 - 1e-3, 41)
-    ends = []
-    for end, inward in ((aft, x), (fore, x[::-1])):
-        solid = next((i for i, at in enumerate(inward) if outlines(at)), None)
-        if solid is None:
-            raise InputError("no part of the hull lies below depth_m. Check it and baseline_z_m.")
-        if solid:
-            outside, end = inward[solid - 1], inward[solid]
-            for _ in range(12):
-                middle = (outside + end) / 2
-                outside, end = (outside, middle) if outlines(middle) else (middle, end)
-        ends.append(float(end))
-    return Surface(ends[1] - ends[0], cache(lambda x: outlines(ends[0] + x)))
+    return Surface(fore - aft, outlines)
 
 
 def _loops(region: Geometry, size: float, *, symmetric: bool) -> tuple[Loop, ...]:
     """The outlines of a region, without holes. Of a symmetric one, `region` is the port half."""
     loops: list[Loop] = []
     for part in shapely.get_parts(region):
-        if part.area < 1e-10 * size**2:
+        if part.area < max(1e-10 * size**2, _CRUMB * region.area):
             continue
-        ring = shapely.get_coordinates(part.exterior)[:-1]
+        ring = shapely.get_coordinates(part.simplify(1e-7 * size).exterior)[:-1]
         ring = ring if area(ring) > 0 else ring[::-1]
         if symmetric:
             ring[ring[:, 0] < 1e-9 * size, 0] = 0.0
@@ -132,12 +119,38 @@ def _loops(region: Geometry, size: float, *, symmetric: bool) -> tuple[Loop, ...
             sides = chains_below(ring[:, ::-1] * [1.0, -1.0])
             if sides:
                 side = max(sides, key=lambda chain: chain[-1, 0] - chain[0, 0])
-                loops.append(from_half(_thinned(side[:, ::-1] * [-1.0, 1.0], MAX_POINTS // 2)))
+                side = _half_without_steps(side[:, ::-1] * [-1.0, 1.0], size)
+                loops.append(from_half(_thinned(side, MAX_POINTS // 2)))
         else:
             ring = np.roll(ring, -int(np.argmax(ring[:, 1] + 1e-3 * ring[:, 0])), axis=0)
-            ring = _thinned(np.vstack([ring, ring[:1]]), MAX_POINTS)[:-1]
+            ring = _thinned(_without_steps(np.vstack([ring, ring[:1]]), size), MAX_POINTS)[:-1]
             loops += [mirrored(ring), ring] if symmetric else [ring]
     return tuple(loop for loop in loops if len(loop) > 2 and area(loop) > 0)
+
+
+def _without_steps(points: Array, size: float) -> Array:
+    """With each little zigzag drawn together into one point.
+
+    Seams leave such steps. The steady flow would be infinitely fast at their corners.
+    """
+    for _ in range(3):
+        edges = np.diff(points, axis=0) @ [1, 1j]
+        turns = np.pad(np.angle(edges[1:] * edges[:-1].conj()), 1)
+        sharp = np.minimum(np.abs(turns[:-1]), np.abs(turns[1:])) > _KINK
+        step = sharp & (turns[:-1] * turns[1:] < 0) & (np.abs(edges) < _STEP * size)
+        if not step.any():
+            break
+        group = np.append(0, np.cumsum(~step))
+        sums = np.column_stack([np.bincount(group, own) for own in points.T])
+        points = sums / np.bincount(group)[:, None]
+    return np.asarray(points)
+
+
+def _half_without_steps(side: Array, size: float) -> Array:
+    """The same for a port side that starts at the keel, where it meets its image."""
+    whole = _without_steps(np.vstack([side[:0:-1] * [-1.0, 1.0], side]), size)
+    middle = len(whole) // 2
+    return np.vstack([[0.0, whole[middle, 1]], whole[middle + 1 :]])
 
 
 def _thinned(given: Array, most: int) -> Array:

@@ -1,0 +1,47 @@
+"""Signs that a hull has been entered stern first or upside down."""
+
+import numpy as np
+import shapely
+from shapely import Geometry
+
+from hsmv_sim.vessel.geometry.bare_hull import BareHull
+from hsmv_sim.vessel.geometry.regions import crossings, within
+
+
+def seems_stern_first(hull: BareHull) -> bool:
+    """Whether the hull is blunt forward, as a transom is, and fine aft."""
+    length = hull.fore - hull.aft
+    beam = np.nanmax(hull.boxes[:, 2] - hull.boxes[:, 0])
+    largest = max(within(region, top=hull.topside).area for region in hull.samples)
+    # The second place lies ahead of a raked transom.
+    for share, least_beam, least_area in ((0.0125, 0.4, 0.45), (0.04, 0.65, 0.6)):
+        ends = [hull.region(x) for x in (hull.aft + share * length, hull.fore - share * length)]
+        aft, fore = (own.bounds[2] - own.bounds[0] if own.area else 0.0 for own in ends)
+        if fore > max(least_beam * beam, 2 * aft):
+            return True
+        ends[0] = hull.region(hull.aft + (share + 0.05) * length)
+        aft, fore = (within(own, top=hull.topside).area for own in ends)
+        if fore > max(least_area * largest, 2 * aft):
+            return True
+    return False
+
+
+def seems_upside_down(hull: BareHull) -> bool:
+    """Whether most sections are broad at the bottom and narrow at the top.
+
+    That must hold both with and without what was taken for a deckhouse, and it may hold for one
+    hull alone only if no bridge deck spans its top.
+    """
+    return all(_narrowing(own) > 0.55 for own in (hull.samples, hull.survey.regions[5::10]))
+
+
+def _narrowing(regions: list[Geometry]) -> float:
+    """The share of the sections' area that lies in those which narrow upwards."""
+    narrowing = []
+    for region in regions:
+        _, bottom, _, top = region.bounds
+        heights = bottom + (top - bottom) * np.array([0.03, 0.1, 0.9, 0.97])
+        entering, leaving = crossings(region, 1, heights)
+        widths = np.nansum(leaving, axis=1) - np.nansum(entering, axis=1)
+        narrowing.append(widths[2] < 0.8 * widths[1] or widths[3] < 0.6 * widths[0])
+    return float(np.average(narrowing, weights=shapely.area(regions) + 1e-300))
