@@ -28,7 +28,7 @@ def stored_files(folder: Path) -> dict[str, Path]:
     (folder / "scatter.csv").write_text("Hs/Tp,6,8\n0.5,40,20\n1.5,10,30\n")
     common = {"vessel": ROOT / "models/catamaran_40m.toml", "criteria": ["nordforsk-general"]}
     sea = {"hs_m": 1.0, "tp_s": 6}
-    run = {"speed_kn": 20, "duration_s": 200, "sea": sea}
+    run = {"speed_kn": 20, "duration_s": 60, "sea": sea}
     study = {"speeds_kn": [20], "headings_deg": [180], "climate": "scatter.csv"}
     voyage = {"speed_kn": 20, "route": "route.csv", "weather": "calm", "speeds_kn": []}
     voyage |= {"departure": "2024-01-15T08:00:00Z", "leg": [sea | {"from_deg": 0}]}

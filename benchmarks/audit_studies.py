@@ -5,10 +5,7 @@ the steepest sea or the top of the model's range, the craft must pass in that ve
 findings are appended to a file, so that the same command resumes the audit.
 """
 
-import argparse
-import json
 import math
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -19,6 +16,7 @@ import numpy as np
 import hsmv_sim
 from benchmarks.files import ROOT, Document, write_toml
 from benchmarks.markdown import table
+from benchmarks.resuming import audited
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import quiet
@@ -180,24 +178,10 @@ def summary(findings: Sequence[Document]) -> str:
     return table(header, [*rows, row("all", findings)])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser("python -m benchmarks.audit_studies", description=__doc__)
-    parser.add_argument("log", type=Path, help="holds a line of JSON for each finished study")
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--studies", type=int, default=100)
-    asked = parser.parse_args()
-    lines = asked.log.read_text(encoding="utf-8").splitlines() if asked.log.exists() else []
-    findings = {each["seed"]: each for each in map(json.loads, lines)}
-    seeds = range(asked.first, asked.first + asked.studies)
-    for seed in (seed for seed in seeds if seed not in findings):
-        (craft, kind, study), started = random_study(seed), time.process_time()
-        with tempfile.TemporaryDirectory() as folder:
-            found = {"seed": seed, "craft": craft, "kind": kind} | audit(kind, study, Path(folder))
-        findings[seed] = found | {"cpu_s": round(time.process_time() - started, 1)}
-        with asked.log.open("a", encoding="utf-8") as log:
-            print(json.dumps(findings[seed]), file=log)
-    print(summary([findings[seed] for seed in seeds]))
+def _audit_seed(seed: int, folder: Path) -> Document:
+    craft, kind, study = random_study(seed)
+    return {"craft": craft, "kind": kind} | audit(kind, study, folder)
 
 
 if __name__ == "__main__":
-    main()
+    print(summary(audited(_audit_seed, "studies", 100, __doc__)))

@@ -6,11 +6,7 @@ criterion ever cancels the sailing, the run must pass in the highest storm itsel
 findings are appended to a file, so that the same command resumes the audit.
 """
 
-import argparse
-import json
 import math
-import tempfile
-import time
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -20,6 +16,7 @@ import hsmv_sim
 from benchmarks.audit_studies import ABOVE, BELOW, agrees, direct_run, random_study
 from benchmarks.files import Document, write_toml
 from benchmarks.markdown import table
+from benchmarks.resuming import audited
 from hsmv_sim.diagnostics import quiet
 from hsmv_sim.studies.limits import steepest
 
@@ -121,24 +118,10 @@ def summary(findings: Sequence[Document]) -> str:
     return table(list(counts), [list(map(str, counts.values()))])
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser("python -m benchmarks.audit_voyages", description=__doc__)
-    parser.add_argument("log", type=Path, help="holds a line of JSON for each finished voyage")
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
-    parser.add_argument("--voyages", type=int, default=30)
-    asked = parser.parse_args()
-    lines = asked.log.read_text(encoding="utf-8").splitlines() if asked.log.exists() else []
-    findings = {each["seed"]: each for each in map(json.loads, lines)}
-    seeds = range(asked.first, asked.first + asked.voyages)
-    for seed in (seed for seed in seeds if seed not in findings):
-        (craft, kind, case), started = random_voyage(seed), time.process_time()
-        with tempfile.TemporaryDirectory() as folder:
-            found = {"seed": seed, "craft": craft, "kind": kind} | audit(case, Path(folder))
-        findings[seed] = found | {"cpu_s": round(time.process_time() - started, 1)}
-        with asked.log.open("a", encoding="utf-8") as log:
-            print(json.dumps(findings[seed]), file=log)
-    print(summary([findings[seed] for seed in seeds]))
+def _audit_seed(seed: int, folder: Path) -> Document:
+    craft, kind, case = random_voyage(seed)
+    return {"craft": craft, "kind": kind} | audit(case, folder)
 
 
 if __name__ == "__main__":
-    main()
+    print(summary(audited(_audit_seed, "voyages", 30, __doc__)))

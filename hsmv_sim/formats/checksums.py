@@ -18,6 +18,7 @@ import numpy as np
 ATTRIBUTE = "checksum"
 _SEAL = re.compile(rb"\n(hsmv-[a-z]+) +sha256 ([0-9a-f]{64})\n")
 _SEAL_BYTES = 89
+_END_ADDRESS = 40  # the byte at which an HDF5 superblock of version 0 gives the end of the data
 _BLOCK = 2**20
 
 
@@ -36,6 +37,13 @@ def read_seal(raw: Any) -> Seal | None:
     raw.seek(max(raw.seek(0, os.SEEK_END) - _SEAL_BYTES, 0))
     found = _SEAL.fullmatch(raw.read(_SEAL_BYTES))
     return Seal(found[1].decode(), found[2].decode()) if found else None
+
+
+def had_seal(raw: Any) -> bool:
+    """Whether a seal's length follows the HDF5 data. A program that drops the seal leaves none."""
+    size = raw.seek(0, os.SEEK_END)
+    raw.seek(_END_ADDRESS)
+    return bool(int.from_bytes(raw.read(8), "little") == size - _SEAL_BYTES)
 
 
 def seal_holds(raw: Any, seal: Seal) -> bool:

@@ -24,6 +24,8 @@ def open_stored(path: Path) -> Iterator[h5py.File]:
         with reading(path):
             raw = stack.enter_context(Path(path).open("rb"))
             seal = checksums.read_seal(raw)
+            if seal is None and checksums.had_seal(raw):
+                raise ValueError("its checksum is destroyed")
             if seal and not checksums.seal_holds(raw, seal):
                 raise ValueError("its checksum does not match")
             # No cache of chunks: judging reads each sample in turn.
@@ -68,6 +70,8 @@ def has_format(path: Path, name: str) -> bool:
         with Path(path).open("rb") as raw:
             if seal := checksums.read_seal(raw):
                 return seal.format == name
+            if checksums.had_seal(raw):  # the library might never return from such a file
+                return False
             with h5py.File(raw, "r") as file:
                 return has_mark(file, name)
     except DAMAGE:

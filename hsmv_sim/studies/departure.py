@@ -13,7 +13,7 @@ from hsmv_sim.sea.route import MILE
 from hsmv_sim.studies.gauges import WF_RMS, WK_RMQ, WK_RMS, rules_of
 from hsmv_sim.studies.itinerary import scheduled_s
 from hsmv_sim.studies.logbook import BEYOND_THE_WEATHER, NO_WEATHER, Entry, Logbook
-from hsmv_sim.studies.remarks import remarks_on
+from hsmv_sim.studies.remarks import of_the_theory, remarks_on
 from hsmv_sim.studies.sailing import COMFORT, Json, Sailing
 from hsmv_sim.studies.shares import may_broach
 from hsmv_sim.vessel.vessel import Vessel
@@ -61,7 +61,8 @@ def departure_of(book: Logbook) -> Json:
     worst = track[-1] if track and not book.entries[-1].choice.is_open else worst
     keys = ("leg", "hs_m", "utilisation", "governing", "speed_kn")
     found |= {"worst_leg": worst and {key: worst[key] for key in keys}, "track": track}
-    found["caveats"] = [key for key, holds in _caveats(book).items() if holds]
+    found["caveats"] = [CAVEATS[key] for key, holds in _caveats(book).items() if holds]
+    found["caveats"] += of_the_theory(book)
     if not book.arrives:
         return found
     delay = (book.end - sailing.start - scheduled_s(spec, sailing.stretches)) / 60

@@ -19,13 +19,19 @@ def remarks_on(book: Logbook) -> tuple[str, ...]:
         for name, rule in rules_of(sailing.setting, judging).judged.items()
     }
     remarks = list(_unconfirmed(book, rules))
-    for entry in (each for each in book.entries if each.choice.seas):
-        remarks += Prospect(sailing, entry.stretch, entry.choice.ordered, ()).steady.remarks
+    remarks += of_the_theory(book)
     covered = {"cog", *(rule.point for rule in rules.values())}
     points = (point for point in sailing.setting.vessel.spec.point if point.role != "inlet")
     if names := ", ".join(f'"{point.name}"' for point in points if point.name not in covered):
         remarks.append(f"No criterion covers {names}. A role or a [[limit]] has a point judged.")
     return tuple(dict.fromkeys(remarks))
+
+
+def of_the_theory(book: Logbook) -> list[str]:
+    """What a run would remark of the vessel, at each speed that meets waves."""
+    speeds = ((each.stretch, each.choice.ordered) for each in book.entries if each.choice.seas)
+    steady = (Prospect(book.sailing, *each, ()).steady for each in speeds)
+    return list(dict.fromkeys(text for each in steady for text in each.remarks))
 
 
 def _unconfirmed(book: Logbook, rules: dict[Key, Rule]) -> Iterator[str]:

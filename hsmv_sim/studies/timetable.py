@@ -16,7 +16,7 @@ _MOST_REASONS = 3
 
 
 def timetable_summary(departures: Sequence[Json]) -> Json:
-    """Gives each departure its caveats as sentences. Several keep only the simulated tracks."""
+    """Of several departures, only those that were simulated keep their tracks."""
     months = groupby(departures, lambda each: each["start"][:7])
     best = min(
         (each for each in departures if each["status"] == "sailed"),
@@ -34,7 +34,6 @@ def timetable_summary(departures: Sequence[Json]) -> Json:
     }
     for each in departures:
         del each["remarks"]
-        each["caveats"] = [CAVEATS[key] for key in each["caveats"]]
         if len(departures) > 1 and not each["simulated"]:
             each["track"] = []
     return found
@@ -86,7 +85,7 @@ def _verdict(departures: Sequence[Json]) -> Verdict:
 
 def _caveats(departures: Sequence[Json]) -> list[str]:
     """What the share that sails does not say by itself."""
-    counts = Counter(CAVEATS[key] for each in departures for key in each["caveats"])
+    counts = Counter(text for each in departures for text in each["caveats"])
     for each in (each for each in departures if each["verdict"] == "not judged"):
         if each["cause"] == BEYOND_THE_WEATHER:
             counts[
