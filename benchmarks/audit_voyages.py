@@ -70,16 +70,15 @@ def _highest_storm(
     return low, cause
 
 
-def _run_of_worst_stretch(
-    case: Document, departure: Document, hs: float, seed: int, folder: Path
-) -> Document:
+def _worst_stretch(departure: Document) -> Document:
+    """Its speed, heading and period, as the keys of a study."""
     worst = max(departure["track"], key=lambda own: (round(own["hs_m"], 6), own["utilisation"]))
     (sea,) = worst["seas"]
-    met = {"speeds_kn": [worst["speed_kn"]], "headings_deg": [sea["heading_deg"]]}
-    return direct_run(case | met | {"tp_s": [sea["tp_s"]]}, hs, seed, folder)
+    met = {"speeds_kn": worst["speed_kn"], "headings_deg": sea["heading_deg"], "tp_s": sea["tp_s"]}
+    return {key: [value] for key, value in met.items()}
 
 
-def audit(case: Document, folder: Path) -> Document:
+def audit(kind: str, case: Document, folder: Path) -> Document:
     """The highest storm that the voyage sails through, and the direct runs on either side of it."""
 
     def planned(hs: float) -> Document:
@@ -96,8 +95,9 @@ def audit(case: Document, folder: Path) -> Document:
         )
         sides = {"top": 1.0} if unlimited else {"below": BELOW, "above": ABOVE}
         for n, (side, factor) in enumerate(sides.items()):
-            departure, seed = planned(min(factor, 1.0) * hs), 10_000 + 2 * case["seed"] + n
-            found[side] = _run_of_worst_stretch(case, departure, factor * hs, seed, folder)
+            worst = case | _worst_stretch(planned(min(factor, 1.0) * hs))
+            seed = 10_000 + 2 * case["seed"] + n
+            found[side] = direct_run(worst, kind, factor * hs, seed, folder)
         found["sails_in_full"] = sail(case, BELOW * hs, folder)["status"] == "sailed"
     return found
 
@@ -108,8 +108,9 @@ def summary(findings: Sequence[Document]) -> str:
         "voyages": len(findings),
         "limits": len(limits),
         f"pass at {BELOW}": sum(each["below"]["verdict"] == "pass" for each in limits),
-        f"fail at {ABOVE}": sum(each["above"]["verdict"] != "pass" for each in limits),
-        "both": sum(map(agrees, limits)),
+        f"fail at {ABOVE}": sum(each["above"]["verdict"] == "fail" for each in limits),
+        f"out of range at {ABOVE}": sum(e["above"]["verdict"] == "not judged" for e in limits),
+        "borne out": sum(map(agrees, limits)),
         "no limit": len(tops),
         "contradicted": sum(not agrees(each) for each in tops),
         "nothing allowed": sum(not each["hs_m"] for each in findings),
@@ -120,7 +121,7 @@ def summary(findings: Sequence[Document]) -> str:
 
 def _audit_seed(seed: int, folder: Path) -> Document:
     craft, kind, case = random_voyage(seed)
-    return {"craft": craft, "kind": kind} | audit(case, folder)
+    return {"craft": craft, "kind": kind} | audit(kind, case, folder)
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from hsmv_sim.sea.route import MILE
 from hsmv_sim.studies.gauges import WF_RMS, WK_RMQ, WK_RMS, rules_of
 from hsmv_sim.studies.itinerary import scheduled_s
 from hsmv_sim.studies.logbook import BEYOND_THE_WEATHER, NO_WEATHER, Entry, Logbook
+from hsmv_sim.studies.master import Choice
 from hsmv_sim.studies.remarks import of_the_theory, remarks_on
 from hsmv_sim.studies.sailing import COMFORT, Json, Sailing
 from hsmv_sim.studies.shares import may_broach
@@ -26,6 +27,8 @@ CAVEATS = {
     "wind": "max_wind_m_s is held against a wind that is assumed from the waves. Give a real one.",
     "astern": "Rough seas come from astern at speed. The simulated vessel keeps its course, but "
     "its helm is ideal, and surf-riding and broaching are not modelled.",
+    "slowed": "It is slowed where the speed that is asked for cannot be judged, as when the model "
+    "loses its course in seas from astern. The real delay may be less.",
     "stop": "The sea at a stop is higher than any under way, and a stop counts as in port. If it "
     "is at sea, give on_site_h in place of stop_min.",
 }
@@ -170,6 +173,7 @@ def _caveats(book: Logbook) -> dict[str, bool]:
             for each in sailed
             if each.choice.ride.basis != "linear"
         ),
+        "slowed": any(each.choice.wanted and each.choice.wanted.is_in_doubt for each in sailed),
         "stop": book.highest_at_stop > _HIGHER_AT_STOP * highest,
     }
 
@@ -228,9 +232,18 @@ def _track(book: Logbook) -> Iterator[Json]:
             "tack_deg": choice.tack_deg,
             "utilisation": choice.utilisation,
             "governing": choice.governing,
+            "slowed_by": _slowed_by(choice),
             "basis": choice.ride.basis,
             **powering(book.sailing, entry),
         }
+
+
+def _slowed_by(choice: Choice) -> str | None:
+    if (wanted := choice.wanted) is None:
+        return "power" if choice.at_full_power else None
+    if wanted.utilisation > 1:
+        return wanted.governing
+    return wanted.bar.cause if wanted.bar else "dose"
 
 
 def powering(sailing: Sailing, entry: Entry) -> Json:

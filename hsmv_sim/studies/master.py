@@ -49,6 +49,7 @@ class Choice:
     utilisation: float  # of the governing criterion among those that are no doses
     governing: str | None
     dose_rate: float  # the largest utilisation of a dose, if the whole route were sailed so
+    wanted: "Choice | None" = None  # the one that he would have made, if it is another
 
     @property
     def is_open(self) -> bool:
@@ -104,7 +105,8 @@ class Master:
                 break
         if kept := [(option, choice) for option, choice in tried if choice.is_open]:
             option, _ = min(kept, key=lambda each: each[1].dose_rate)
-            return self._weighed(*option, True, comfort=True)
+            first = None if option == options[0] else tried[0][1]
+            return replace(self._weighed(*option, True, comfort=True), wanted=first)
         return min((choice for _, choice in tried), key=_badness)
 
     @cached_property

@@ -70,6 +70,7 @@ def test_the_master_slows_down_or_cancels(tmp_path):
     slowed, cancelled = limited(0.85 * rms), limited(0.1 * rms)
     assert 5 < slowed["track"][0]["speed_kn"] < 10
     assert slowed["delay_min"] > 0
+    assert slowed["track"][0]["slowed_by"] == "limit acc_z rms (seat)"
     assert (cancelled["passed"], cancelled["status"]) == (False, "cancelled")
     assert "limit acc_z rms (seat)" in cancelled["reason"]
 

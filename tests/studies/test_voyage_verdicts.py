@@ -8,7 +8,7 @@ import h5py
 import numpy as np
 import pytest
 import xarray
-from cases import simulate, wigley, write_toml
+from cases import all_but, simulate, wigley, write_toml
 from cli.test_post import hsmv
 from hypothesis import given
 from hypothesis import strategies as st
@@ -155,6 +155,16 @@ def test_what_one_simulated_sailing_shows_holds_for_the_others(tmp_path, monkeyp
     assert (found["summary"]["cancelled_by"], found["simulated_in_full"]) == ({"capsize": 3}, [])
 
 
+def test_a_delay_that_comes_of_the_models_range_is_a_caveat(tmp_path):
+    """30 kn is Fn 0.9, far beyond strip theory."""
+    vessel = write_toml(tmp_path / "strip.toml", wigley("strip", 10, {"roll_ratio": 0.1}))
+    keys = {"vessel": vessel, "speed_kn": 30, "speeds_kn": [8], "simulate": 0, "criteria": []}
+    keys |= {"restrain": all_but("heave")}  # so that it is stable at any speed
+    found = sail(tmp_path, limit=[{"quantity": "heave", "max": 9}], **keys)
+    assert found.departures[0]["track"][0]["slowed_by"] == "beyond the model"
+    assert found.caveats[0].startswith("It is slowed")
+
+
 def test_a_plan_that_exceeds_a_limit_when_simulated_is_sailed_more_slowly(tmp_path):
     """The limit lies between what the plan expects and what these very waves give."""
     for seed in range(8, 0, -1):
@@ -294,7 +304,7 @@ def test_a_voyage_of_format_1_is_reported_and_compared(tmp_path):
 def test_a_random_voyage_agrees_with_runs_of_its_worst_stretch(tmp_path):
     """It is the audit's, with a vessel that is quick to simulate."""
     launch = write_toml(tmp_path / "launch.toml", BOAT | {"point": ROLES})
-    case = audit_voyages.random_voyage(2)[2] | {"vessel": launch, "speeds_kn": [10]}
-    found = audit_voyages.audit(case, tmp_path)
+    _, kind, case = audit_voyages.random_voyage(2)
+    found = audit_voyages.audit(kind, case | {"vessel": launch, "speeds_kn": [10]}, tmp_path)
     assert (found["below"]["verdict"], found["above"]["verdict"]) == ("pass", "fail")
     assert found["sails_in_full"]
