@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from hsmv_sim.diagnostics import note
 from hsmv_sim.vessel.schema import Activity, Category
 
 NO_CATEGORY = 'the vessel has no category: "merchant", "naval" or "fast-small-craft"'
+ROLL = "nordforsk roll"
 NO_LENGTH = "the vessel's length is not known"
 WITH_GRAVITY = "lateral_with_gravity, by which the lateral acceleration includes g sin(roll)"
 
@@ -50,8 +51,16 @@ ACTIVITY_LIMITS: dict[Activity, ActivityLimits] = {
 }
 
 
-def general_limits(category: Category | None, length_m: float | None) -> GeneralLimits:
-    """The column of the table for a vessel. Two limits of a merchant ship fall with its length."""
+def general_limits(
+    category: Category | Literal["any"] | None, length_m: float | None
+) -> GeneralLimits:
+    """The column of the table for a vessel. Two limits of a merchant ship fall with its length.
+
+    A vessel of "any" category must meet the strictest limit of each row.
+    """
+    if category == "any":
+        rows = zip(*(general_limits(each, length_m) for each in get_args(Category)), strict=True)
+        return GeneralLimits(*(None if None in row else min(row) for row in rows))
 
     def by_length(longest_m: float, short: float, long: float) -> float | None:
         if length_m is None:
@@ -87,7 +96,7 @@ def general(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
             yield Criterion(name, None, None, limit, "g", no_point(role))
         for point in points:
             yield _rms(evidence, name, point.name, quantity, limit)
-    yield _rms(evidence, "nordforsk roll", "cog", "roll", limits.roll_deg)
+    yield _rms(evidence, ROLL, "cog", "roll", limits.roll_deg)
     for name, role, limit in (
         ("nordforsk slamming", "slam", limits.slamming),
         ("nordforsk deck wetness", "deck", limits.deck_wetness),

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 
@@ -115,7 +115,7 @@ class Record:
     motions: Mapping[str, Series] = field(default_factory=dict)
     points: Sequence[PointRecord] = ()
     length_m: float | None = None
-    category: Category | None = None
+    category: Category | Literal["any"] | None = None
     restrained: Collection[str] = ()
     complete: bool = True
     outcome: str = "finished"

@@ -119,6 +119,12 @@ class Allowed(NamedTuple):
         """That of `other` where `chosen`, and else its own."""
         return Allowed(*(np.where(chosen, b, a) for a, b in zip(self, other, strict=True)))
 
+    def narrowed_by(self, other: "Allowed") -> "Allowed":
+        """What both allow. It rests on runs only as far as both do."""
+        return self.where(other.hs < self.hs, other)._replace(
+            simulated=self.simulated & other.simulated, proven=np.minimum(self.proven, other.proven)
+        )
+
 
 @dataclass(frozen=True, eq=False)
 class Seas:
@@ -141,12 +147,11 @@ class Seas:
         first = self._alone(envelopes, headings[:, 0], 0)
         if not (both := np.flatnonzero(self.parts[:, 1] > 0)).size:
             return first
-        second = self._alone(envelopes, headings[:, 1], 1)
-        found = first.where(second.hs < first.hs, second)
+        found = first.narrowed_by(self._alone(envelopes, headings[:, 1], 1))
         hs, cause = self._together(envelopes, headings, both)
         lower = hs < found.hs[both]
         found.hs[both[lower]], found.cause[both[lower]] = hs[lower], cause[lower]
-        return found._replace(simulated=first.simulated & second.simulated)
+        return found
 
     def _alone(self, envelopes: Sequence[Envelope], headings: np.ndarray, system: int) -> Allowed:
         """The total height at which one system by itself reaches its limit."""
@@ -160,12 +165,13 @@ class Seas:
             unknown = np.where(calm, close[logs.argmax()], close[logs.argmin()])
             period = np.where(np.isnan(self.period[own, system]), unknown, self.period[own, system])
             limit = _heights(np.interp(period, close, logs)) / parts[own]
-            lower = limit < hs[own]
-            own, period, limit = own[lower], period[lower], limit[lower]
             node = nearest_of(envelope.study.periods, period)
-            hs[own], cause[own] = limit, causes[nearest_of(close, period)]
-            simulated[own] = envelope.simulated[node]
-            proven[own] = np.where(simulated[own], np.inf, envelope.linear_up_to[node])
+            borne_out = np.where(envelope.simulated, np.inf, envelope.linear_up_to)[node]
+            simulated[own] &= envelope.simulated[node]
+            proven[own] = np.minimum(proven[own], borne_out / parts[own])
+            lower = limit < hs[own]
+            hs[own[lower]] = limit[lower]
+            cause[own[lower]] = causes[nearest_of(close, period[lower])]
         return Allowed(hs, cause, simulated, proven)
 
     def _together(

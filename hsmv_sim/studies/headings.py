@@ -73,19 +73,32 @@ def _sizes(table: Any) -> list[float]:
 def with_headings(spec: StudySpec, climate: Climate | None, vessels: Iterable[Vessel]) -> StudySpec:
     """`spec` with all the headings that it needs: every one, or those that its courses meet."""
     symmetric = all(is_symmetric(vessel, spec.with_comfort) for vessel in vessels)
-    turns = range(0, 181 if symmetric else 360, HEADING_STEP_DEG)
-    circle = np.array([(180.0 - turn) % 360 for turn in turns])
+    every = _every_heading(symmetric)
     if spec.course_deg and climate is not None:
-        added = _met_on_courses(spec, climate, circle, symmetric)
+        added = _met_on_courses(spec, climate, np.array(every["headings_deg"]), symmetric)
         if added and spec.headings_deg:
             listed = ", ".join(f"{heading:g}°" for heading in added)
             note(f"The courses also meet seas at {listed}, so those headings are added.")
         return spec.model_copy(update={"headings_deg": (*spec.headings_deg, *added) or (180.0,)})
-    if spec.headings_deg:
-        return spec
+    return spec if spec.headings_deg else spec.model_copy(update=every)
+
+
+def as_asked(spec: StudySpec) -> StudySpec:
+    """A stored study without the half circle that it took for the whole.
+
+    Other criteria may judge a point to one side, for which the halves differ.
+    """
+    if all(getattr(spec, key) == half for key, half in _every_heading(True).items()):
+        return spec.model_copy(update={"headings_deg": (), "heading_weights": None})
+    return spec
+
+
+def _every_heading(symmetric: bool) -> dict[str, tuple[float, ...]]:
+    """The keys of a study that meets seas from all sides equally often."""
+    turns = range(0, 181 if symmetric else 360, HEADING_STEP_DEG)
+    circle = np.array([(180.0 - turn) % 360 for turn in turns])
     weights = np.where(symmetric & (circle % 180 > 0), 2.0, 1.0)
-    keys = {"headings_deg": tuple(circle.tolist()), "heading_weights": tuple(weights.tolist())}
-    return spec.model_copy(update=keys)
+    return {"headings_deg": tuple(circle.tolist()), "heading_weights": tuple(weights.tolist())}
 
 
 def _met_on_courses(

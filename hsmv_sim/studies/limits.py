@@ -9,7 +9,7 @@ import numpy as np
 from hsmv_sim.assess.confidence import TAIL, Estimate
 from hsmv_sim.assess.criterion import CAPSIZE, Criterion
 from hsmv_sim.assess.duration import ADVISED_WAVES
-from hsmv_sim.assess.nordforsk import NO_CATEGORY
+from hsmv_sim.assess.nordforsk import ROLL
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import Arrays
@@ -40,6 +40,10 @@ _DECIMALS = 7  # beyond them lies only the rounding of the machine that ran the 
 _LOWERED = (
     "Some limits are lowered to leave room for a known error of the motions, such as that of the "
     "helm, which is not the real one. A run in that sea names the error."
+)
+_ANY_CATEGORY = (
+    "The vessel has no category, so it is held to the strictest of NORDFORSK's general limits. "
+    'Give it one: "merchant", "naval" or "fast-small-craft".'
 )
 _NO_CRITERIA = JudgingSpec(criteria=())
 # A drag in proportion to each wave's energy has an exponential distribution. This is half the 95 %
@@ -121,15 +125,10 @@ class _NotJudged(Exception):
     """A run cannot judge some criteria, however long it is. The arguments say why."""
 
 
-def _is_omitted(criterion: Criterion) -> bool:
-    """Whether the vessel's file gives it nothing to apply to: no such point, or no category."""
-    return not criterion.applies or criterion.reason == NO_CATEGORY
-
-
 def _doubts(criteria: Iterable[Criterion]) -> tuple[str, ...]:
     """Why no sea can pass: some criterion applies but is not judged, or none is judged at all."""
     criteria = list(criteria)
-    applying = [each for each in criteria if not _is_omitted(each)]
+    applying = [each for each in criteria if each.applies]
     return verdict_of(applying or criteria).doubts
 
 
@@ -236,7 +235,7 @@ def _room(trials: Trials, tp: float, hs: float) -> tuple[dict[str, float], tuple
         return {}, ()
     room, unbounded = {}, []
     for name, each in trials.linear().expected(hs, tp, doubts).items():
-        if _is_omitted(each) or not each.doubts:
+        if not (each.applies and each.doubts):
             continue
         room[name] = 1 + max(doubt.error or 0.0 for doubt in each.doubts)
         unbounded += [replace(each, reason=d.text) for d in each.doubts if d.error is None]
@@ -279,7 +278,7 @@ def _linear_up_to(trials: Trials, tp: float, criteria: Iterable[Criterion]) -> f
     """The height up to which the linear model needs no simulation to bear it out."""
     craft = trials.craft
     lifted = craft.planes or craft.cushion or craft.foils or craft.hull is None
-    if lifted or any(each.kind == "peak" and not _is_omitted(each) for each in criteria):
+    if lifted or any(each.kind == "peak" and each.applies for each in criteria):
         return 0.0
     return trials.linear().small_up_to(tp)
 
@@ -317,7 +316,10 @@ def find_limits(search: Search) -> Arrays:
         return np.array(list(dict.fromkeys(texts)), dtype=str)
 
     criteria = list(periods[0].criteria.values())
-    omitted = [each for each in criteria if _is_omitted(each)]
+    omitted = [each for each in criteria if not each.applies]
+    lacks = list(verdict_of(omitted).doubts if omitted else ())
+    if setting.vessel.spec.category is None and any(each.name == ROLL for each in criteria):
+        lacks.append(_ANY_CATEGORY)
     covered = {"cog", *(each.point for each in criteria)}
     points = [point.name for point in setting.vessel.spec.point if point.role != "inlet"]
     lowered = any(each.governing in each.lowered for each in periods)
@@ -333,7 +335,7 @@ def find_limits(search: Search) -> Arrays:
             [_linear_up_to(trials, column.tp, criteria) for column in search.columns], _DECIMALS
         ),
         "unjudged": sentences(text for each in periods for text in each.doubts),
-        "omitted": sentences(verdict_of(omitted).doubts if omitted else ()),
+        "omitted": sentences(lacks),
         "remarks": sentences(_remarks(periods)),
         "caveats": sentences([*trials.of_craft.remarks, *[_LOWERED] * lowered]),
         "uncovered": sentences(name for name in points if name not in covered),

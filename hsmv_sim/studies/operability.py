@@ -26,7 +26,7 @@ from hsmv_sim.sea.climate import Climate
 from hsmv_sim.sea.spectra import peak_over
 from hsmv_sim.studies.allowed import peak_ratio
 from hsmv_sim.studies.engine import Engine
-from hsmv_sim.studies.headings import folded, is_symmetric, with_headings
+from hsmv_sim.studies.headings import as_asked, folded, is_symmetric, with_headings
 from hsmv_sim.studies.limits import Column, Search, find_limits, steepest
 from hsmv_sim.studies.periods import columns_for, periods_for
 from hsmv_sim.studies.preparation import Progress, check_vessel, silent
@@ -38,6 +38,7 @@ from hsmv_sim.vessel.vessel import Vessel
 _LONGEST_PERIOD_S = 60.0
 _IMPOSSIBLE = 2.0  # times the steepest sea; a climate of nothing else has been misread
 _MUCH_TOO_STEEP = 0.05  # of a climate
+_FAILED_CASE = "The case of"
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,7 +153,10 @@ def operability(
         spec: StudySpec = with_sets_read(read_toml(file, StudySpec), file)
         place = claim(target, "study", file)
         vessels = load_variants(spec, file)
-        study = _solved(spec, vessels, *_climate(spec, file), engine, file)
+        climate, kind = _climate(spec, file)
+        listed = () if climate else getattr(spec, f"{kind}_s")
+        periods = periods_for(climate, spec, kind) if climate else np.unique(listed)
+        study = _solved(spec, vessels, climate, kind, periods, engine, file)
         study = replace(study, warnings=messages.warnings, notes=messages.notes)
         write_study(place, study)
     if not any(case.error for case in (*study.cases, *study.comfort)):
@@ -170,17 +174,22 @@ def judge_again(file: Path, question: Question, progress: Progress = silent) -> 
     judging: Mapping[str, Any] = dict(question.judging(old.spec))
     if all(getattr(old.spec, key) == value for key, value in judging.items()):
         return OperabilityResult(file.absolute(), old)
-    spec, vessels = (
-        old.spec.model_copy(update=judging),
-        dict(zip(old.names, old.vessels, strict=True)),
-    )
+    spec = as_asked(old.spec).model_copy(update=judging)
+    vessels, climate = dict(zip(old.names, old.vessels, strict=True)), old.climate
+    if climate and old.version == 1 and climate.month.any():
+        climate = None  # it counts records rather than time, and lacks those without a period
+    elif climate:  # the seas that format 1 left out are never operable
+        climate = replace(climate, probability=climate.probability * (1 - old.left_out))
     with collect() as messages, threadpool_limits(1), tempfile.TemporaryDirectory() as folder:
         for text in old.warnings:
-            warn(text)
+            if not text.startswith(_FAILED_CASE):  # every case is tried anew
+                warn(text)
         for text in old.notes:
             note(text)
         engine = Engine(Path(folder), None, None, progress)
-        study = _solved(spec, vessels, old.climate, old.period_kind, engine, file)
+        kind = old.period_kind
+        periods = periods_for(climate, spec, kind) if climate else old.periods
+        study = _solved(spec, vessels, climate, kind, periods, engine, file)
     study = replace(study, warnings=messages.warnings, notes=messages.notes, left_out=old.left_out)
     return OperabilityResult(file.absolute(), study, stored=False)
 
@@ -190,12 +199,12 @@ def _solved(
     vessels: Mapping[str, Vessel],
     climate: Climate | None,
     kind: str,
+    periods: Array,
     engine: Engine,
     file: Path,
 ) -> StoredStudy:
     """The study with the limits of all its cases, but without its messages."""
     spec = with_headings(spec, climate, vessels.values())
-    periods = periods_for(climate, spec, kind) if climate else np.unique(getattr(spec, f"{kind}_s"))
     columns = columns_for(climate, spec, kind, periods)
     main = list(_searches(spec, vessels, columns, file))
     further = list(_searches(spec.with_comfort, vessels, columns, file)) if spec.comfort else []
@@ -216,6 +225,7 @@ def _searches(
     for variant, vessel in enumerate(vessels.values()):
         try:
             setting = Setting.of(vessel, spec, [column.tp for column in columns])
+            setting = replace(setting, any_category=True)
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
         for knots in (min(spec.speeds_kn), max(spec.speeds_kn)):
@@ -234,7 +244,7 @@ def _case(result: Arrays | str, case: Case, good: str) -> Case:
     """`case` with its result. `good` is what a sea within its limits is called."""
     if isinstance(result, str):
         warn(
-            f"The case of {case.speed_kn:g} kn at {case.heading_deg:g}° failed, and counts as "
+            f"{_FAILED_CASE} {case.speed_kn:g} kn at {case.heading_deg:g}° failed, and counts as "
             f"never {good}: {result}"
         )
         return replace(case, error=result)

@@ -44,7 +44,7 @@ def record_of(series: Mapping[str, Series], setting: Setting, rate: float, **key
         {name: series[f"motion/{name}"] for name in MOTIONS},
         points,
         vessel.length,
-        vessel.spec.category,
+        vessel.spec.category or ("any" if setting.any_category else None),
         setting.restrain,
         band_limited=True,
         mass_kg=vessel.mass,

@@ -27,7 +27,10 @@ _SHORTEST_WAVE = 0.1  # of the length; even in a long sea, the vessel is shaken 
 
 @dataclass(frozen=True, eq=False)
 class Setting:
-    """It travels to the workers whole, so they need no files."""
+    """It travels to the workers whole, so they need no files.
+
+    any_category : a vessel without a category must meet NORDFORSK's limits for every one.
+    """
 
     vessel: Vessel
     judging: JudgingSpec
@@ -36,6 +39,7 @@ class Setting:
     nonlinear: bool
     restrain: tuple[str, ...]
     seed: int
+    any_category: bool = False
 
     @classmethod
     def of(cls, vessel: Vessel, spec: CampaignSpec, peak_periods: Any) -> "Setting":
@@ -63,9 +67,8 @@ class Setting:
 
     @cached_property
     def key(self) -> str:
-        return digest(
-            [self.vessel_key, self.judging.model_dump_json(), repr(self.basis), self.seed]
-        )
+        own = repr((self.basis, self.any_category))
+        return digest([self.vessel_key, self.judging.model_dump_json(), own, self.seed])
 
     def craft(self, speed: float) -> Craft:
         def make() -> Craft:

@@ -75,10 +75,6 @@ def _best(options: Sequence[Allowed]) -> Allowed:
     return reduce(lambda one, other: one.where(other.hs > one.hs, other), options)
 
 
-def _worst(options: Sequence[Allowed]) -> Allowed:
-    return reduce(lambda one, other: one.where(other.hs < one.hs, other), options)
-
-
 @dataclass(frozen=True, eq=False)
 class Shares:
     """One variant against the climate.
@@ -122,7 +118,7 @@ class Shares:
 
     def _allowed(self, speeds: Sequence[float], end: int = 0) -> list[tuple[float, Allowed]]:
         return [
-            (weight, _worst([self._on_leg(leg, speeds, end) for leg in legs]))
+            (weight, reduce(Allowed.narrowed_by, (self._on_leg(leg, speeds, end) for leg in legs)))
             for weight, legs in self._trips
         ]
 

@@ -93,10 +93,16 @@ def _of_format_1(study: StoredStudy) -> Iterator[str]:
             "The study is stored in format 1, whose limits need not have been survived or lie "
             "within the model's range. Run it again for a verdict."
         )
-    if study.left_out:
+    if study.spec.climate and study.climate is None:
+        yield (
+            "There is no figure, since format 1 stored a record of waves by its rows and not by "
+            "its hours. Run the study again from its files."
+        )
+    elif study.left_out:
+        counted = ", and which counts as not operable" * (study.version > 1)
         yield (
             f"The stored climate lacks {100 * study.left_out:.2g} % of the time, in which its seas "
-            "were steep. Run the study again from its files to judge them."
+            f"were steep{counted}. Run the study again from its files to judge them."
         )
 
 

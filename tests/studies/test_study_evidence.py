@@ -21,6 +21,7 @@ from hsmv_sim.studies import operability as module
 from hsmv_sim.studies.trials import Trial, Trials
 
 PEAKS = {"quantity": "acc_z", "statistic": "a_1_100", "max": 2.0}
+PITCH = {"quantity": "pitch", "max": 3.0}
 ONLY_HEAVE = ["surge", "sway", "roll", "pitch", "yaw"]  # stable at any speed
 SEAT = {"point": [{"name": "seat", "at_m": [15, 0, 3], "role": "passenger"}]}
 
@@ -218,6 +219,53 @@ def test_a_stored_study_judged_by_new_criteria_is_a_fresh_one(tmp_path):
     fresh = study(tmp_path, name="fresh", limit=[PEAKS], **keys)
     assert again.cases == fresh.cases != first.cases
     assert again.cases[0]["basis"] == ["simulated"]
+
+
+def test_a_stored_study_judged_at_a_seat_to_one_side_takes_both_sides(tmp_path, monkeypatch):
+    engine = module.Engine  # workers would take longer to start than these cases take
+    monkeypatch.setattr(module, "Engine", lambda folder, _, *rest: engine(folder, 1, *rest))
+    vessel = BOAT | {"point": [{"name": "seat", "at_m": [15, 1.5, 3]}]}
+    keys = {"vessel": vessel, "headings_deg": None, "rows": ["Hs,Tp,n", "0.5,6,1", "1.5,6,1"]}
+    first, limits = study(tmp_path, **keys), [LIMIT | {"point": "seat"}]
+    again = hsmv_sim.post(first.file, limits=limits)
+    assert (len(first.cases), len(again.cases)) == (7, 12)
+    assert again.cases == study(tmp_path, name="fresh", limit=limits, **keys).cases
+
+
+def test_what_format_1_dropped_from_a_climate_is_not_operable_by_new_criteria(
+    tmp_path, monkeypatch
+):
+    def judged_again(rows, **keys):
+        first = study(tmp_path, rows=rows)
+        monkeypatch.setattr(module, "read_study", lambda _: replace(first.study, version=1, **keys))
+        return hsmv_sim.post(first.file, limits=[LIMIT | {"max": 0.5}])
+
+    diagram = judged_again(["Hs,Tp,n", "0.1,7,1"], left_out=0.4)
+    assert (diagram.operability_percent, diagram.verdict.status) == (60, "not judged")
+    record = judged_again(series((0.1, 7, 0), (0.2, 7, 0)))
+    assert (record.operability_percent, record.verdict.status) == (None, "not judged")
+    assert record.cases[0]["limiting_hs_m"] == diagram.cases[0]["limiting_hs_m"]
+
+
+def test_without_a_category_the_strictest_limits_hold(tmp_path):
+    """A merchant ship has the least limits on vertical acceleration, a naval one that on roll."""
+    keys = {"climate": None, "tp_s": [7], "headings_deg": [180, 90], "limit": []}
+    merchant, naval, found = (
+        study(tmp_path, vessel=BOAT | own, criteria=["nordforsk-general"], **keys)
+        for own in ({"category": "merchant"}, {"category": "naval"}, {})
+    )
+    limits = [[case["lowest_hs_m"] for case in each.cases] for each in (merchant, naval, found)]
+    assert limits[0] != pytest.approx(limits[1])
+    assert limits[2] == pytest.approx(np.min(limits[:2], axis=0))
+    assert any("no category" in text for text in found.caveats)
+
+
+def test_a_round_trip_is_no_better_proven_than_either_way(tmp_path):
+    """Head seas set the limit, but the boat rolls beyond 20° in the same sea on the beam."""
+    light = wigley("strip", 10, {"roll_ratio": 0.01})
+    keys = {"vessel": light, "rows": series((0.5, 5, 0)), "limit": [PITCH], "headings_deg": None}
+    verdicts = [study(tmp_path, course_deg=c, **keys).verdict.status for c in ([0], [90], [0, 90])]
+    assert verdicts == ["pass", "not judged", "not judged"]
 
 
 def test_the_table_for_the_bridge_never_allows_more_in_a_higher_sea(tmp_path):
