@@ -100,20 +100,23 @@ def _show_departures(departures: list[Json], console: "Console") -> None:
 
 
 def _show_sailing(departure: Json, console: "Console") -> None:
+    from hsmv_sim.studies.sailing import share_of_limit
+
     worst, comfort = departure["worst_leg"], departure["comfort"]
     console.print()
     if worst["governing"]:
         console.print(
             f"The worst is leg {worst['leg']}, in Hs {worst['hs_m']:.2g} m, at "
-            f"{worst['utilisation']:.0%} of the limit of {worst['governing']}"
+            f"{share_of_limit(worst['utilisation'], worst['governing'])}"
         )
+    if causes := dict.fromkeys(filter(None, (own["slowed_by"] for own in departure["track"]))):
+        console.print(f"Slowed by: {', '.join(causes)}")
     if doses := departure["doses"]:
         name = max(doses, key=doses.get)
-        console.print(f"The passage as a whole is at {doses[name]:.0%} of the limit of {name}")
+        console.print(f"The passage as a whole is at {share_of_limit(doses[name], name)}")
     if comfort and comfort["governing"]:
-        console.print(
-            f"Comfort is at {comfort['utilisation']:.0%} of the limit of {comfort['governing']}"
-        )
+        used = share_of_limit(comfort["utilisation"], comfort["governing"])
+        console.print(f"Comfort is at {used}")
     console.print()
     keys = ("msdv", "vomiting_percent", "vdv", "a8")
     rows = [[name, *(fixed(own[k], 2) for k in keys)] for name, own in departure["points"].items()]

@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 
 from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, panels
 from hsmv_sim.report.content import Grid, Page, number
+from hsmv_sim.studies.sailing import share_of_limit
 from hsmv_sim.studies.voyage import VoyageResult
 
 Json = dict[str, Any]
@@ -64,11 +65,10 @@ def _single(departure: Json) -> tuple[str, list[str]]:
         )
     if doses := departure.get("doses"):
         name = max(doses, key=doses.get)
-        reasons.append(f"The passage as a whole is at {doses[name]:.0%} of the limit of {name}.")
+        reasons.append(f"The passage as a whole is at {share_of_limit(doses[name], name)}.")
     if (comfort := departure.get("comfort")) and comfort["governing"]:
-        reasons.append(
-            f"Comfort is at {comfort['utilisation']:.0%} of the limit of {comfort['governing']}."
-        )
+        used = share_of_limit(comfort["utilisation"], comfort["governing"])
+        reasons.append(f"Comfort is at {used}.")
     return f"Arrives at {departure['arrival']}", reasons or ["The sea is calm."]
 
 

@@ -21,7 +21,8 @@ Json = dict[str, Any]
 
 NEGLIGIBLE = 5e-5  # tables show less as 0, and a change from it would be one of rounding noise
 LONGEST_LABEL = 16
-_OF_THE_WAVES = ("kind", "sea", "seed", "depth_m", "weather", "stored_departure", "seas_met")
+_OF_THE_WAVES = ("kind", "sea", "seed", "depth_m")
+_OF_THE_WEATHER = ("weather", "weather_checksum", "stored_departure", "seas_met")
 AT_POINTS = (("acc_z", "rms"), ("acc_z", "weighted_rms"), ("acc_y", "rms"), ("acc_z", "msdv"))
 FURTHER = (
     "running",
@@ -106,6 +107,12 @@ def compare(
             runs_alone = [run for run in stored if run is not None]
             inputs = input_differences(runs_alone) if len(runs_alone) > 1 else []
             same = None not in stored and _check_waves(runs_alone, labels, inputs)
+            for label, run in zip(labels, stored, strict=True):
+                if run and "voyage" in run.attributes and not run.simulated_s:
+                    warn(
+                        f"{label} is a voyage of which no sailing was simulated in full, so it has "
+                        "no history to compare. [[variant]] sets timetables side by side."
+                    )
         if None in stored:
             inputs = _with_records(inputs, stored, paths)
             runs = _beside_trials(paths, sensor_at, record)
@@ -187,7 +194,8 @@ def _post_quietly(path: Path, **keys: Any) -> RunResult:
 def _check_waves(runs: list[StoredRun], labels: Sequence[str], inputs: list[Difference]) -> bool:
     others = [i for i, run in enumerate(runs) if not same_waves(runs[0], run)]
     if others:
-        causes = [each.key for each in inputs if each.key.split(".")[0] in _OF_THE_WAVES]
+        keys = _OF_THE_WAVES + _OF_THE_WEATHER
+        causes = [each.key for each in inputs if each.key.split(".")[0] in keys]
         cause = f": the runs differ in {', '.join(causes)}" if causes else ""
         warn(
             f"{', '.join(labels[i] for i in others)} did not meet the waves of {labels[0]}{cause}. "

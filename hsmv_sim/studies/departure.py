@@ -15,7 +15,7 @@ from hsmv_sim.studies.itinerary import scheduled_s
 from hsmv_sim.studies.logbook import BEYOND_THE_WEATHER, NO_WEATHER, Entry, Logbook
 from hsmv_sim.studies.master import Choice
 from hsmv_sim.studies.remarks import of_the_theory, remarks_on
-from hsmv_sim.studies.sailing import COMFORT, Json, Sailing
+from hsmv_sim.studies.sailing import COMFORT, Json, Sailing, share_of_limit
 from hsmv_sim.studies.shares import may_broach
 from hsmv_sim.vessel.vessel import Vessel
 
@@ -24,6 +24,8 @@ _HIGHER_AT_STOP = 1.2  # than any sea under way
 CAVEATS = {
     "linear": 'The linear model is not enough in these seas. Remove domain = "frequency".',
     "guessed": "A sea has no period or no direction, and is given the worst that it could have.",
+    "steep": "A sea is steeper than real seas, and is given the worst period up to that at which "
+    "it could exist. Check which period the weather holds.",
     "wind": "max_wind_m_s is held against a wind that is assumed from the waves. Give a real one.",
     "astern": "Rough seas come from astern at speed. The simulated vessel keeps its course, but "
     "its helm is ideal, and surf-riding and broaching are not modelled.",
@@ -114,7 +116,7 @@ def _outcome(book: Logbook) -> tuple[str, str | None, Verdict]:
     if bar is None or (bar.is_doubt and choice.utilisation > 1):
         hs = f"Hs {entry.conditions.hs:.2g} m"
         how = f"no speed keeps the criteria in {hs}. At best, {choice.speed / KNOT:.3g} kn"
-        used = f"{math.ceil(100 * choice.utilisation)}% of the limit of {choice.governing}"
+        used = share_of_limit(choice.utilisation, str(choice.governing))
         text = f"{where}, {hs if stretch.stay_s else how} gives {used}."
         return "cancelled", choice.governing, Verdict(failures=(text,))
     verdict = Verdict(doubts=(bar.text,)) if bar.is_doubt else Verdict(failures=(bar.text,))
@@ -166,6 +168,7 @@ def _caveats(book: Logbook) -> dict[str, bool]:
     return {
         "linear": any(each.choice.ride.basis == "linear estimate" for each in sailed),
         "guessed": not all(sea.is_known for each in entries for sea in each.conditions.seas),
+        "steep": any(sea.is_too_steep for each in entries for sea in each.conditions.seas),
         "wind": {spec.max_wind_m_s, *(leg.max_wind_m_s for leg in spec.leg)} != {None}
         and any(each.conditions.wind_assumed and each.conditions.seas for each in entries),
         "astern": any(

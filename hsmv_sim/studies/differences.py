@@ -16,6 +16,8 @@ from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.vessel import Vessel
 
 ROUNDING = 1e-9  # machines differ in the last bits
+# With other values of these, another part of the same weather is read.
+_CHOOSING_THE_WEATHER = ("speed_kn", "speeds_kn", "departure", "timetable", "leg", "seas_met")
 
 
 @dataclass(frozen=True)
@@ -35,6 +37,8 @@ def input_differences(runs: Sequence[StoredRun]) -> list[Difference]:
         for spec, own in zip(specs, voyages, strict=True):
             spec |= {"kind": "run"} if own is None else {"kind": "voyage", "sea": None, **own}
     found = [*_in_tables((), specs), *_in_tables(("vessel",), vessels)]
+    if any(each.key.split(".")[0] in _CHOOSING_THE_WEATHER for each in found):
+        found = [each for each in found if each.key != "weather_checksum"]
     shapes = tuple(_fingerprint(run.vessel) for run in runs)
     if len(set(shapes)) > 1 and all(each["hull"] == vessels[0]["hull"] for each in vessels):
         found.append(Difference("hull shape (checksum)", shapes))
@@ -43,47 +47,41 @@ def input_differences(runs: Sequence[StoredRun]) -> list[Difference]:
 
 def same_waves(first: StoredRun, other: StoredRun) -> bool:
     """Whether two runs have the same components, up to the lower of the tops of their bands."""
-    tracks = [_track(run) for run in (first, other)]
-    if tracks != [None, None]:  # a voyage stores no components: they follow from its seas and seed
-        return _seas(tracks[0]) == _seas(tracks[1]) and first.spec.seed == other.spec.seed
+    ours, theirs = (_voyage(run) for run in (first, other))
+    if ours or theirs:  # a voyage stores no components: they follow from its seas and its seed
+        seas = [own and (own["seas_met"] or own.get("weather_checksum")) for own in (ours, theirs)]
+        return bool(seas[0]) and seas[0] == seas[1] and first.spec.seed == other.spec.seed
     systems = {sum(sea.spectrum != "calm" for sea in run.spec.sea) for run in (first, other)}
     if len(systems) > 1:
         return False
     top = min(run.waves.omega.max(initial=0.0) for run in (first, other)) * (1 + ROUNDING)
-    ours, theirs = (_components(run.waves, top) for run in (first, other))
-    return ours.shape == theirs.shape and np.allclose(ours, theirs, rtol=ROUNDING, atol=1e-12)
+    a, b = (_components(run.waves, top) for run in (first, other))
+    return a.shape == b.shape and np.allclose(a, b, rtol=ROUNDING, atol=1e-12)
 
 
-def _stored_sailing(run: StoredRun) -> dict[str, Any]:
-    departures = json.loads(run.attributes["voyage"])["variants"][0]["departures"]
-    return next((each for each in departures if each.get("stored")), {"start": None, "track": []})
-
-
-def _track(run: StoredRun) -> list[dict[str, Any]] | None:
-    return _stored_sailing(run)["track"] if "voyage" in run.attributes else None
-
-
-def _seas(track: list[dict[str, Any]] | None) -> list[Any] | None:
-    """The seas along a track, each change once."""
-    if track is None:
+def _seas_met(track: list[dict[str, Any]]) -> str | None:
+    """With a checksum of the seas along the track, each change once."""
+    if not track:
         return None
     keys = ("hs_m", "tp_s", "from_deg")
     seas = ([[round(sea[key], 3) for key in keys] for sea in own["seas"]] for own in track)
-    return [own for own, _ in groupby(seas)]
+    checksum = digest([json.dumps([own for own, _ in groupby(seas)])])
+    heights = [own["hs_m"] for own in track]
+    return f"Hs {min(heights):.3g} to {max(heights):.3g} m (checksum {checksum[:8]})"
 
 
 def _voyage(run: StoredRun) -> dict[str, Any] | None:
     """What a voyage has beyond a run. Its weather file may have changed under its name."""
     if "voyage" not in run.attributes:
         return None
-    stored, sailing = json.loads(run.attributes["voyage"]), _stored_sailing(run)
-    heights, seas = [own["hs_m"] for own in sailing["track"]], _seas(sailing["track"])
-    met = f"Hs {min(heights, default=0):.3g} to {max(heights, default=0):.3g} m"
+    stored = json.loads(run.attributes["voyage"])
+    departures = stored["variants"][0]["departures"]
+    sailing = next((each for each in departures if each.get("stored")), None)
     return {
         **{k: v for k, v in stored.get("inputs", {}).items() if k not in RunSpec.model_fields},
         "distance_nmi": stored["distance_nmi"],
-        "stored_departure": sailing["start"],
-        "seas_met": f"{met} (checksum {digest([json.dumps(seas)])[:8]})",
+        "stored_departure": sailing and sailing["start"],
+        "seas_met": _seas_met((sailing or departures[0])["track"]),
     }
 
 

@@ -11,7 +11,7 @@ from hsmv_sim.sea.route import Stretch
 from hsmv_sim.studies.gauges import Key, Readings, Rule, rules_of
 from hsmv_sim.studies.itinerary import LONGEST_PASSAGE_S, STRETCH_S, wanted_speed
 from hsmv_sim.studies.master import Choice, Master
-from hsmv_sim.studies.sailing import COMFORT, Bar, Sailing
+from hsmv_sim.studies.sailing import COMFORT, Bar, Sailing, share_of_limit
 from hsmv_sim.studies.weather import Conditions, NoWeather
 
 NO_WEATHER, BEYOND_THE_WEATHER = "no weather", "before or after the weather"
@@ -101,8 +101,7 @@ def plan(sailing: Sailing) -> Logbook:
         if _largest(best.doses()) <= 1:
             return best
     (_, name), used = max(best.doses().items(), key=lambda each: each[1])
-    percent = math.ceil(100 * used)
-    text = f"At any speeds, the passage as a whole gives {percent}% of the limit of {name}."
+    text = f"At any speeds, the passage as a whole gives {share_of_limit(used, name)}."
     return replace(best, bar=Bar(name, text))
 
 

@@ -19,7 +19,7 @@ from hsmv_sim.studies.limits import spare_thrust, wind_drag
 from hsmv_sim.studies.linear_ride import HEADING_STEP, period_nodes
 from hsmv_sim.studies.ride import Prospect, Ride
 from hsmv_sim.studies.sailing import CAPSIZE, Bar, Sailing, Sea, total_hs
-from hsmv_sim.studies.weather import Conditions, WaveSystem, possible_periods
+from hsmv_sim.studies.weather import Conditions, WaveSystem
 
 _ALL_ROUND = tuple(float(angle) for angle in range(0, 360, 45))
 _LEAST_HEADWAY = 0.05  # of the speed through the water
@@ -146,7 +146,7 @@ class Master:
         return [Course(course, self._prospect(speed, course)) for course in courses]
 
     def _prospect(self, speed: float, course: float) -> Prospect:
-        """A sea that lacks its period or its direction takes the worst that it could have."""
+        """A sea whose period or direction is in doubt takes the worst that it could have."""
         seas: list[Sea] = []
         for system in self.conditions.seas:
             guesses = [
@@ -159,11 +159,7 @@ class Master:
         return Prospect(self.sailing, self.stretch, speed, tuple(seas))
 
     def _possible(self, system: WaveSystem, course: float) -> Iterator[Sea]:
-        periods = np.array([system.tp])
-        if math.isnan(system.tp):
-            periods = np.unique(
-                period_nodes(self.sailing.setting).clip(*possible_periods(system.hs))
-            )
+        periods = np.unique(period_nodes(self.sailing.setting).clip(*system.periods))
         heading = round(float(relative_heading(system.coming_from, course)), 9)
         for tp, own in product(periods, _ALL_ROUND if math.isnan(heading) else (heading,)):
             yield Sea(system.hs, float(tp), own)

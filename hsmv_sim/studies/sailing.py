@@ -98,6 +98,12 @@ class Sailing:
         return {group: self.judgings[group] for group in groups}
 
 
+def share_of_limit(used: float, criterion: str) -> str:
+    """In words. What exceeds its limit is never rounded down to it."""
+    percent = math.ceil(100 * used) if used > 1 else round(100 * used)
+    return f"{percent}% of the {'' if criterion.startswith('limit ') else 'limit of '}{criterion}"
+
+
 def stay_group(leg: int) -> str:
     return f"stay before leg {leg}"
 

@@ -21,6 +21,7 @@ from hsmv_sim.studies.passage import Passage
 from hsmv_sim.studies.proving import Proof, prove
 from hsmv_sim.studies.sailing import NOT_JUDGED, Bar, Json, Lesson, Sailing, Sea
 from hsmv_sim.studies.stored_passage import StoredPassage
+from hsmv_sim.studies.weather import checksum_of
 
 FAILED = "failed"
 _ROUNDS = 8  # of simulation: one for each of the usual speeds, and to spare
@@ -145,8 +146,6 @@ def _run(
 
 
 def _digest(sailing: Sailing) -> str:
-    weather = dict.fromkeys(sailing.weather)
-    values = [own for each in weather for own in (each.time, *each.values.values())]
     own = sailing.judgings, sailing.stretches, sailing.lessons, sailing.exposure_given
     texts = sailing.setting.key, sailing.spec.model_dump_json(), repr(own)
-    return digest([*(text.encode() for text in texts), sailing.start, *values])
+    return digest([*(text.encode() for text in texts), sailing.start, checksum_of(sailing.weather)])

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 from typing import Any
 
 from hsmv_sim.assess.assessment import Assessment
+from hsmv_sim.assess.criterion import worst as worse
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series, Window
 from hsmv_sim.assess.schema import JudgingSpec
@@ -41,14 +42,14 @@ def by_spells(
         with quiet():
             found = verdicts(_window(record, start - from_s, end - from_s), judging)
         for n, own in enumerate(found if len(found) == len(worst) else ()):
-            used = worst[n].utilisation
-            if own.kind != "dose" and used is not None and (own.utilisation or 0.0) > used:
+            too_short = own.passed is None and (own.needs_s or not own.doubts)
+            if own.kind != "dose" and not too_short and worse((worst[n], own)) is own:
                 worst[n] = replace(own, details={**own.details, "from_s": start, "to_s": end})
     if worst == list(whole.criteria):
         return whole
     note("A voyage's criteria are those of its worst spell, and its doses those of the passage.")
-    failures = verdict_of(worst, record.findings).failures
-    verdict = Verdict(failures, whole.verdict.doubts, whole.verdict.remarks)
+    own_verdict, doubts = verdict_of(worst, record.findings), whole.verdict.doubts
+    verdict = Verdict(own_verdict.failures, own_verdict.doubts + doubts, whole.verdict.remarks)
     return replace(whole, criteria=tuple(worst), verdict=verdict)
 
 

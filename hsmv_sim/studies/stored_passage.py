@@ -7,18 +7,20 @@ from pathlib import Path
 from typing import Any
 
 from hsmv_sim.assess.schema import JudgingSpec
-from hsmv_sim.diagnostics import Messages
+from hsmv_sim.diagnostics import Doubt, Messages
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.formats.run_spec import RunSpec
 from hsmv_sim.formats.run_writer import RunWriter
 from hsmv_sim.formats.store import Place
 from hsmv_sim.sea.schema import SeaSpec
 from hsmv_sim.sea.waves import Waves
-from hsmv_sim.studies.logbook import plan
+from hsmv_sim.studies.linear_ride import doubts_in
+from hsmv_sim.studies.logbook import Logbook, plan
 from hsmv_sim.studies.passage import Passage, Spell
 from hsmv_sim.studies.preparation import Progress
 from hsmv_sim.studies.proving import Proof, prove
-from hsmv_sim.studies.sailing import Sailing, deciding_group
+from hsmv_sim.studies.remarks import of_the_theory
+from hsmv_sim.studies.sailing import Json, Sailing, deciding_group
 
 
 class StoredPassage(ExitStack):
@@ -69,11 +71,13 @@ class StoredPassage(ExitStack):
         none = Waves.joined([], math.inf)
         return self.enter_context(RunWriter(self._place, setting.vessel, spec, none, step))
 
-    def finish(self, sailing: Sailing, results: str, messages: Messages) -> Path:
-        """`sailing` is any of the vessel's, and `results` the JSON of the whole voyage."""
-        attributes: dict[str, Any] = {"voyage": results, "irregular": False}
+    def finish(self, sailing: Sailing, results: Json, messages: Messages) -> Path:
+        """`sailing` is any of the vessel's, and `results` are those of the whole voyage."""
+        remarks = _of_the_others(results["variants"][0])
+        attributes: dict[str, Any] = {"voyage": json.dumps(results, default=float)}
         if self._held is None:
             self.drop()
+            attributes |= {"irregular": False, "remarks": json.dumps(remarks)}
             writer = self._writer(sailing, 1.0, 1.0)
             return writer.finish("finished", {}, messages.warnings, messages.notes, attributes)
         passage, writer = self._held
@@ -85,9 +89,36 @@ class StoredPassage(ExitStack):
         attributes |= {
             "irregular": any(entry.choice.seas for entry in passage.book.entries),
             "spells_s": json.dumps(self._spells),
+            "doubts": json.dumps(_doubts(passage.book)),
+            "remarks": json.dumps([*remarks, *of_the_theory(passage.book)]),
             "running_trim_deg": math.degrees(running.attitude.trim),
             "running_sinkage_m": sinkage(running),
         }
         path = {key: [0.0] for key in ("start_s", "x_m", "y_m", "course_deg")}
         path["speed_m_s"] = [speed]
         return writer.finish("finished", path, messages.warnings, messages.notes, attributes)
+
+
+def _doubts(book: Logbook) -> list[Doubt]:
+    """The gravest on each set of histories, so that other criteria leave room for them too."""
+    doubts = [
+        doubt
+        for each in book.entries
+        for doubt in doubts_in(
+            book.sailing.setting_of(each.stretch), each.choice.ordered, each.choice.seas
+        )
+    ]
+    doubts.sort(key=lambda doubt: math.inf if doubt.error is None else doubt.error)
+    return list({doubt.quantities: doubt for doubt in doubts}.values())
+
+
+def _of_the_others(variant: Json) -> list[str]:
+    """What a verdict on the stored history alone would hide of the voyage."""
+    start = next((each["start"] for each in variant["departures"] if each.get("stored")), None)
+    if start and variant["verdict"] == "pass":
+        return []
+    held = f"only the sailing of {start}" if start else "no history, as no sailing was simulated"
+    reason = variant["reasons"][0] if variant["verdict"] != "pass" else ""
+    return [
+        f'The file holds {held}. The voyage\'s verdict was "{variant["verdict"]}". {reason}'.strip()
+    ]

@@ -34,7 +34,7 @@ from hsmv_sim.studies.sailings import FAILED, sail_all
 from hsmv_sim.studies.setting import Setting, load_variants
 from hsmv_sim.studies.stored_passage import StoredPassage
 from hsmv_sim.studies.timetable import timetable_summary
-from hsmv_sim.studies.weather import Weather, read_weather
+from hsmv_sim.studies.weather import Weather, checksum_of, read_weather
 from hsmv_sim.vessel.vessel import Vessel
 
 _SLOWEST = 4.0  # a passage may take so many times as long as in calm water, or as its speeds say
@@ -129,12 +129,13 @@ def voyage(
             results = {
                 "distance_nmi": route.length / MILE,
                 "route": {"name": route.name, "longitude_deg": east, "latitude_deg": north},
-                "inputs": spec.model_dump(mode="json", exclude_none=True),
+                "inputs": spec.model_dump(mode="json", exclude_none=True)
+                | {"weather_checksum": checksum_of(weather)[:8]},
                 "variants": variants,
             }
-            text = json.dumps(results, default=float)
-            stored = store.finish(next(iter(fleet.values()))[0], text, messages)
+            stored = store.finish(next(iter(fleet.values()))[0], results, messages)
     engine.clear()
+    text = json.dumps(results, default=float)
     result = stored_voyage(stored.absolute(), text, messages.warnings, messages.notes)
     return replace(result, cpu_s=time.process_time() - started)
 

@@ -5,10 +5,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hsmv_sim.cache import digest
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.hindcast import is_netcdf, open_hindcast
@@ -25,6 +26,7 @@ from hsmv_sim.studies.itinerary import check_afloat, legs_of
 
 _SYSTEMS = ("", "sea_", "swell_")
 _SHORTEST_GUESS_S, _LONGEST_GUESS_S = 3.0, 15.0
+_ANOTHER_SEA = 1.5  # times as high as the records beside it, whose period and direction it lacks
 
 
 class WaveSystem(NamedTuple):
@@ -37,6 +39,19 @@ class WaveSystem(NamedTuple):
     @property
     def is_known(self) -> bool:
         return not math.isnan(self.tp + self.coming_from)
+
+    @property
+    def is_too_steep(self) -> bool:
+        """To exist, so that its period has been rounded or misread."""
+        return self.tp < self.periods[1]
+
+    @property
+    def periods(self) -> tuple[float, float]:
+        """The range of peak periods that it may have."""
+        shortest = shortest_period(self.hs)
+        if math.isnan(self.tp):
+            return max(shortest, _SHORTEST_GUESS_S), max(shortest, _LONGEST_GUESS_S)
+        return self.tp, max(self.tp, shortest)
 
 
 class Conditions(NamedTuple):
@@ -86,12 +101,20 @@ class Weather:
             return None
         return complex(np.interp(time, times, values))
 
+    def _of_sea(self, prefix: str, key: str, time: float, hs: float) -> complex | None:
+        """A storm does not take its period or its direction from the calm before it."""
+        if (value := self._value(prefix + key, time)) is None or not len(self.time):
+            return value
+        valid = np.isfinite(self.values[prefix + key])
+        theirs = np.interp(time, self.time[valid], self.values[f"{prefix}hs"][valid])
+        return None if hs > _ANOTHER_SEA * theirs else value
+
     def _system(self, prefix: str, time: float) -> tuple[WaveSystem, ...] | None:
-        hs, tp, direction = (self._value(prefix + key, time) for key in ("hs", "tp", "direction"))
-        if hs is None:
+        if (hs := self._value(f"{prefix}hs", time)) is None:
             return None
         if hs.real < LEAST_HS:
             return ()
+        tp, direction = (self._of_sea(prefix, key, time, hs.real) for key in ("tp", "direction"))
         angle = math.nan if direction is None else math.degrees(cmath.phase(direction)) % 360
         return (WaveSystem(hs.real, math.nan if tp is None else tp.real, angle),)
 
@@ -141,23 +164,26 @@ class Weather:
 
     def periods(self) -> Array:
         """The peak periods of all its seas that are not calm, and those that a sea may have."""
-        own = [
-            self.values[f"{p}tp"][self.values[f"{p}hs"] > 5 * LEAST_HS]
-            for p in _SYSTEMS
-            if f"{p}tp" in self.values
-        ]
-        periods = np.concatenate([np.zeros(0), *own])
+        periods = np.zeros(0)
+        for prefix in (each for each in _SYSTEMS if f"{each}tp" in self.values):
+            hs, tp = (self.values[prefix + key] for key in ("hs", "tp"))
+            own = np.array([tp, np.maximum(tp, shortest_period(hs))])
+            periods = np.append(periods, own[:, hs > 5 * LEAST_HS])
         heights, times = self.values["hs"], self.time if len(self.time) else np.zeros(1)
         lacking = (heights > 5 * LEAST_HS) & np.isnan(self.values.get("tp", np.nan))
-        rows = zip(heights[lacking], times[lacking], strict=True)
-        possible = [possible_periods(hs) for hs, time in rows if self._value("tp", time) is None]
+        possible = [sea.periods for time in times[lacking] for sea in self._system("", time) or ()]
         return np.append(periods[np.isfinite(periods)], possible)
 
 
-def possible_periods(hs: float) -> tuple[float, float]:
-    """The range of peak periods of a sea whose period is not known: from the steepest to swell."""
-    steepest = max(math.sqrt(2 * math.pi * hs / (MAX_STEEPNESS * GRAVITY)), _SHORTEST_GUESS_S)
-    return steepest, max(steepest, _LONGEST_GUESS_S)
+def checksum_of(weather: Sequence[Weather]) -> str:
+    """Of all that was read for these stretches."""
+    sums = {each: digest((each.time, *each.values.values())) for each in set(weather)}
+    return digest(sums[each] for each in weather)
+
+
+def shortest_period(hs: Any) -> Any:
+    """The peak period of the steepest real sea of that height, in deep water."""
+    return (2 * math.pi * abs(hs) / (MAX_STEEPNESS * GRAVITY)) ** 0.5
 
 
 def _adds_knowledge(parts: Sequence[WaveSystem], total: Sequence[WaveSystem] | None) -> bool:

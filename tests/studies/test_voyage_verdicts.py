@@ -130,6 +130,28 @@ def test_a_sea_without_a_period_counts_and_so_does_a_gap(tmp_path):
     assert (found.to_dict()["summary"]["sailed_percent"], len(found.caveats)) == (50, 2)
 
 
+def test_a_storm_takes_no_period_from_the_calm_beside_it():
+    def period(heights):
+        values = {"hs": np.array(heights), "tp": np.array([3, np.nan, 5]), "direction": np.ones(3)}
+        stretch = Stretch(1, 0, 1, 50, 0, 0, None, None, 0)
+        return Weather(np.arange(3.0), values, 10).at(stretch, 1.0).seas[0].tp
+
+    assert period([0.5, 0.6, 0.5]) == 4
+    assert np.isnan(period([0.5, 4.0, 0.5]))
+
+
+def test_a_sea_too_steep_to_exist_must_pass_at_the_period_that_it_could_have(tmp_path):
+    """Hs 1.5 m is a fifteenth of the wavelength at 3.8 s. The boat hardly heaves in 2 s."""
+    keys = {"criteria": [], "limit": [{"quantity": "heave", "max": 9}], "domain": "frequency"}
+    steep, real = (
+        sail(tmp_path, leg=[{"hs_m": 1.5, "tp_s": tp, "from_deg": 0}], **keys | PLANNED)
+        for tp in (2, 3.8)
+    )
+    used = [each.departures[0]["worst_leg"]["utilisation"] for each in (steep, real)]
+    assert used[0] == pytest.approx(used[1], rel=0.1)  # the model's periods are 12 % apart
+    assert ["steeper" in "".join(each.caveats) for each in (steep, real)] == [True, False]
+
+
 def test_limits_on_the_sea_and_the_wind_are_named(tmp_path):
     """The wind that raises Hs 0.8 m is about 6 m/s."""
     keys = {"leg": NORTHERLY, **PLANNED, **limited(9)}
@@ -231,6 +253,18 @@ def test_a_limit_on_a_motion_that_nothing_damps_is_not_judged(tmp_path):
     assert (found["verdict"], "nothing damps roll" in found["reasons"][0]) == ("not judged", True)
 
 
+def test_a_stored_sailing_keeps_its_doubts_and_tells_of_the_others(tmp_path):
+    keys = buoy(tmp_path, [0.1, 0.1, 0.9, 0.9]) | {"departure": [START, "2024-01-15T10:00:00Z"]}
+    smooth = wigley("none", 10, {"heave_ratio": 0.2, "pitch_ratio": 0.2})
+    keys |= {"vessel": write_toml(tmp_path / "smooth.toml", smooth), "max_hs_m": 0.5}
+    heave, roll = ([{"quantity": name, "max": 9}] for name in ("heave", "roll"))
+    file = sail(tmp_path, THERE_AND_BACK[:2], criteria=[], limit=heave, **keys).file
+    stored, again = hsmv_sim.post(file), hsmv_sim.post(file, limits=roll)
+    assert (stored.verdict, again.verdict) == ("pass", "not judged")
+    assert "1 of 2 sailings are cancelled" in "".join(stored.reasons)
+    assert "nothing damps roll" in again.reasons[0]
+
+
 def test_a_track_over_land_is_refused_unless_its_sea_is_typed_in(tmp_path):
     latitudes, shape = np.linspace(49.98, 50.12, 15), np.ones((2, 15, 3))
     heights = np.where((latitudes > 50.035) & (latitudes < 50.065), np.nan, 0.0)[:, None] * shape
@@ -279,6 +313,19 @@ def test_compare_says_that_the_weather_differs_under_the_same_name(tmp_path):
     shown = " ".join(hsmv("compare", first, record).stdout.split())
     assert "not known to have met the same waves" in shown
     assert "inputs are the same" not in shown
+
+
+@pytest.mark.parametrize(("days", "key"), [(1, "seas_met"), (2, "weather_checksum")])
+def test_compare_sees_other_weather_where_no_sailing_was_simulated(tmp_path, days, key):
+    def stored(name, hs):
+        keys = buoy(tmp_path, [hs] * 6, minutes=360) | limited(9) | PLANNED | daily(days)
+        return sail(tmp_path, THERE_AND_BACK[:2], name, **keys).file
+
+    first, same, other = stored("first", 0.2), stored("same", 0.2), stored("other", 0.3)
+    alike, unlike = (hsmv_sim.compare([first, each]) for each in (same, other))
+    assert (alike.same_waves, alike.inputs, unlike.same_waves) == (True, (), False)
+    assert [each.key for each in unlike.inputs] == [key]
+    assert "no history to compare" in alike.warnings[0]
 
 
 def test_a_stored_voyage_is_sealed_and_no_run_replaces_it(tmp_path):
