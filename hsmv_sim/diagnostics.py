@@ -31,6 +31,10 @@ class Finding(NamedTuple):
     text: str
 
 
+# Among a doubt's quantities: only the peaks and the vibration dose of the vertical acceleration.
+VERTICAL_SHOCKS = "shocks of acc_z"
+
+
 class Doubt(NamedTuple):
     """Why some histories may be too low. A limit on them can fail, but passes only with room.
 

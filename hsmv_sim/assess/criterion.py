@@ -11,7 +11,7 @@ from hsmv_sim.assess.schema import Kind, kind_of, unit_of
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import Summary
 from hsmv_sim.constants import MOTIONS, STANDARD_GRAVITY
-from hsmv_sim.diagnostics import Doubt
+from hsmv_sim.diagnostics import VERTICAL_SHOCKS, Doubt
 
 PROBABILITY = "per cycle"  # the unit of a probability
 ROUNDING = 1e-12  # a value equal to its limit passes, also after a change of unit
@@ -205,7 +205,9 @@ class Evidence:
         )
         if signal and found.passed and (coarse := signal.too_coarse_for(statistic)):
             found = found.allowing_for(coarse)
-        others = ("acc_z",) if statistic == "mii_per_min" else ()
+        others = ["acc_z"] if statistic == "mii_per_min" else []
+        if quantity == "acc_z" and (found.kind == "peak" or statistic == "vdv"):
+            others.append(VERTICAL_SHOCKS)
         return self.doubted(found, quantity, *others)
 
     def doubted(self, criterion: Criterion, *quantities: str) -> Criterion:

@@ -25,6 +25,7 @@ from hsmv_sim.dynamics.held_path import SURF_RIDING_FROUDE as SURF_RIDING_FROUDE
 from hsmv_sim.dynamics.held_path import track_findings as track_findings
 from hsmv_sim.dynamics.modes import natural_modes, porpoises
 from hsmv_sim.dynamics.planing_balance import ONSET, beam_froude
+from hsmv_sim.dynamics.planing_validity import check_planing_bottom
 from hsmv_sim.hydro.panels import Array, Complex
 from hsmv_sim.hydro.running import Running
 from hsmv_sim.resistance.chine import has_chines
@@ -48,6 +49,8 @@ def check_craft(craft: Craft, depth: float) -> None:
     """Warn of what lies beyond the theory of the parts, and of a vessel that is unstable."""
     if craft.hull is not None and craft.afloat > 0.05:
         _check_hulls(craft.hull.running, depth, craft.planes)
+    if craft.afloat > 0.05:
+        check_planing_bottom(craft.running, craft.planes)
     if craft.foils is not None:
         check_foils(craft.foils, depth)
         check_take_off(craft.vessel, craft.path.speed)

@@ -9,7 +9,9 @@ from scipy.optimize import isotonic_regression
 
 from hsmv_sim.compiled import inner
 from hsmv_sim.hydro.panels import Array
+from hsmv_sim.resistance.chine import hard_vee
 from hsmv_sim.vessel.lines import Loop
+from hsmv_sim.vessel.surface import mirrored
 
 WAGNER = math.pi / 2  # the height to which the water piles up on a wedge, over its immersion
 LEAST_SLOPE = math.tan(math.radians(3))  # a flatter bottom traps air, and is taken as this steep
@@ -50,19 +52,17 @@ def wetted_width(tables: Array, index: int, immersion: float, lean: float) -> fl
 
 def section_sides(loops: Sequence[Loop]) -> tuple[Array, Side, Side]:
     """The keel's y and z, and the sides to port and to starboard."""
-    start = np.vstack(loops)
-    end = np.vstack([np.roll(loop, -1, axis=0) for loop in loops])
-    y, z = start.T
+    y, z = np.vstack(loops).T
     lowest = y[z <= z.min() + 1e-4 * np.ptp(y)]
     keel = np.array([(lowest.min() + lowest.max()) / 2, z.min()])
-    port, starboard = (
-        _side((start - keel) * [sign, 1], (end - keel) * [sign, 1]) for sign in (1, -1)
-    )
-    return keel, port, starboard
+    port = [loop - keel for loop in loops]
+    return keel, _side(port), _side([mirrored(loop) for loop in port])
 
 
-def _side(start: Array, end: Array) -> Side:
-    """The edges are given from the keel, with this side's y positive."""
+def _side(loops: Sequence[Loop]) -> Side:
+    """The port side of a section whose keel lies at the origin."""
+    start = np.vstack(loops)
+    end = np.vstack([np.roll(loop, -1, axis=0) for loop in loops])
     widest = start[:, 0].max()
     if widest <= 1e-6 * np.ptp(start[:, 1]):
         return Side(np.zeros((SEGMENTS, 2)), 0.0, _STEEPEST)
@@ -70,7 +70,12 @@ def _side(start: Array, end: Array) -> Side:
     run = end[:, 0] - start[:, 0]
     along = (y[:, None] - start[:, 0]) / np.where(run == 0, 1e-300, run)
     cut = np.where((along >= 0) & (along <= 1), along, np.nan) * (end - start)[:, 1] + start[:, 1]
-    z = np.maximum.accumulate(np.nan_to_num(np.fmin.reduce(cut, axis=1)))
+    z = np.nan_to_num(np.fmin.reduce(cut, axis=1))
+    vee = hard_vee(loops, 0.0)
+    if vee and vee.tunnels:  # they run full of water, which spreads as if the V were whole
+        plane = np.interp(y, [0, vee.half_beam], [vee.keel_z, vee.chine_z], right=np.inf)
+        z = np.clip(plane, 0.0, z)
+    z = np.maximum.accumulate(z)
     z[0] = 0.0
 
     # Water rises to a point when the mean height of the bottom inside it, weighted towards that
@@ -83,14 +88,19 @@ def _side(start: Array, end: Array) -> Side:
     # hardly bends the outline's convex envelope, whose slopes are the isotonic fit to its own.
     envelope = np.arctan(isotonic_regression(np.diff(z) / y[1]).x)
     lasting = envelope[3:] - envelope[:-3] > _SHARP / 2
+    # A collar that hangs as low as the chine hides it from the envelope too.
+    at_chine = np.abs(y - (vee.half_beam if vee else np.inf)) < 2.5 * y[1]
+    lasting |= at_chine[2:-2]
     corners = np.flatnonzero((turn > _SHARP) & lasting & (y[2:-2] > 0.3 * widest))
     chine = _WIDTHS
     if corners.size:
         first = corners[0] + int(np.argmax(np.diff(angle[corners[0] :][:4]) > _SHARP / 3)) + 1
         immersion[first + 1 :] = z[first + 1 :]
-    steep = np.flatnonzero(angle < math.atan(_STEEPEST))
-    if steep.size:
-        chine = int(steep[-1]) + 1
+    bottom = angle < math.atan(_STEEPEST)
+    if (topside := at_chine[:-1] & ~bottom).any():
+        bottom[np.argmax(topside) :] = False
+    if bottom.any():
+        chine = int(np.flatnonzero(bottom)[-1]) + 1
     deadrise = min(max(z[chine] / y[chine], LEAST_SLOPE), _STEEPEST)
     return Side(_segments(y, np.maximum.accumulate(immersion)), float(y[chine]), float(deadrise))
 

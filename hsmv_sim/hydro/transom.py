@@ -8,6 +8,8 @@ from hsmv_sim.constants import GRAVITY
 from hsmv_sim.hydro.panels import Array, WetHulls
 from hsmv_sim.vessel.schema import TransomSpec
 
+_SHALLOW = 0.08
+
 
 @dataclass(frozen=True, eq=False)
 class Relief:
@@ -30,6 +32,19 @@ def hollow_length(speed: float, draught: float, spec: TransomSpec) -> float:
     return float(spec.hollow_factor * froude**spec.hollow_exponent * draught)
 
 
+def _stern_beam(hulls: WetHulls, body: int) -> float:
+    """The breadth of the waterline at which the flow leaves a body.
+
+    Under a counter the last strip is a sliver, whose breadth is an accident of the stations. It
+    is then taken a little further forward, where the hull reaches `_SHALLOW` of its draught.
+    """
+    draught, beam = (own[hulls.stern[body] :, body] for own in (hulls.draught, hulls.beam))
+    least = _SHALLOW * draught.max()
+    deep = int(np.argmax(draught >= least))
+    near = slice(max(deep - 1, 0), deep + 1)
+    return float(np.interp(least, draught[near], beam[near]))
+
+
 def relief(hulls: WetHulls, speed: float, spec: TransomSpec, fast: Array) -> Relief:
     """Garme's (2005) tanh(2.5 s / a), s ahead of the transom, with a = factor * B * U / sqrt(g B).
 
@@ -42,10 +57,8 @@ def relief(hulls: WetHulls, speed: float, spec: TransomSpec, fast: Array) -> Rel
     for body in range(hulls.bodies):
         aft = hulls.stern[body]
         dry[body] = dry_fraction(speed, hulls.draught[aft, body], spec)
-        reach = (
-            fast[body] * spec.relief_factor * speed * np.sqrt(hulls.beam[aft, body] / GRAVITY) / 2.5
-        )
-        reach = max(reach, 1e-9 * hulls.length)
+        reach = spec.relief_factor * speed * np.sqrt(_stern_beam(hulls, body) / GRAVITY) / 2.5
+        reach = max(fast[body] * reach, 1e-9 * hulls.length)
         edges = np.concatenate([[0.0], np.cumsum(hulls.dx[aft:])]) / reach
         mean = 1 + np.diff(np.logaddexp(0.0, -2 * edges)) / np.diff(edges)
         share[:aft, body] -= dry[body] * (hulls.draught[:aft, body] > 0)

@@ -65,9 +65,14 @@ def _figures(result: Any) -> Iterator[Figures]:
         yield {"rao": ("", lambda: vessel_figures.transfer_functions(result))}
     elif isinstance(result, ResistanceResult):
         yield {"resistance": ("", lambda: vessel_figures.resistance_curve(result))}
-    else:
+    elif isinstance(result, RunResult | OperabilityResult | VoyageResult):
         with _page(result) as page:
             yield page.figures
+    else:
+        raise InputError(
+            "Figures are drawn of the result of run, post, rao, resistance, operability or voyage. "
+            "To draw a vessel, give its file to `hsmv plot`."
+        )
 
 
 def figure_names(result: Any) -> list[str]:

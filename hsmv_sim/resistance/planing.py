@@ -7,7 +7,7 @@ from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 from hsmv_sim.constants import GRAVITY
-from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.diagnostics import InputError, note, out_of_range, warn
 from hsmv_sim.resistance import naples, planing_ranges, savitsky
 from hsmv_sim.resistance.chine import Chines, measure_chines
 from hsmv_sim.resistance.drag import Drag
@@ -17,7 +17,7 @@ from hsmv_sim.resistance.summing import combined
 from hsmv_sim.vessel.hydrostatics import Attitude
 from hsmv_sim.vessel.vessel import Vessel
 
-__all__ = ["PlaningState", "ThrustLine", "check_sweep", "planing_state"]
+__all__ = ["PlaningState", "ThrustLine", "check_step", "check_sweep", "planing_state"]
 
 # Each ramp: the value at which a share leaves 0, and that at which it reaches 1.
 _SAVITSKY_ONSET = (SAVITSKY_FROUDE[0], 1.5)  # beam Froude number
@@ -127,6 +127,8 @@ def check_sweep(vessel: Vessel, speeds: Iterable[float], thrust: ThrustLine | No
             f"apart, and a deadrise of {math.degrees(chines.deadrise):.1f}° a quarter of that "
             "length from the transom."
         )
+    if by_savitsky:
+        check_step(chines, by_savitsky)
     if spray >= _NOTABLE_SPRAY and not boat.prism.whisker_spray:
         note(
             "Spray rails are assumed to throw the whisker spray off the bottom. Without them it "
@@ -155,6 +157,18 @@ def check_sweep(vessel: Vessel, speeds: Iterable[float], thrust: ThrustLine | No
             f"{' '.join(sentences)} Resistance and trim are uncertain there. Compare with "
             f"[resistance] {cure}, or give a tank curve."
         )
+
+
+def check_step(chines: Chines, speeds: Iterable[float]) -> None:
+    """Withhold a pass from a stepped hull that planes at `speeds`, in m/s."""
+    if chines.step_x is not None:
+        warn(
+            f"The planing bottom has a step at x = {chines.step_x:.3g} m. The flow that leaves a "
+            "step and meets the afterbody again is not modelled, so resistance, trim and "
+            f"porpoising {planing_ranges.speed_span(speeds)} are not this hull's. Fair the step "
+            "out to judge the hull without it, and rely on tests for the step's effect."
+        )
+        out_of_range("the planing bottom is stepped")
 
 
 def _why_unserved(chosen: str, boat: _Boat, speed: float) -> str:

@@ -40,7 +40,8 @@ def savitsky_hull(chines: Chines) -> list[Check]:
     camber = 100 * chines.keel_camber / chines.beam
     return [
         Check("the deadrise", math.degrees(chines.deadrise), high=30, unit="°"),
-        Check("the keel's rocker or step", camber, high=2, unit=" % of the beam"),
+        Check("the keel's rocker or hook", camber, high=2, unit=" % of the beam"),
+        Check("the share of the bottom in tunnels", 100 * chines.tunnels, high=0, unit=" %"),
     ]
 
 

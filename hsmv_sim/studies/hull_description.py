@@ -13,7 +13,7 @@ from hsmv_sim.formats.validation import validate
 from hsmv_sim.resistance.chine import measure_chines
 from hsmv_sim.vessel.geometry.anatomy import Anatomy
 from hsmv_sim.vessel.geometry.placing import Placed
-from hsmv_sim.vessel.hydrostatics import Attitude, Hydrostatics
+from hsmv_sim.vessel.hydrostatics import Attitude
 from hsmv_sim.vessel.layout import build_lines
 from hsmv_sim.vessel.lines import HullLines, Lines
 from hsmv_sim.vessel.schema import HullSpec, VesselSpec
@@ -87,7 +87,11 @@ def describe_hull(alone: HullAlone) -> dict[str, Any]:
 def _bare_hull(vessel: Vessel, hull: HullLines) -> dict[str, Any]:
     lines = Lines(vessel.lines.x, vessel.lines.dx, (hull,))
     y, z = _points(hull).T
-    afloat = Hydrostatics(lines).at(vessel.rest)
+    surface = vessel.rest.draught - (lines.x - lines.midship_x) * np.tan(vessel.rest.trim)
+    piercing = [
+        any(loop[:, 1].min() < level < loop[:, 1].max() for loop in loops)
+        for loops, level in zip(hull.sections, surface, strict=True)
+    ]
     chines = measure_chines(Vessel(vessel.spec, lines, vessel.rest))
     chines = None if chines is None or chines.soft else chines
     transom, stem = lines.extent(hull)
@@ -97,7 +101,7 @@ def _bare_hull(vessel: Vessel, hull: HullLines) -> dict[str, Any]:
         "stem_x_m": _rounded(stem),
         "keel_z_m": _rounded(z.min()),
         "beam_m": _rounded(np.ptp(y)),
-        "waterline_length_m": _rounded(afloat.length),
+        "waterline_length_m": _rounded(lines.dx[piercing].sum()),
         "chine_beam_m": chines and _rounded(chines.beam),
         "deadrise_deg": chines and _rounded(np.degrees(chines.deadrise), 1),
     }

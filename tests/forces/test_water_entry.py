@@ -17,7 +17,7 @@ from hsmv_sim.forces.hull import Hull
 from hsmv_sim.forces.impact import Impacts
 from hsmv_sim.forces.impact_part import entry_table
 from hsmv_sim.forces.part import Places
-from hsmv_sim.forces.wetting import WAGNER, wedge_added_mass, wedge_pile_up
+from hsmv_sim.forces.wetting import WAGNER, section_sides, wedge_added_mass, wedge_pile_up
 
 DENSITY = 1025.0
 DEADRISES = (4, 10, 20, 30)
@@ -27,6 +27,20 @@ def wedge(deadrise, half_beam=2.0):
     chine = half_beam * math.tan(math.radians(deadrise))
     side = [(half_beam, chine), (half_beam, chine + 1)]
     return [np.array([(0, 0), *side, *((-y, z) for y, z in side[::-1])], dtype=float)]
+
+
+def test_water_leaves_the_chine_under_a_collar_and_fills_a_tunnel():
+    """Wagner's wedge is wetted to its chine at 2/π of the chine's height."""
+    tube = 1.28 + 0.75j + 0.27 * np.exp(1j * np.radians(np.arange(-165, 151, 15)))
+    collar = [(1, 0.4), (1.02, 0.68), *zip(tube.real, tube.imag, strict=True)]
+    tunnel = [(0.3, 0.12), (0.33, 0.4), (0.67, 0.42), (0.7, 0.28), (1, 0.4), (1, 1)]
+    for side in (collar, tunnel):
+        loop = np.array([(0, 0), *side, *((-y, z) for y, z in side[::-1])], dtype=float)
+        for found in section_sides([loop])[1:]:
+            widths, immersions = np.vstack([[0, 0], np.cumsum(found.table, axis=0)]).T
+            assert np.interp(0.95, widths, immersions) == pytest.approx(0.38 / WAGNER, rel=0.02)
+            assert np.interp(0.4, immersions, widths) < 1.06
+            assert (found.half_beam, found.deadrise) == pytest.approx((1, 0.4), rel=0.02)
 
 
 def body_with(part, mass=1e15):

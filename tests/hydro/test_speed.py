@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from cases import FERRY, FRESH, all_but, resolved, response, speed_at, transom_hull, wigley
-from hull_samples import write_points
+from hull_samples import afloat, write_points
 
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.dynamics.craft import Craft
@@ -108,3 +108,16 @@ def test_mesh_with_a_sonar_dome_moves_as_its_model_did(shared):
     found = np.abs(response(craft, 142 * np.array([2.27, 1.49, 1.38, 1.15, 0.99, 0.79]), 180))
     assert found[:, 2] == pytest.approx([1.072, 1.366, 1.380, 1.001, 0.522, 0.123], abs=0.15)
     assert not craft.linear.growing.size
+
+
+def test_steady_lift_under_a_counter_does_not_jump_as_a_strip_goes_under(tmp_path):
+    x = np.linspace(0, 1, 41)
+    keel = np.where(x < 0.5, 3.0, 5.3) * (x - 0.5) ** 2
+    beam = 1.8 * np.sin(np.pi * (0.25 + 0.75 * x)).clip(1e-4) ** 0.8
+    section = np.array([(0, 0), (0.8, 0.03), (1, 1)])
+    z = keel[:, None] + np.outer(1.7 - keel, section[:, 1])
+    grid = np.stack([12 * x[:, None] + 0 * z, np.outer(beam, section[:, 0]), z], axis=-1)
+    vessel = afloat(write_points(tmp_path / "counter.csv", grid), draught_m=0.6)
+    attitudes = [Attitude(draught) for draught in np.linspace(0.59, 0.62, 7)]
+    lifts = np.array([Running(vessel, 4.0, each).flow.forces[0, 0] for each in attitudes])
+    assert np.abs(np.diff(lifts) / lifts.mean()).max() < 0.1

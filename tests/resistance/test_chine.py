@@ -8,17 +8,18 @@ from hull_samples import WIGLEY, afloat, triangles_of, write_points, write_stl
 from planing_samples import boat, prism, warped_grid
 
 from hsmv_sim.resistance.chine import measure_chines
+from hsmv_sim.vessel.vessel import Vessel
 
 FAST = {"length_m": 20, "beam_m": 4.6, "draught_m": 1.0}
 
 
-def extruded(path, half, rise=0.0, rake=0.0):
+def extruded(path, half, rise=0.0, rake=0.0, capped=True):
     """A mesh 10 m long, of one half section."""
     grid = np.array([[[-rake * z, y, z] for y, z in half], [[10, y, z] for y, z in half]])
     grid[..., 2] += rise * grid[..., 0]
     port = triangles_of(grid)
     transom = [[grid[0, 0], grid[0, i], grid[0, i + 1]] for i in range(1, len(half) - 1)]
-    port = np.vstack([port, transom])
+    port = np.vstack([port, transom]) if capped else port
     return write_stl(path, np.vstack([port, port * [1, -1, 1]]))
 
 
@@ -68,6 +69,29 @@ def test_details_of_a_section_are_not_its_keel_or_chine(tmp_path, half):
     chines = measure_chines(afloat({"file": file, "baseline_z_m": 0}, draught_m=0.7))
     assert (chines.beam, math.tan(chines.deadrise)) == pytest.approx((3, 0.4), rel=1e-3)
     assert chines.keel_z == pytest.approx(0, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("bottom", "hollow"),
+    [
+        ([(0, 0), (0.45, 0.18), (0.5, 0.55), (1.0, 0.6), (1.05, 0.42)], 0.4),
+        ([(0, 0.4), (0.4, 0.4), (0.45, 0.18)], 0.15),
+    ],
+    ids=["a tunnel each side", "one on the centre plane"],
+)
+def test_propeller_tunnels_are_bridged(tmp_path, bottom, hollow):
+    file = extruded(tmp_path / "hull.stl", [*bottom, (1.5, 0.6), (1.7, 1.5)], capped=False)
+    chines = measure_chines(afloat({"file": file, "baseline_z_m": 0}, draught_m=0.8))
+    assert not chines.soft
+    assert (chines.beam, math.tan(chines.deadrise)) == pytest.approx((3, 0.4), rel=1e-3)
+    assert chines.tunnels == pytest.approx(hollow, abs=0.02)
+
+
+def test_both_keys_give_any_single_hull_a_planing_bottom():
+    vessel = afloat({"form": "round-bilge", "block_coefficient": 0.4, **FAST})
+    planing = vessel.spec.planing.model_copy(update={"chine_beam_m": 4.2, "deadrise_deg": 15})
+    stated = Vessel(vessel.spec.model_copy(update={"planing": planing}), vessel.lines, vessel.rest)
+    assert measure_chines(stated).transom_x == pytest.approx(0, abs=0.2)
 
 
 def test_raked_transom_and_sloping_keel(tmp_path):

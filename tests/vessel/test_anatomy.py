@@ -120,6 +120,37 @@ def test_swath_keeps_its_struts_and_lower_hulls(tmp_path):
     assert vessel.spec.wetdeck[0].z_m == pytest.approx(5, abs=0.02)
 
 
+def test_waterline_length_is_that_of_the_strut(tmp_path):
+    parts = extruded(circle(0, 1, 1), 0, 25), box_mesh([2, -0.3, 1], [23, 0.3, 5])
+    path = write_stl(tmp_path / "strut.stl", np.vstack(parts))
+    (hull,) = inspect(path, draught_m=3, hull={"up_axis": "z"}).hulls
+    assert hull["waterline_length_m"] == pytest.approx(21, abs=0.25)  # one strip
+
+
+def test_flared_hulls_under_a_deck_keep_their_volume(tmp_path):
+    hull = extruded([(2.2, 0), (3.8, 0), (4.1, 3), (1.9, 3)], 0, 20)
+    vessel = found(tmp_path, both(hull), box_mesh([0, -3, 2], [20, 3, 3]), draught=1)
+    assert vessel.buoyancy.volume == pytest.approx(2 * 20 * 1.7, rel=1e-3)
+
+
+@pytest.mark.parametrize(("keel", "hulls"), [(1.9, 2), (1.2, 3), (0.8, 3)])
+def test_centre_bow_is_a_hull_once_it_hangs_low(tmp_path, keel, hulls):
+    bow = extruded([(0, keel), (1, 2.3), (1, 3), (-1, 3), (-1, 2.3)], 12, 20)
+    vessel = found(tmp_path, PAIR, box_mesh([0, -3, 2.2], [20, 3, 3]), bow, draught=1)
+    assert len(vessel.lines.hulls) == hulls
+    immersed = 8 * max(1 - keel, 0) ** 2 / (2.3 - keel)
+    assert vessel.buoyancy.volume == pytest.approx(80 + immersed, abs=0.03)
+
+
+def test_pontoons_under_a_thin_deck_are_not_upside_down(tmp_path):
+    tubes, deck = (
+        both(extruded(circle(1, 0.33, 0.33), 0, 7)),
+        box_mesh([0, -1.3, 0.65], [7, 1.3, 0.67]),
+    )
+    vessel = found(tmp_path, tubes, deck, draught=0.33)
+    assert vessel.buoyancy.volume == pytest.approx(7 * np.pi * 0.33**2, rel=5e-3)
+
+
 def test_offsets_of_a_whole_catamaran_are_split_as_its_mesh_is(tmp_path):
     section = [(0, 2.2), (2, 2.2), (2, 0), (4, 0), (4, 3)]
     path = write_points(tmp_path / "cat.csv", [(x, *p) for x in (0, 10, 20) for p in section])

@@ -82,8 +82,10 @@ class BareHull:
 
     @cached_property
     def middle_y(self) -> float:
-        """Midway between its sides."""
-        return float(np.nanmedian(self.boxes[:, 0] + self.boxes[:, 2]) / 2)
+        """Midway between its sides in the water, since a bridge deck cuts off one side's flare."""
+        wet = shapely.bounds([within(own, top=self.waterline) for own in self.samples])
+        boxes = wet if np.isfinite(wet).any() else self.boxes
+        return float(np.nanmedian(boxes[:, 0] + boxes[:, 2]) / 2)
 
     def is_symmetric_about(self, y: float) -> bool:
         return asymmetry(self.samples, 0, y) <= SYMMETRIC

@@ -5,7 +5,7 @@ import shapely
 from shapely import Geometry
 
 from hsmv_sim.vessel.geometry.bare_hull import BareHull
-from hsmv_sim.vessel.geometry.regions import crossings, within
+from hsmv_sim.vessel.geometry.regions import polygons, within
 
 
 def seems_stern_first(hull: BareHull) -> bool:
@@ -40,8 +40,16 @@ def _narrowing(regions: list[Geometry]) -> float:
     narrowing = []
     for region in regions:
         _, bottom, _, top = region.bounds
-        heights = bottom + (top - bottom) * np.array([0.03, 0.1, 0.9, 0.97])
-        entering, leaving = crossings(region, 1, heights)
-        widths = np.nansum(leaving, axis=1) - np.nansum(entering, axis=1)
-        narrowing.append(widths[2] < 0.8 * widths[1] or widths[3] < 0.6 * widths[0])
+        narrowing.append(
+            any(
+                _shadow(within(region, bottom=top - band * (top - bottom)))
+                < most * _shadow(within(region, top=bottom + band * (top - bottom)))
+                for band, most in ((0.1, 0.8), (0.03, 0.6))
+            )
+        )
     return float(np.average(narrowing, weights=shapely.area(regions) + 1e-300))
+
+
+def _shadow(band: Geometry) -> float:
+    """The breadth that the pieces of a band cover, seen from above, however thin they are."""
+    return float(sum(piece.bounds[2] - piece.bounds[0] for piece in polygons(band)))

@@ -170,7 +170,9 @@ def _kind(hull: BareHull, box: Array, waterline: float) -> str:
         return "deck fitting"
     if length > 6 * max(breadth, height) or length > 10 * reach:
         central = abs(y - (low_y + high_y) / 2) < 0.1 * (high_y - low_y)
-        return "keel or skeg" if central and z < waterline else "rail or strake"
+        if central and z < waterline:
+            return "keel or skeg"
+        return "shaft" if box[0, 2] < keel and length < 15 * reach else "rail or strake"
     if box[0, 2] > waterline:
         return (
             "fitting above water" if hull.lane.breadth == FAR or breadth < length else "cross beam"

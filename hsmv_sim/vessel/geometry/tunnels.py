@@ -102,13 +102,20 @@ def _keels(under: Array, dy: float, waterline: float, survey: Survey, sky: float
             keels[worst : worst + 2] = [min(pair, key=lambda keel: abs(keel - len(under) / 2))]
         else:
             keels.remove(max(pair, key=lambda keel: under[keel]))
-    # A centre bow or a pod that stays dry is part of the wetdeck, but a dry outrigger is a hull.
+    # A dry outrigger is a hull. So is a centre bow that reaches more than half way down from the
+    # roof to the water; one that hangs less is part of the wetdeck.
     wet = [keel for keel in keels if under[keel] < waterline]
     if not wet:
         return []
     low = waterline + 0.25 * (survey.deck - waterline)
     outriggers = [k for k in keels if not wet[0] <= k <= wet[-1] and under[k] < low]
-    return sorted(keel - 1 for keel in wet + outriggers)
+    bows = [
+        keel
+        for left, keel, right in zip(keels, keels[1:], keels[2:], strict=False)
+        if wet[0] < keel < wet[-1]
+        and waterline <= under[keel] < (waterline + min(under[left:right].max(), survey.deck)) / 2
+    ]
+    return sorted(keel - 1 for keel in wet + outriggers + bows)
 
 
 def roof_above(region: Geometry, y: Array, waterline: float) -> tuple[Array, Array]:
