@@ -195,11 +195,21 @@ class _Runs:
         apart = abs(math.log(used / same)) if same and used else math.inf
         if same and expected and found.kind in ("level", "dose") and 0.6 < expected / same < 1.65:
             used, spread = used * expected / same, spread * min(1.0, 0.1 + 2 * apart)
-        watch = 3600 * self.search.setting.judging.exposure_h
-        if found.largest and watch > duration:  # it grows as Gumbel's distribution says
-            used += (high - used) / GUMBEL_UPPER * math.log(watch / duration)
+        used += _further(found, duration, self.search.setting.judging)
         negligible = used < 1e-3
         return used, spread, negligible or apart < _AGREES, 4 if found.kind == "dose" else 2
+
+
+def _further(found: Criterion, duration: float, judging: JudgingSpec) -> float:
+    """By how much the utilisation of a largest value grows from `duration` to the whole exposure,
+    as Gumbel's distribution says.
+    """
+    watch = 3600 * judging.exposure_h
+    if not found.largest or found.estimate is None or watch <= duration:
+        return 0.0
+    used = min(found.utilisation or 0.0, _MOST_USED)
+    scale = (_utilisation_at(found, found.estimate.high) - used) / GUMBEL_UPPER
+    return scale * math.log(watch / duration)
 
 
 def _utilisation_at(criterion: Criterion, value: float) -> float:
@@ -258,7 +268,12 @@ def _period(search: Search, trials: Trials, column: Column, spare: float) -> _Pe
     if doubts := (*(text for _, text in findings), *_doubts(criteria.values()), *unbounded):
         return replace(found, limits={NOT_JUDGED: 0.0}, doubts=doubts)
     if search.domain == "frequency" or min(screened.values()) == 0:
-        return found
+        for name, each in criteria.items():
+            if safe.get(name, HIGHEST) < HIGHEST and each.utilisation:
+                safe[name] /= (
+                    1 + _further(each, linear.duration, setting.judging) / each.utilisation
+                )
+        return replace(found, limits=safe | bounds)
 
     top = min(column.top, *bounds.values())
     runs = _Runs(search, trials, column.tp, screened, room, spare)

@@ -12,7 +12,7 @@ from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series
 from hsmv_sim.assess.schema import JudgingSpec
-from hsmv_sim.cache import Arrays
+from hsmv_sim.cache import Arrays, recall
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Doubt, quiet
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
@@ -21,12 +21,15 @@ from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
 from hsmv_sim.sea.path import Piece
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.studies.setting import Setting
+from hsmv_sim.vessel.polygons import edges_below
+from hsmv_sim.vessel.vessel import Vessel
 
 HIGHEST = 40.0  # m; a limit above it is no limit
 _RECORD = 900.0  # times sqrt(L / g), and at least so many seconds
 LONGEST_S = 36_000.0  # to which a record is lengthened for a statistic that needs it
 LINEAR_ANGLE_DEG = 20.0  # of roll or pitch, up to which a linear hull holds
 _REACH = 4.0  # RMS values, which a motion seldom exceeds
+_GM_SWING = 0.5  # of GM; waves that change it more may roll a vessel that they meet end on
 
 
 def record_of(series: Mapping[str, Series], setting: Setting, rate: float, **keys: Any) -> Record:
@@ -99,6 +102,25 @@ def limiting_height(criterion: Criterion, hs: float) -> float:
     return min(hs / used, HIGHEST) if used else HIGHEST
 
 
+def _gm_slopes(vessel: Vessel) -> Array:
+    """(strips,) the change of GM for each metre that the water rises at one strip."""
+    lines, step = vessel.lines, (vessel.rest.draught - vessel.hydrostatics.bottom) / 4
+
+    def inertia(strip: int, rise: float) -> float:
+        """Of its waterline about the centre plane, by Green's theorem."""
+        total, ahead = 0.0, lines.x[strip] - lines.midship_x
+        for loop in (loop for hull in lines.hulls for loop in hull.sections[strip]):
+            outline = vessel.rest.upright(loop, ahead) - (0.0, rise)
+            following = np.roll(outline, -1, axis=0)
+            wet = np.minimum(outline[:, 1], following[:, 1]) < 0
+            start, end = edges_below(outline[wet], following[wet])
+            total += float(np.sum(end[:, 0] ** 3 - start[:, 0] ** 3)) / 3
+        return total
+
+    gains = [inertia(strip, step) - inertia(strip, -step) for strip in range(len(lines.x))]
+    return np.asarray(lines.dx * gains / (2 * step * vessel.buoyancy.volume))
+
+
 class _Lazy:
     def __init__(self, samples: int, make: Callable[[], Array]) -> None:
         self._samples, self._make = samples, make
@@ -166,8 +188,12 @@ class LinearSea:
 
     def expected(self, hs: float, tp: float, doubts: Sequence[Doubt] = ()) -> dict[str, Criterion]:
         """The criteria in this sea, on histories whose spectra are exactly the expected ones."""
-        duration = _RECORD * max(self.setting.vessel.length / 9.81, 1) ** 0.5
-        return _long_enough(partial(self._expected, hs, tp, doubts), duration)
+        return _long_enough(partial(self._expected, hs, tp, doubts), self.duration)
+
+    @property
+    def duration(self) -> float:
+        """Of the histories of `expected`, unless a statistic needs more."""
+        return _RECORD * math.sqrt(max(self.setting.vessel.length / 9.81, 1))
 
     def _expected(
         self, hs: float, tp: float, doubts: Sequence[Doubt], duration: float
@@ -223,14 +249,20 @@ class LinearSea:
         return found, criteria
 
     def small_up_to(self, tp: float) -> float:
-        """The height up to which the bow stays in the water, and the roll is small."""
+        """The height up to which the bow stays in the water, GM holds, and the roll is small."""
         vessel, motions = self.setting.vessel, self.arrays["motions"]
-        bow = vessel.lines.x.max() - vessel.cog[0]
-        water = elevation_transfer(self.unit, np.array([bow]), np.zeros(1))[:, 0]
-        relative = water - motions[:, 2] + bow * motions[:, 4]
-        variances = self.setting.basis.amplitudes(1.0, tp) ** 2 / 2
-        rms = np.sqrt(variances @ np.abs(np.column_stack([relative, motions[:, 3]])) ** 2)
-        room = vessel.rest.draught - vessel.hydrostatics.bottom, math.radians(LINEAR_ANGLE_DEG)
+        ahead = vessel.lines.x - vessel.cog[0]
+        water = elevation_transfer(self.unit, ahead, np.zeros_like(ahead))
+        relative = water - motions[:, [2]] + ahead * motions[:, [4]]
+        slopes = recall("limits", ("gm", self.setting.vessel_key), partial(_gm_slopes, vessel))
+        gm = relative @ slopes * ("roll" not in self.setting.restrain)
+        responses = np.column_stack([relative[:, ahead.argmax()], gm, motions[:, 3]])
+        rms = np.sqrt(self.setting.basis.amplitudes(1.0, tp) ** 2 / 2 @ np.abs(responses) ** 2)
+        room = (
+            vessel.rest.draught - vessel.hydrostatics.bottom,
+            _GM_SWING * abs(vessel.metacentric_heights[0]),
+            math.radians(LINEAR_ANGLE_DEG),
+        )
         return float(np.min(room / np.maximum(_REACH * rms, 1e-9)))
 
     def added_resistance(self, hs: float, tp: float) -> float:

@@ -14,6 +14,7 @@ from typer.testing import CliRunner
 
 import hsmv_sim
 from benchmarks import audit_studies
+from benchmarks.files import shipped
 from hsmv_sim.cli.main import app
 from hsmv_sim.diagnostics import Doubt
 from hsmv_sim.report.study_page import study_page
@@ -49,6 +50,17 @@ def test_a_capsize_sets_the_limit_though_the_criteria_never_would(tmp_path):
     assert "capsizes" in found.caveats[0]
     calm = replace(found.study, climate=found.study.climate.select(np.array([True, False])))
     assert replace(found, study=calm).verdict.status == "pass"
+
+
+def test_a_linear_estimate_cannot_pass_a_vessel_whose_gm_the_waves_change(tmp_path):
+    """With a GM of 0.8 m, the flared ferry capsizes in runs in this following sea."""
+    ferry = shipped("models/ferry_95m.toml")
+    keys = {"rows": series((0.8, 8, 0)), "speeds_kn": [25], "headings_deg": [0]}
+    usual, tender = (
+        study(tmp_path, vessel=ferry | {"mass": ferry["mass"] | own}, **keys)
+        for own in ({}, {"vcg_m": 11.6})
+    )
+    assert (usual.verdict.status, tender.verdict.status) == ("pass", "not judged")
 
 
 def test_a_run_that_leaves_its_course_is_above_the_limit(tmp_path, monkeypatch):
@@ -152,9 +164,10 @@ def test_comfort_that_cannot_be_judged_withholds_only_its_own_figure(tmp_path):
     assert found["comfort"]["caveats"]
 
 
-def test_a_limit_on_the_largest_peak_holds_for_the_whole_exposure(tmp_path):
+@pytest.mark.parametrize("domain", ["frequency", "auto"])
+def test_a_limit_on_the_largest_peak_holds_for_the_whole_exposure(tmp_path, domain):
     """The largest of N peaks of a linear motion grows as the root of ln N; N is 900 an hour."""
-    keys = {"climate": None, "tp_s": [7], "domain": "auto"}
+    keys = {"climate": None, "tp_s": [7], "domain": domain}
     keys["limit"] = [LIMIT | {"statistic": "max", "max": 1.0}]
     one, ten = (study(tmp_path, exposure_h=h, **keys).cases[0]["limiting_hs_m"][0] for h in (1, 10))
     assert one / ten == pytest.approx(math.sqrt(math.log(9000) / math.log(900)), rel=0.07)
