@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from hsmv_sim.assess.nordforsk import ROLL
 from hsmv_sim.assess.verdict import Verdict, verdict_of
 from hsmv_sim.constants import KNOT
 from hsmv_sim.resistance.cushion import fan_power
@@ -26,6 +27,8 @@ CAVEATS = {
     "guessed": "A sea has no period or no direction, and is given the worst that it could have.",
     "steep": "A sea is steeper than real seas, and is given the worst period up to that at which "
     "it could exist. Check which period the weather holds.",
+    "category": "The vessel has no category, so it is held to the strictest of NORDFORSK's general "
+    'limits. Give it one: "merchant", "naval" or "fast-small-craft".',
     "wind": "max_wind_m_s is held against a wind that is assumed from the waves. Give a real one.",
     "astern": "Rough seas come from astern at speed. The simulated vessel keeps its course, but "
     "its helm is ideal, and surf-riding and broaching are not modelled.",
@@ -34,7 +37,7 @@ CAVEATS = {
     "stop": "The sea at a stop is higher than any under way, and a stop counts as in port. If it "
     "is at sea, give on_site_h in place of stop_min.",
 }
-_DOUBTS = ("linear", "wind")  # the caveats with which a sailing cannot pass
+_DOUBTS = ("linear", "category", "wind")  # the caveats with which a sailing cannot pass
 
 
 def unplanned(start: float, status: str, cause: str | None, verdict: Verdict) -> Json:
@@ -117,7 +120,8 @@ def _outcome(book: Logbook) -> tuple[str, str | None, Verdict]:
         hs = f"Hs {entry.conditions.hs:.2g} m"
         how = f"no speed keeps the criteria in {hs}. At best, {choice.speed / KNOT:.3g} kn"
         used = share_of_limit(choice.utilisation, str(choice.governing))
-        text = f"{where}, {hs if stretch.stay_s else how} gives {used}."
+        least = "at least " if bar else ""  # as in a sea beyond the highest that can be simulated
+        text = f"{where}, {hs if stretch.stay_s else how} gives {least}{used}."
         return "cancelled", choice.governing, Verdict(failures=(text,))
     verdict = Verdict(doubts=(bar.text,)) if bar.is_doubt else Verdict(failures=(bar.text,))
     return "cancelled", bar.cause, verdict.within(where)
@@ -165,10 +169,14 @@ def _caveats(book: Logbook) -> dict[str, bool]:
     entries, spec, length = book.entries, book.sailing.spec, book.sailing.setting.vessel.length
     sailed = entries if book.arrives else []
     highest = max((each.conditions.hs for each in entries), default=0.0)
+    judgings = (own for group, own in book.sailing.judgings.items() if group != COMFORT)
+    deciding = (rules_of(book.sailing.setting, own).judged for own in judgings)
     return {
         "linear": any(each.choice.ride.basis == "linear estimate" for each in sailed),
         "guessed": not all(sea.is_known for each in entries for sea in each.conditions.seas),
         "steep": any(sea.is_too_steep for each in entries for sea in each.conditions.seas),
+        "category": book.sailing.setting.vessel.spec.category is None
+        and any(name.startswith(ROLL) for names in deciding for name in names),
         "wind": {spec.max_wind_m_s, *(leg.max_wind_m_s for leg in spec.leg)} != {None}
         and any(each.conditions.wind_assumed and each.conditions.seas for each in entries),
         "astern": any(

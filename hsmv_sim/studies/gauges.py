@@ -13,7 +13,6 @@ from hsmv_sim.assess.confidence import Estimate
 from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.events import FEWEST_COUNTED
 from hsmv_sim.assess.judge import verdicts
-from hsmv_sim.assess.nordforsk import NO_CATEGORY
 from hsmv_sim.assess.record import Record
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.summary import summarise
@@ -55,7 +54,7 @@ class Rules(NamedTuple):
     """The criteria of one group, on one vessel."""
 
     judged: dict[str, Rule]
-    omitted: tuple[Criterion, ...]  # the vessel has no point or no category for them
+    omitted: tuple[Criterion, ...]  # the vessel has no point for them
     unjudged: tuple[Criterion, ...]  # they apply, and no simulation can judge them
 
 
@@ -85,7 +84,7 @@ def rules_of(setting: Setting, judging: JudgingSpec) -> Rules:
     def make() -> Rules:
         criteria = _on_noise(setting, judging)
         lacking = [c for c in criteria.values() if c.reason and c.needs_s is None]
-        omitted = tuple(c for c in lacking if not c.applies or c.reason == NO_CATEGORY)
+        omitted = tuple(c for c in lacking if not c.applies)
         return Rules(
             {name: _rule(c) for name, c in criteria.items() if c not in lacking},
             omitted,

@@ -18,7 +18,7 @@ from hsmv_sim.studies.screening import HIGHEST
 from hsmv_sim.studies.setting import Setting
 from hsmv_sim.studies.trials import Trials
 
-HEADING_STEP = 15.0  # degrees between the nodes
+HEADING_STEP, FINE_HEADING_STEP = 15.0, 5.0  # degrees between the nodes
 _PERIOD_STEP = 1.12
 _SIGNALS = ("acc_z", "acc_z", "relative_elevation", "relative_velocity")
 
@@ -29,16 +29,18 @@ def period_nodes(setting: Setting) -> Array:
     return recall("limits", basis, lambda: np.geomspace(basis.shortest, basis.longest, steps + 1))
 
 
-def _nodes(setting: Setting, seas: Sequence[Sea]) -> Iterator[tuple[float, float, float]]:
+def _nodes(
+    setting: Setting, seas: Sequence[Sea], step: float
+) -> Iterator[tuple[float, float, float]]:
     """The heading and the period of each node, and its weight for squares in a sea 1 m high."""
     periods = period_nodes(setting)
     for sea in seas:
-        turn = sea.heading_deg / HEADING_STEP
+        turn = sea.heading_deg / step
         place = float(np.interp(sea.tp, periods, np.arange(len(periods))))
         for i in (math.floor(turn), math.floor(turn) + 1):
             for j in (math.floor(place), math.floor(place) + 1):
                 if (share := (1 - abs(turn - i)) * (1 - abs(place - j))) >= 1e-3:
-                    yield i * HEADING_STEP % 360, float(periods[j]), share * sea.hs**2
+                    yield i * step % 360, float(periods[j]), share * sea.hs**2
 
 
 def _limits(
@@ -62,10 +64,14 @@ def _limits(
 
 
 def linear_utilisations(
-    setting: Setting, judgings: Mapping[str, JudgingSpec], speed: float, seas: Sequence[Sea]
+    setting: Setting,
+    judgings: Mapping[str, JudgingSpec],
+    speed: float,
+    seas: Sequence[Sea],
+    step: float = HEADING_STEP,
 ) -> Readings:
     """Wave systems add up in squares. NaN stands for a criterion that this model cannot judge."""
-    readings, nodes = Readings(), list(_nodes(setting, seas))
+    readings, nodes = Readings(), list(_nodes(setting, seas, step))
     for group, judging in judgings.items():
         names = rules_of(setting, judging).judged
         squares = np.zeros(len(names))
@@ -77,7 +83,7 @@ def linear_utilisations(
 
 def doubts_in(setting: Setting, speed: float, seas: Sequence[Sea]) -> list[Doubt]:
     """Those that a run would have at the node that counts most."""
-    node = max(_nodes(setting, seas), key=lambda own: own[2], default=None)
+    node = max(_nodes(setting, seas, HEADING_STEP), key=lambda own: own[2], default=None)
     if node is None:
         return []
     heading, tp, _ = node
@@ -96,6 +102,7 @@ class LinearMotions:
     depths: Array
     roll_deg: float  # RMS
     resistance: float
+    size: float  # of the seas, over those up to which the bow stays wet, GM holds and roll is small
 
     def doses(self) -> Readings:
         readings = Readings()
@@ -142,18 +149,22 @@ def _motions(setting: Setting, speed: float, heading: float, tp: float) -> Array
             "depths": np.array([own[2][0] for own in points]),
             "roll": np.abs(linear.signals["motion/roll"][1]) ** 2 @ variance,
             "resistance": np.array(linear.added_resistance(1.0, tp)),
+            "size": np.array(1 / linear.small_up_to(tp)),
         }
 
     key = setting.key, speed, heading, tp
     return recall("limits", key, lambda: remember("motions", key, solve))
 
 
-def linear_motions(setting: Setting, speed: float, seas: Sequence[Sea]) -> LinearMotions:
+def linear_motions(
+    setting: Setting, speed: float, seas: Sequence[Sea], step: float = HEADING_STEP
+) -> LinearMotions:
     count = len(setting.vessel.spec.point)
-    squares, depths, roll, resistance = np.zeros((count, 4)), np.ones(count), 0.0, 0.0
-    for heading, tp, weight in _nodes(setting, seas):
+    squares, depths, roll, resistance, size = np.zeros((count, 4)), np.ones(count), 0.0, 0.0, 0.0
+    for heading, tp, weight in _nodes(setting, seas, step):
         node = _motions(setting, speed, heading, tp)
         squares, depths = squares + weight * node["squares"], node["depths"]
         roll += weight * float(node["roll"])
         resistance += weight * float(node["resistance"])
-    return LinearMotions(setting, squares, depths, math.sqrt(roll), resistance)
+        size += weight * float(node["size"]) ** 2
+    return LinearMotions(setting, squares, depths, math.sqrt(roll), resistance, math.sqrt(size))

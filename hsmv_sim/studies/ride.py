@@ -17,10 +17,12 @@ from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import recall
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import collect
+from hsmv_sim.dynamics.held_path import track_findings
 from hsmv_sim.sea.route import Stretch
 from hsmv_sim.studies.gauges import Key, Readings, Rule, concerned, rules_of
 from hsmv_sim.studies.limits import highest_sea
 from hsmv_sim.studies.linear_ride import (
+    FINE_HEADING_STEP,
     HEADING_STEP,
     LinearMotions,
     doubts_in,
@@ -52,6 +54,8 @@ _ROUGH, _ROUGH_ASTERN, _ROUGH_IF_LIFTED = 1 / 30, 1 / 60, 1 / 200
 _ROUGH_ROLL_DEG, _ROUGH_CLEARANCE = 3.0, 3.0
 _LESSER_SYSTEM = 0.3  # of the highest; a lower one is left out of a trial
 _MOST_LUCK = 1.6  # by which a trial's own waves may differ from the mean of all
+# By Rayleigh's distribution, one hour in twenty has a largest wave so much higher than a trial's.
+_UNLUCKY = 1.3
 
 
 class Steady(NamedTuple):
@@ -183,6 +187,7 @@ class Prospect:
         return (
             total_hs(self.seas) > least * length
             or self.motions.roll_deg > _ROUGH_ROLL_DEG
+            or self.motions.size > 1
             or self.motions.clearance() < _ROUGH_CLEARANCE
         )
 
@@ -200,18 +205,21 @@ class Prospect:
         readings = self._readings(self.seas, comfort)
         blind = [key[1] for key in self.rules if math.isnan(readings[key])]
         text = f"The linear model cannot judge {', '.join(blind[:3])}."
+        shocks = self.linear_use(key for key, rule in self.rules.items() if rule.shocks)
         return Ride(
             {key: value for key, value in readings.items() if not math.isnan(value)},
             self.motions.slams(),
             self.motions.resistance,
             self.bar or (Bar(NOT_JUDGED, text) if blind else None),
-            "linear estimate" if self.is_rough else "linear",
+            "linear estimate" if self.is_rough or shocks > _NEAR_FOR_SHOCKS else "linear",
         )
 
     def _readings(self, seas: Sequence[Sea], comfort: bool) -> Readings:
+        """At speed, roll can double within 15° of heading, so near a limit the nodes are finer."""
         judgings = self.sailing.judgings_on(self.stretch) if comfort else self._deciding
-        doses = linear_motions(self.setting, self.speed, seas).doses() if comfort else {}
-        return linear_utilisations(self.setting, judgings, self.speed, seas) | doses
+        step = FINE_HEADING_STEP if self._is_near and not self.is_hopeless else HEADING_STEP
+        doses = linear_motions(self.setting, self.speed, seas, step).doses() if comfort else {}
+        return linear_utilisations(self.setting, judgings, self.speed, seas, step) | doses
 
     def ride(self, comfort: bool = False) -> Ride:
         """With `comfort`, it holds the criteria of comfort and the doses at the points as well."""
@@ -236,11 +244,21 @@ class Prospect:
             trial = sea_trial(
                 self.setting, self.sailing.judgings_on(self.stretch), self.speed, seas
             )
-            if trial.bar or self.is_hopeless:
-                return replace(estimate, bar=trial.bar)
+            if (bar := trial.bar or self._straying(trial, seas)) or self.is_hopeless:
+                return replace(estimate, bar=bar)
             rides.append(self._corrected(estimate, trial, seas, comfort))
         ride = rides[0].towards(rides[1], math.ceil(place) - place)
         return replace(estimate, resistance=ride.resistance) if linear_only else ride
+
+    def _straying(self, trial: Trial, seas: Sequence[Sea]) -> Bar | None:
+        """A trial that only just kept its course or its speed would lose it in other waves."""
+        hs = total_hs(self.seas)
+        yaw, surge = _UNLUCKY * hs / total_hs(seas) * np.array([trial.straying]).T
+        if not track_findings(yaw, surge, self.speed, self.setting.vessel.length):
+            return None
+        where = f"At {self.speed / KNOT:.3g} kn in Hs {hs:.2g} m"
+        text = "the vessel nearly leaves its course or its speed, and broaching is not modelled."
+        return Bar(OUT_OF_RANGE, f"{where} {text}")
 
     def with_room(self, ride: Ride) -> Ride:
         """As in a run, a criterion passes only with room for the known errors of its motions."""

@@ -105,6 +105,7 @@ class Trial(NamedTuple):
     linear: Readings
     slams: dict[str, float]  # per second
     drag: float  # what linear theory lacks of the mean resistance
+    straying: tuple[float, float] = (0.0, 0.0)  # the largest yaw, in degrees, and surge velocity
 
 
 def sea_trial(
@@ -115,15 +116,17 @@ def sea_trial(
     def simulate() -> Arrays:
         found = _simulate(setting, judgings, speed, seas)
         readings = (list(each.items()) for each in (found.simulated, found.linear))
-        text = json.dumps([found.bar, *readings, found.slams, found.drag], default=float)
+        text = json.dumps(
+            [found.bar, *readings, found.slams, found.drag, found.straying], default=float
+        )
         return {"trial": np.array(text)}
 
     def read() -> Trial:
         texts = [f"{group} {own.model_dump_json()}" for group, own in judgings.items()]
         stored = remember("trial", [setting.key, speed, np.array(seas), *texts], simulate)
-        bar, *lists, slams, drag = json.loads(str(stored["trial"]))
+        bar, *lists, slams, drag, straying = json.loads(str(stored["trial"]))
         simulated, linear = ({tuple(key): value for key, value in own} for own in lists)
-        return Trial(bar and Bar(*bar), simulated, linear, slams, drag)
+        return Trial(bar and Bar(*bar), simulated, linear, slams, drag, tuple(straying))
 
     return recall("limits", (setting.key, speed, seas, *judgings.items()), read)
 
@@ -155,6 +158,7 @@ def _simulate(
             return Trial(Bar(NOT_JUDGED, verdict_of(lacking).doubts[0]), {}, {}, {}, 0.0)
         duration = min(1.2 * max(duration, *(each.needs_s or 0 for each in lacking)), _LONGEST_S)
     doses, slams = at_points(record, setting.judging)
+    yaw, surge = (float(np.abs(series[f"motion/{n}"]).max()) for n in ("yaw", "velocity/surge"))
     linear = Readings()
     if not meeting.craft.planes:
         series, rate = meeting.linear_series(kept, duration)
@@ -169,7 +173,7 @@ def _simulate(
             simulated[key] *= 1 + scale * math.log(longer)
             linear.pop(key, None)
     rates = {name: rate for name, (_, rate) in slams.items()}
-    return Trial(None, simulated | doses, linear, rates, simulation.resistance)
+    return Trial(None, simulated | doses, linear, rates, simulation.resistance, (yaw, surge))
 
 
 def joined(blocks: Sequence[Series]) -> Series:

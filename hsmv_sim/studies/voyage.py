@@ -179,7 +179,7 @@ def _sailings(
     if any(each.stay_s for each in stretches):
         note("On site the vessel keeps its heading, and the fuel for that is not counted.")
     spec = spec.model_copy(update=changes)
-    setting = Setting.of(vessel, spec, _band(weather))
+    setting = replace(Setting.of(vessel, spec, _band(weather)), any_category=True)
     judgings, sailings = judgings_of(setting, spec, file), []
     for start in starts:
         windows = {each: each.window(start, start + longest) for each in dict.fromkeys(weather)}

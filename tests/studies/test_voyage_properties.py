@@ -11,17 +11,15 @@ pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
 SEEDED = settings(max_examples=3, phases=[Phase.generate])
 LIMIT = {"point": "seat", "quantity": "acc_z", "max": 0.7}
 ROLL = {"quantity": "roll", "max": 2.0}
-# Heights and directions, one for each hour. Among them is a sea that sails, and one that cannot.
-HOURS = st.lists(
-    st.tuples(st.sampled_from([0, 0.2, 0.4, 0.6, 1.0]), st.sampled_from([0, 45])),
-    min_size=4,
-    max_size=4,
-).map(lambda hours: [(0.1, 0), (0.1, 0), *hours, (0.3, 45), (0.3, 45), (1.0, 0), (1.0, 0)])
+# A height for each hour. Among them is a sea that sails, and one that cannot.
+HOURS = st.lists(st.sampled_from([0, 0.2, 0.4, 0.6, 1.0]), min_size=4, max_size=4).map(
+    lambda hours: np.array([0.05, 0.05, *hours, 0.2, 0.2, 1.0, 1.0])
+)
 
 
-def rows_of(hours, minutes=60):
+def rows_of(hours, minutes=60, source=45):
     start, step = np.datetime64(START[:-1]), np.timedelta64(minutes, "m")
-    return [f"{start + n * step}Z,{hs},6,{source % 360}" for n, (hs, source) in enumerate(hours)]
+    return [f"{start + n * step}Z,{hs},6,{source}" for n, hs in enumerate(hours)]
 
 
 @pytest.fixture(scope="module")
@@ -45,10 +43,9 @@ def speeds(tmp_path_factory):
 @SEEDED
 @given(HOURS, st.lists(st.sampled_from([0, 0.1, 0.3]), min_size=10, max_size=10))
 def test_a_worse_sea_lets_no_sailing_go_faster(speeds, hours, rises):
-    worse = [(hs + rise + 0.1, source) for (hs, source), rise in zip(hours, rises, strict=True)]
     usual = speeds(rows_of(hours))
     assert (usual[0], usual[-1]) == pytest.approx((10, 0))
-    assert (speeds(rows_of(worse)) <= usual).all()
+    assert (speeds(rows_of(hours + rises + 0.1)) <= usual).all()
 
 
 @SEEDED
@@ -65,8 +62,7 @@ def test_nor_does_a_stricter_limit_or_one_more(speeds, hours):
 @SEEDED
 @given(HOURS)
 def test_seas_from_port_are_as_those_from_starboard(speeds, hours):
-    mirrored = [(hs, -source) for hs, source in hours]
-    port, starboard = (speeds(rows_of(each), [LIMIT, ROLL]) for each in (mirrored, hours))
+    port, starboard = (speeds(rows_of(hours, source=own), [LIMIT, ROLL]) for own in (315, 45))
     assert port == pytest.approx(starboard)
 
 
@@ -74,9 +70,8 @@ def test_seas_from_port_are_as_those_from_starboard(speeds, hours):
 @given(HOURS, st.randoms(use_true_random=False))
 def test_resampling_or_reordering_the_weather_changes_nothing(speeds, hours, random):
     """The weather between two records is taken as a straight line, which finer records follow."""
-    rows, own = rows_of(hours), np.arange(len(hours))
-    thirds = np.arange(3 * len(hours) - 2) / 3
-    finer = zip(*(np.interp(thirds, own, each) for each in zip(*hours, strict=True)), strict=True)
+    finer = np.interp(np.arange(3 * len(hours) - 2) / 3, np.arange(len(hours)), hours)
+    rows = rows_of(hours)
     expected = speeds(rows)
     assert speeds(rows_of(finer, minutes=20)) == pytest.approx(expected)
     assert speeds(random.sample(rows, len(rows))) == pytest.approx(expected)

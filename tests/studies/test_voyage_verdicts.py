@@ -16,10 +16,12 @@ from voyage_samples import BOAT, MILES, NORTHERLY, START, buoy, sail, voyage_fil
 
 import hsmv_sim
 from benchmarks import audit_voyages
+from benchmarks.files import shipped
 from hsmv_sim.sea.route import Stretch
-from hsmv_sim.studies import sailings
+from hsmv_sim.studies import ride, sailings
 from hsmv_sim.studies.proving import Proof
 from hsmv_sim.studies.sailing import CAPSIZE, Bar, Lesson, Sea
+from hsmv_sim.studies.sea_trial import Trial
 from hsmv_sim.studies.weather import Weather
 
 pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
@@ -168,6 +170,47 @@ def test_a_capsize_cancels_every_sailing_in_that_sea(tmp_path):
     keys |= {"criteria": [], "limit": [{"quantity": "acc_z", "max": 90}], **daily(3)}
     found = sail(tmp_path, leg=[{"hs_m": 3.5, "tp_s": 6, "from_deg": 90}], **keys).to_dict()
     assert (found["verdict"], found["summary"]["cancelled_by"]) == ("fail", {"capsize": 3})
+
+
+def test_a_low_sea_that_takes_away_the_gm_is_simulated(tmp_path):
+    """With a GM of 0.8 m, the flared ferry capsizes in runs in this following sea."""
+    ferry = shipped("models/ferry_95m.toml")
+    tender = write_toml(tmp_path / "tender.toml", ferry | {"mass": ferry["mass"] | {"vcg_m": 11.6}})
+    keys = {"vessel": tender, "speed_kn": 25, "leg": [{"hs_m": 0.8, "tp_s": 8, "from_deg": 180}]}
+    keys |= {"criteria": [], "limit": [{"quantity": "heave", "max": 9}], **PLANNED}
+    assert sail(tmp_path, **keys).departures[0]["cause"] == "capsize"
+
+
+def test_a_trial_that_nearly_loses_its_course_bars_the_sea(tmp_path, monkeypatch):
+    """A run is out of range from 30° of yaw. The sea lies on a rung of the ladder."""
+
+    def cause(yaw_deg):
+        trial = Trial(None, {}, {}, {}, 0.0, (yaw_deg, 0.0))
+        monkeypatch.setattr(ride, "sea_trial", lambda *_: trial)
+        leg = [NORTHERLY[0] | {"hs_m": 1.2}]
+        return sail(tmp_path, leg=leg, **limited(90) | PLANNED).departures[0]["cause"]
+
+    assert (cause(15), cause(28)) == (None, "beyond the model")
+
+
+def test_a_limit_is_judged_at_the_heading_itself(tmp_path):
+    """Roll grows with the angle off the bow, so nodes at 0° and 15° give √3 times that at 5°."""
+    sea, roll = {"hs_m": 0.1, "tp_s": 4}, {"criteria": [], "comfort": [], **PLANNED}
+    run = simulate(tmp_path, BOAT, speed_kn=10, duration_s=1800, sea=sea | {"heading_deg": 175})
+    roll["limit"] = [{"quantity": "roll", "max": run.to_dict()["motion"]["roll"]["rms"]}]
+    (found,) = sail(tmp_path, leg=[sea | {"from_deg": 5}], **roll).departures
+    assert found["worst_leg"]["utilisation"] == pytest.approx(1, abs=0.1)
+
+
+def test_a_vessel_without_a_category_must_meet_the_limits_of_every_one(tmp_path):
+    vessel = {key: own for key, own in BOAT.items() if key != "category"}
+    keys = {"vessel": write_toml(tmp_path / "any.toml", vessel), "criteria": None, **PLANNED}
+    low, high = (
+        sail(tmp_path, leg=[NORTHERLY[0] | {"hs_m": hs}], domain="frequency", **keys)
+        for hs in (0.1, 2.5)
+    )
+    assert (low.verdict, high.verdict) == ("not judged", "fail")
+    assert all("no category" in each.caveats[0] for each in (low, high))
 
 
 def test_what_one_simulated_sailing_shows_holds_for_the_others(tmp_path, monkeypatch):
