@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from hsmv_sim.sea.realisation import JITTER, fan
+from hsmv_sim.sea.realisation import BAND, JITTER, fan
 from hsmv_sim.sea.spectra import cosine_spreading, jonswap
 from hsmv_sim.sea.waves import Array, Waves
 
@@ -28,6 +28,7 @@ class Basis:
     gamma: float
     spreading: float | None
     highest: float = 0.0  # a frequency that the band reaches, whatever the periods
+    ripples: float = 0.0  # a frequency that each sea reaches, if the band of a run does
 
     @property
     def _count(self) -> int:
@@ -37,7 +38,8 @@ class Basis:
     @property
     def _band(self) -> slice:
         low = _BAND[0] * 2 * math.pi / self.longest
-        high = max(_BAND[1] * 2 * math.pi / self.shortest, self.highest)
+        peak = 2 * math.pi / self.shortest
+        high = max(_BAND[1] * peak, self.highest, min(self.ripples, BAND[1] * peak))
         first, last = (self._count * math.log2(end / _LOWEST) / _OCTAVES for end in (low, high))
         return slice(max(math.floor(first), 0), math.ceil(last))
 
@@ -62,7 +64,8 @@ class Basis:
 
     def amplitudes(self, hs: float, tp: float) -> Array:
         omega, _, weights = self._grid
-        return np.sqrt(2 * jonswap(omega, hs, tp, self.gamma) * weights)
+        top = max(BAND[1] * 2 * math.pi / tp, self.highest) if self.ripples else math.inf
+        return np.sqrt(2 * jonswap(omega, hs, tp, self.gamma) * weights * (omega <= top))
 
     def phases(self, *seeds: int) -> Array:
         random = np.random.Generator(np.random.PCG64(list(seeds)))

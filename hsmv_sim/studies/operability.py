@@ -234,9 +234,10 @@ def _searches(
         seas = [np.append([c.tp, c.tolerance], c.heights) for c in columns]
         common, symmetric = digest([setting.key, repr(own), *seas]), is_symmetric(vessel, spec)
         for knots in spec.speeds_kn:
+            at_speed = setting.at(knots * KNOT)
             for heading in spec.headings_deg:
                 met = float(folded(heading)) if symmetric else heading
-                search = Search(setting, knots * KNOT, met, columns, *own)
+                search = Search(at_speed, knots * KNOT, met, columns, *own)
                 yield digest([common, knots, met]), search, Case(variant, knots, heading, {})
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from hsmv_sim.cache import digest, package_digest, recall
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.dynamics.craft import Craft
+from hsmv_sim.dynamics.planing_balance import planing_weight
 from hsmv_sim.dynamics.powering import ResistanceCurve
 from hsmv_sim.dynamics.validity import check_craft
 from hsmv_sim.formats.overrides import Overrides
@@ -23,6 +24,7 @@ from hsmv_sim.vessel.vessel import Vessel
 
 _COBBLESTONES = 7.0  # rad/s; at speed, waves up to here reach a cushion's acoustic modes
 _SHORTEST_WAVE = 0.1  # of the length; even in a long sea, the vessel is shaken by waves this short
+_SHORTEST_PLANED = 0.02  # of the length: what a planing hull travels in one step of a run
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +56,16 @@ class Setting:
         return cls(
             bare, judging, basis, spec.depth_m or math.inf, spec.nonlinear, locked, spec.seed
         )
+
+    def at(self, speed: float) -> "Setting":
+        """With the ripples that a run has, if the vessel planes at `speed`.
+
+        Its keel then lies at the surface, where the velocity of the water alone decides a slam.
+        """
+        if not planing_weight(self.vessel, speed):
+            return self
+        ripples = math.sqrt(2 * math.pi * GRAVITY / (_SHORTEST_PLANED * self.vessel.length))
+        return replace(self, basis=replace(self.basis, ripples=ripples))
 
     @cached_property
     def vessel_key(self) -> str:

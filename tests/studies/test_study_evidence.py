@@ -187,6 +187,17 @@ def test_a_long_sea_keeps_the_short_waves_that_shake_a_small_vessel(tmp_path):
     assert found.utilisation == pytest.approx(1, abs=0.05)
 
 
+def test_a_planing_hull_meets_the_ripples_that_it_does_in_a_run(tmp_path):
+    """Overtaken at 30 kn they give a third of the variance of the water's velocity at the keel."""
+    velocity = {"point": "slam", "quantity": "relative_velocity", "max": 0.3}
+    keys = {"vessel": shipped("models/rib_10m.toml"), "speeds_kn": [30], "headings_deg": [30]}
+    keys |= {"climate": None, "tp_s": [3.5], "domain": "auto", "seeds": 1}
+    found = study(tmp_path, limit=[velocity], **keys)
+    (hs,) = found.cases[0]["limiting_hs_m"]
+    run = direct_run(tmp_path, hs, 3.5, 30, limit=[velocity], speed_kn=30, duration_s=200)
+    assert run.assessment.criteria[0].utilisation == pytest.approx(1, abs=0.06)
+
+
 def test_what_a_run_cannot_pass_a_study_does_not_allow(tmp_path):
     """At 8 kn the boat keeps pace with following waves of 2.6 s, and its helm sets the yaw."""
     yaw = [{"quantity": "yaw", "max": 20}]
