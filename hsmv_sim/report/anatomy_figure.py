@@ -114,8 +114,8 @@ def _triangles(vessel: Vessel) -> tuple[Array, NDArray[np.int8]]:
     """The meshes as read, and skins for the hulls and wetdecks that come from no mesh."""
     found, drawing = [], vessel.drawing
     entries = [entry for entry in vessel.spec.hull for _ in entry.y_m]
-    for entry, hull in zip(entries, vessel.lines.hulls, strict=True):
-        if drawing is None or entry.name not in drawing.hulls:
+    for number, hull in enumerate(vessel.lines.hulls):
+        if drawing is None or entries[number].name not in drawing.hulls:
             found.append((_skin(_rings(vessel.lines, hull)), Drawing.HULL))
     if drawing is None or Drawing.WETDECK not in drawing.parts:
         found += [(_skin(_slab(deck)), Drawing.WETDECK) for deck in vessel.spec.wetdeck]
