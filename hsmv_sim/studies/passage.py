@@ -33,7 +33,7 @@ class Spell(NamedTuple):
 
     entries: range  # their numbers in the logbook
     series: Series
-    bar: Bar | None  # a mishap, with which the passage ends
+    bar: Bar | None  # a mishap, with which the passage ends; the spell then has no series
 
 
 class Passage:
@@ -69,7 +69,7 @@ class Passage:
             blocks.append(series)
             ends = bar or n + 1 == len(entries) or not self._alike(entries[first], entries[n + 1])
             if ends or self.starts[n + 2] - self.starts[first] > _MOST_SAMPLES:
-                yield Spell(range(first, n + 1), joined(blocks), bar)
+                yield Spell(range(first, n + 1), {} if bar else joined(blocks), bar)
                 first, blocks = n + 1, []
 
     def _alike(self, first: Entry, other: Entry) -> bool:
@@ -96,7 +96,7 @@ class Passage:
             simulation = meeting.simulation(kept, replace(timing, step=step))
             found, bar = history(simulation, (last - first + fade - 1) * step, entry.conditions.hs)
             if bar:
-                yield {name: np.zeros(0) for name in names}, bar
+                yield {}, bar
                 return
             self._note_slams(simulation, first * step, (last - first) * step)
             count = len(found["wave/elevation"])

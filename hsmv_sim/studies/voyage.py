@@ -180,6 +180,7 @@ def _sailings(
         note("On site the vessel keeps its heading, and the fuel for that is not counted.")
     spec = spec.model_copy(update=changes)
     setting = replace(Setting.of(vessel, spec, _band(weather)), any_category=True)
+    setting = setting.at(max(speed for _, speed in cases))  # all speeds meet the same waves
     judgings, sailings = judgings_of(setting, spec, file), []
     for start in starts:
         windows = {each: each.window(start, start + longest) for each in dict.fromkeys(weather)}

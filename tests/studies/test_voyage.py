@@ -116,3 +116,14 @@ def test_a_planing_boat_burns_in_waves_what_a_run_does(tmp_path):
     sea = {"hs_m": 0.8, "tp_s": 6, "heading_deg": 180}
     run = simulate(tmp_path, boat, speed_kn=30, sea=sea, duration_s=600)
     assert rough["fuel_kg_h"] - calm == pytest.approx(run.propulsion["fuel_kg_h"] - calm, rel=0.1)
+
+
+def test_a_planing_boat_meets_the_ripples_that_it_does_in_a_run(tmp_path):
+    """Overtaken at speed, they give much of the water's velocity at the keel, and so the slams."""
+    sea, keys = {"hs_m": 0.2, "tp_s": 3.5}, {"speed_kn": 30, "criteria": []}
+    keys["limit"] = [{"point": "slam", "quantity": "relative_velocity", "max": 9}]
+    run = simulate(tmp_path, runabout(), sea=sea | {"heading_deg": 30}, duration_s=200, **keys)
+    keys |= {"vessel": write_toml(tmp_path / "runabout.toml", runabout()), "comfort": []}
+    (found,) = sail(tmp_path, leg=[sea | {"from_deg": 150}], simulate=0, **keys).departures
+    expected = run.assessment.criteria[0].utilisation
+    assert found["worst_leg"]["utilisation"] == pytest.approx(expected, rel=0.08)

@@ -18,7 +18,7 @@ import hsmv_sim
 from benchmarks import audit_voyages
 from benchmarks.files import shipped
 from hsmv_sim.sea.route import Stretch
-from hsmv_sim.studies import ride, sailings
+from hsmv_sim.studies import passage, ride, sailings
 from hsmv_sim.studies.proving import Proof
 from hsmv_sim.studies.sailing import CAPSIZE, Bar, Lesson, Sea
 from hsmv_sim.studies.sea_trial import Trial
@@ -218,6 +218,12 @@ def test_what_one_simulated_sailing_shows_holds_for_the_others(tmp_path, monkeyp
     monkeypatch.setattr(sailings.StoredPassage, "prove", lambda *_: Proof({}, [lesson]))
     found = sail(tmp_path, leg=NORTHERLY, simulate=1, **limited(9) | daily(3)).to_dict()
     assert (found["summary"]["cancelled_by"], found["simulated_in_full"]) == ({"capsize": 3}, [])
+
+
+def test_a_capsize_in_the_middle_of_a_spell_cancels_the_sailing(tmp_path, monkeypatch):
+    outcomes = iter([passage.history, lambda *_: ({}, Bar(CAPSIZE, "It capsizes."))])
+    monkeypatch.setattr(passage, "history", lambda *arguments: next(outcomes)(*arguments))
+    assert sail(tmp_path, **limited(9)).departures[0]["cause"] == "capsize"
 
 
 def test_a_delay_that_comes_of_the_models_range_is_a_caveat(tmp_path):
