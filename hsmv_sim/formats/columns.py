@@ -22,6 +22,7 @@ from hsmv_sim.formats.table import Row, Sheet
 HEAD_LINES = 1000  # the header lies within them
 
 _DATUM = re.compile(r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s)""")
+_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}[\d TZ:.+-]*")
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|mean|average|avg|min(imum)?|max(imum)?|count|std)\W*$", re.I
 )
@@ -133,6 +134,12 @@ def is_data(row: Row) -> bool:
     return not words and any(_DATUM.match(cell) for cell in cells)
 
 
+def _data_among(rows: list[Row]) -> list[Row]:
+    """With the dates whose values are all blank. A single one is rather that of the export."""
+    blank = {row.line for row in rows if len(row.cells) == 1 and _DATE.fullmatch(row.cells[0])}
+    return [row for row in rows if is_data(row) or (row.line in blank and len(blank) > 1)]
+
+
 def open_tables(path: Path, limit: int) -> list[Source]:
     """The tables in a file of at most `limit` bytes."""
     content = text.read_bytes(path, limit)
@@ -146,7 +153,7 @@ def open_tables(path: Path, limit: int) -> list[Source]:
 def read_columns(source: Source, header: Row | None) -> Columns:
     """The data under `header`; without one, from the first row as wide as most."""
     sheet = source.head
-    rows = [row for row in sheet.rows if row.line > (header.line if header else 0) and is_data(row)]
+    rows = _data_among([row for row in sheet.rows if row.line > (header.line if header else 0)])
     if not rows:
         raise InputError(f"{sheet.path} has no rows of numbers. Check that it is the right file.")
     usual = int(np.median([len(row.cells) for row in rows]))
@@ -203,7 +210,7 @@ def _from_rows(found: Columns, rows: list[Row], width: int) -> Columns:
 def _with_rows(found: Columns, rest: str) -> Columns:
     """Add the rest line by line, which takes any irregularity and names the line of a fault."""
     more = table.parse_lines([f"sep={found.sheet.separator}", *rest.split("\n")], found.path)
-    rows = [Row(row.line + HEAD_LINES - 1, row.cells) for row in more.rows if is_data(row)]
+    rows = [Row(row.line + HEAD_LINES - 1, row.cells) for row in _data_among(more.rows)]
     tail = _from_rows(found, rows, len(found.cells))
     cells = [np.concatenate(pair) for pair in zip(found.cells, tail.cells, strict=True)]
     return replace(found, lines=np.concatenate([found.lines, tail.lines]), cells=cells)
@@ -247,7 +254,7 @@ def _with_rest(found: Columns, rest: str) -> Columns | None:
         return None  # rows that may be short of a cell
     first = HEAD_LINES + rest.count("\n", 0, end) + 1
     last = table.parse_lines([f"sep={sheet.separator}", *rest[end + 1 :].split("\n")], found.path)
-    rows = [Row(row.line + first - 1, row.cells) for row in last.rows if is_data(row)]
+    rows = [Row(row.line + first - 1, row.cells) for row in _data_among(last.rows)]
     tail = _from_rows(found, rows, width)
     cells = []
     for i in range(width):

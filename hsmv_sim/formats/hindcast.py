@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,8 @@ _COORDINATES = {
 }
 _NO_CHUNK_CACHE = 2**20
 _PATIENCE_S = 60
+_PLACES_AT_ONCE = 16  # along a track, which bounds the part of a fine grid that is in memory
+_PRESENT = 0.5  # of the weight of the sea cells around a place, with which its sea is known
 _TRIAL = """
 import mmap, os, sys, netCDF4
 try:
@@ -226,29 +229,67 @@ class Hindcast:
         return places, dry
 
     def at(self, latitude: float, longitude: float, times: slice) -> WaveSeries:
-        """Bilinear among the cells that are sea; beside land, from the next ring of cells."""
+        return self._at_places(self._place_within(latitude, longitude)[None], times)[0]
+
+    def along(self, latitudes: Array, longitudes: Array, times: slice) -> list[WaveSeries]:
+        """At the middle of a track, then at its points and wherever it crosses a line of the grid.
+
+        An interpolated field has its peaks on those lines. Only the middle must lie in the grid.
+        """
+        middle = len(latitudes) // 2
+        places = [self._place_within(latitudes[middle], longitudes[middle])]
+        points = [each for each in map(self._place, latitudes, longitudes) if each is not None]
+        for start, end in pairwise(points):
+            shares = [
+                (np.arange(np.floor(min(a, b)) + 1, max(a, b)) - a) / (b - a or 1.0)
+                for a, b in zip(start, end, strict=True)
+            ]
+            places += [start + own * (end - start) for own in np.unique([0, *np.hstack(shares)])]
+        groups = np.array_split([*places, points[-1]], 1 + len(places) // _PLACES_AT_ONCE)
+        return [series for group in groups for series in self._at_places(group, times)]
+
+    def covers(self, latitude: float, longitude: float) -> bool:
+        return self._place(latitude, longitude) is not None
+
+    def _place_within(self, latitude: float, longitude: float) -> Array:
         place = self._place(latitude, longitude)
         if place is None:
             raise InputError(
                 f"{self.path} does not cover {latitude:.3f}° N, {longitude:.3f}° E. Give a file of "
                 "a larger area."
             )
-        sizes = [self.data.sizes[dim] for dim in self.axes]
-        cells = [
-            np.arange(max(int(at) - 1, 0), min(int(at) + 3, n))
-            for at, n in zip(place, sizes, strict=True)
-        ]
-        where: dict[str, Any] = {
-            dim: slice(own[0], own[-1] + 1) for dim, own in zip(self.axes, cells, strict=True)
-        }
-        apart = [np.abs(own - at) for own, at in zip(cells, place, strict=True)]
-        weights = np.outer(*(np.maximum(1 - each, 0) for each in apart))
-        weights += 1e-9 / (1e-3 + np.hypot(apart[0][:, None], apart[1])) ** 4 * (weights < 1e-12)
-        values = {}
-        for role in self.names:
-            found = self.read(role, where | {self.time_axis: times})
-            own = np.exp(1j * np.radians(found)) if role.endswith("direction") else found
-            total = (weights * np.isfinite(found)).sum(axis=(1, 2))
-            mean = np.nansum(weights * own, axis=(1, 2)) / np.where(total > 0, total, np.nan)
-            values[role] = np.angle(mean, deg=True) % 360 if role.endswith("direction") else mean
-        return self._series(times, values)
+        return place
+
+    def _at_places(self, places: Array, times: slice) -> list[WaveSeries]:
+        """The cells around all of them are read once."""
+        first = np.maximum(places.min(axis=0).astype(int) - 1, 0)
+        spans = map(slice, first, places.max(axis=0).astype(int) + 3)
+        where = dict(zip(self.axes, spans, strict=True)) | {self.time_axis: times}
+        fields = {role: self.read(role, where) for role in self.names}
+        return [self._series(times, _interpolated(fields, place - first)) for place in places]
+
+
+def _interpolated(fields: dict[str, Array], place: Array) -> dict[str, Array]:
+    """Bilinear among the cells that are sea; beside land, from the next ring of cells.
+
+    A cell that has a sea at other times is no land. While such cells are missing, so is the sea.
+    """
+    window = np.s_[:, *(slice(max(int(at) - 1, 0), int(at) + 3) for at in place)]
+    heights = fields["hs"][window]
+    apart = [
+        np.abs(span.start + np.arange(count) - at)
+        for span, count, at in zip(window[1:], heights.shape[1:], place, strict=True)
+    ]
+    weights = np.outer(*(np.maximum(1 - each, 0) for each in apart))
+    weights += 1e-9 / (1e-3 + np.hypot(apart[0][:, None], apart[1])) ** 4 * (weights < 1e-12)
+    present = np.isfinite(heights)
+    missing = (weights * present).sum(axis=(1, 2)) < _PRESENT * weights[present.any(axis=0)].sum()
+    values = {}
+    for role, field in fields.items():
+        found = field[window]
+        own = np.exp(1j * np.radians(found)) if role.endswith("direction") else found
+        total = (weights * np.isfinite(found)).sum(axis=(1, 2))
+        mean = np.nansum(weights * own, axis=(1, 2)) / np.where(total > 0, total, np.nan)
+        mean = np.angle(mean, deg=True) % 360 if role.endswith("direction") else mean
+        values[role] = np.where(missing, np.nan, mean) if role.endswith("hs") else mean
+    return values

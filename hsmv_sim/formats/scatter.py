@@ -18,6 +18,8 @@ SHARE = re.compile(
     r"(occurr?ences?|prob(ability)?|counts?|percent(age)?|freq(uency)?|hours|n|p|weight|share)%?|%"
 )
 _TOTAL = re.compile(r"(total|sum|all|cum|σ|Σ|∑)", re.IGNORECASE)
+_OF_A_WHOLE = re.compile(r"percent|prob|%", re.IGNORECASE)
+_ROUNDING = 1.05  # a whole may be so many times the sum of its rounded shares
 _NUMBER = r"(\d*[.,]?\d+(?:[eE][-+]?\d\d?)?)\s*(?:m|s|sec|ft)?"
 _CLASS = re.compile(
     rf"[\[(]?\s*(<=?|>=?|≤|≥)?\s*{_NUMBER}"
@@ -100,6 +102,7 @@ def _matrix(
 ) -> Scatter | None:
     labels: list[tuple[float, float]] = []
     numbers, counted_rows = [], []
+    totals = []
     for row in body:
         own = [_class(row.cell(i)) for i in range(columns[0])]
         given = [each for each in own if each]
@@ -107,6 +110,8 @@ def _matrix(
             counted = labels and any(row.cells[: columns[0]]) and _class(row.cell(columns[0]))
             if counted and not _TOTAL.match("".join(row.cells)):
                 raise sheet.error(row, f"{row.cells[0]!r} is no class and no total. Correct it.")
+            if counted and not "".join(row.cells).lower().startswith("cum"):
+                totals.append(row)
             continue
         if not sheet.aligned and len(row.cells) <= columns[-1]:
             raise sheet.error(
@@ -129,6 +134,8 @@ def _matrix(
         raise InputError(f"{sheet.path} lists a class twice. Keep one diagram in the file.")
     if counts.min() < 0 or counts.sum() <= 0:
         raise InputError(f"{sheet.path} has a negative count, or only zeros. Check its cells.")
+    for row in totals[:1]:
+        _check_total(sheet, row, columns, counts.sum())
 
     corner = " ".join(header.cells[: columns[0]])
     named = _roles_in(corner)
@@ -150,9 +157,25 @@ def _matrix(
     periods = np.where(
         ends[:, 0] == ends[:, 1], ends[:, 0], _edges([across[i] for i in along]).mean(axis=1)
     )
-    return _of_cells(
-        hs, periods, counts[np.ix_(down, along)], kinds[0] if len(kinds) == 1 else None
-    )
+    unbounded = np.isnan([labels[i][1] for i in down]) & (down == down[-1])
+    kind = kinds[0] if len(kinds) == 1 else None
+    return _of_cells(hs, unbounded, periods, counts[np.ix_(down, along)], kind)
+
+
+def _falls_short(found: float, whole: float) -> bool:
+    """Whether a sum is too small for rounding to explain, and is not merely in another unit."""
+    ratio = whole / found
+    return ratio > _ROUNDING and abs(np.log(ratio / 10 ** round(np.log10(ratio)))) > _ROUNDING - 1
+
+
+def _check_total(sheet: Sheet, row: Row, columns: list[int], found: float) -> None:
+    stated = sum((_class(row.cell(i).rstrip("% ")) or (0, 0))[0] for i in columns)
+    if _falls_short(found, stated):
+        raise sheet.error(
+            row,
+            f"these totals add up to {stated:.6g}, and the cells to {found:.6g}. Add the seas "
+            "that are missing, or remove this row if the totals are in another unit.",
+        )
 
 
 def _check_other_columns(
@@ -179,10 +202,13 @@ def _check_other_columns(
             )
 
 
-def _of_cells(hs: Array, periods: Array, counts: Array, kind: str | None) -> Scatter:
+def _of_cells(
+    hs: Array, unbounded: np.ndarray, periods: Array, counts: Array, kind: str | None
+) -> Scatter:
     i, j = np.nonzero(counts)
     shares = counts / counts.sum()
-    climate = replace(Climate.of_points(hs[i, 0], periods[j], shares[i, j]), hs_high=hs[i, 1])
+    climate = Climate.of_points(hs[i, 0], periods[j], shares[i, j])
+    climate = replace(climate, hs_high=hs[i, 1], unbounded=unbounded[i].astype(float))
     return Scatter(hs.mean(axis=1), periods, shares, float(counts.sum()), kind, climate)
 
 
@@ -192,7 +218,7 @@ def read_list(table: Columns, roles: dict[str, int], share: int) -> Scatter:
     if kind is None:
         raise InputError(f"{table.path} has no column of periods. Name it Tp, Tz, T1 or Te.")
 
-    def middles(column: int) -> Array:
+    def ends(column: int) -> Array:
         texts = table.texts(column)
         classes = [None if is_missing(text) else _class(text) for text in texts]
         if None in classes:
@@ -200,22 +226,28 @@ def read_list(table: Columns, roles: dict[str, int], share: int) -> Scatter:
             raise table.error(
                 n, f"{table.label(column)} is {texts[n]!r}. Give a number or a range."
             )
-        return np.asarray(np.nanmean(np.array(classes), axis=1))
+        return np.array(classes)
 
-    hs = middles(roles["hs"]) * to_si("hs", bare(table.names[roles["hs"]])[1])
-    periods = middles(roles[kind])
+    classes = ends(roles["hs"]) * to_si("hs", bare(table.names[roles["hs"]])[1])
+    hs, periods = np.nanmean(classes, axis=1), np.nanmean(ends(roles[kind]), axis=1)
     cells = table.cells[share]
     if cells.dtype == object:
         table.cells[share] = np.array([cell.rstrip("% ") for cell in cells], dtype=object)
     weights = np.nan_to_num(table.numbers(share))
     if weights.min() < 0 or weights.sum() <= 0:
         raise InputError(f"{table.path}: {table.label(share)} is negative, or all 0. Check it.")
+    if _OF_A_WHOLE.search(table.names[share]) and _falls_short(weights.sum(), 100):
+        raise InputError(
+            f"{table.path}: {table.label(share)} adds up to {weights.sum():.4g}, which is not all "
+            'the time. Add the seas that are missing, or head it "weight" to judge these alone.'
+        )
     (heights, i), (distinct, j) = (np.unique(each, return_inverse=True) for each in (hs, periods))
     if len(heights) * len(distinct) > 4e6:
         raise InputError(f"{table.path} lists too many sea states. Put them into classes.")
     counts = np.zeros((len(heights), len(distinct)))
     np.add.at(counts, (i, j), weights)
     climate, steps = Climate.of_points(hs, periods, weights), np.diff(heights)
+    climate = replace(climate, unbounded=1.0 * np.isnan(classes[:, 1]) * (hs == heights[-1]))
     # Any two heights lie on a grid; they are classes only if the lower one starts at no sea.
     gridded = len(steps) > 1 or (len(steps) == 1 and np.isclose(heights[0], steps[0] / 2))
     if gridded and np.allclose(steps, steps[0]):

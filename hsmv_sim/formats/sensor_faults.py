@@ -1,11 +1,12 @@
 """Signs that an accelerometer did not follow the motion: it saturated, or it stood still."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.signal import periodogram
 
 from hsmv_sim.constants import STANDARD_GRAVITY as G
 from hsmv_sim.formats.timestamps import Array
@@ -17,6 +18,9 @@ _HALT_S, _HALTED_SHARE = 2.0, 0.05  # the least of a shorter stop, and of all su
 _CROWDING = 4
 _RANGES_G = (2, 3, 4, 6, 8, 16, 32)  # that accelerometers are made with
 _BAND = 0.02  # of the largest departure, within which the readings at a blurred stop lie
+_OVERSHOOT = 0.3  # of the largest departure, by which a filter may ring beyond a stop
+_LEAST_STOP = 0.5 * G  # above the mean reading, in a sensor of the narrowest range
+_PEAK = 10  # times the spectrum's lowest frequency, from which an octave holds a motion
 _NOISE_M_S2 = 0.05  # RMS; a phone's own noise is about 0.02
 _BLANK_SHARE = 0.1  # of the logged time, in stretches without a reading
 _NOISE_SHARE = 0.25  # of a record, from which it makes an RMS more than a tenth too low
@@ -57,6 +61,7 @@ def faults_of(
         yield dead
     for sign in (1, -1):
         stopped = _at_the_stop(sign * readings, sign)
+        stopped = _under_an_overshoot(sign * readings, sign) if stopped is None else stopped
         if stopped is not None:
             level = np.median(readings[stopped]) / G
             text = f"the sensor saturates: {len(stopped)} readings of {label} stop at {level:.3g} g"
@@ -118,19 +123,58 @@ def _halting(time: Array, readings: Array, label: str) -> SensorFault | None:
 
 
 def _noise(time: Array, readings: Array, label: str) -> SensorFault | None:
-    """Stretches that hold only faint white noise, if they make up much of the record.
+    """Stretches that hold only faint noise, if they make up much of the record.
 
-    Successive readings of such noise differ by √2 of its RMS, and those of a motion by far less.
+    Successive readings of white noise differ by √2 of its RMS, and those of a motion by far less.
     """
     count = max(min(int((time[-1] - time[0]) / STILL_S), len(time) // 30), 1)
     stretches = zip(np.array_split(time, count), np.array_split(readings, count), strict=True)
+    faint = [(at, own) for at, own in stretches if own.std() < _NOISE_M_S2]
+    filtered = _has_no_peak([own for _, own in faint])
     spans = np.array(
-        [at[[0, -1]] for at, own in stretches if own.std() < min(_NOISE_M_S2, np.diff(own).std())]
+        [at[[0, -1]] for at, own in faint if filtered or own.std() < np.diff(own).std()]
     )
     if len(spans) < _NOISE_SHARE * count:
         return None
     when = f"from {spans[0, 0]:.4g} to {spans[-1, 1]:.4g} s"
     return SensorFault("dead", f"the sensor is dead or ashore: {label} is only noise {when}", spans)
+
+
+def _has_no_peak(stretches: Sequence[Array]) -> bool:
+    """Whether no octave of their spectrum stands far above its lowest frequency.
+
+    That is so of noise, however it was low-passed. A floating body hardly accelerates so slowly.
+    """
+    if len(stretches) < 3:
+        return False
+    count = min(map(len, stretches))
+    power = periodogram([own[:count] for own in stretches], window="hann")[1].mean(axis=0)
+    octaves = np.split(power, 2 ** np.arange(int(np.log2(len(power)))))[1:]
+    return bool(max(octave.mean() for octave in octaves) < _PEAK * power[1])
+
+
+def _under_an_overshoot(readings: Array, sign: int) -> NDArray[np.intp] | None:
+    """The rows that crowd a little below the highest, as where a filter follows the stop."""
+    top, middle = float(readings.max()), float(np.median(readings))
+    if top - middle < _LEAST_STOP:
+        return None
+    for width in _BAND * (top - middle) * np.array([1, 2]):
+        levels = top - np.arange(0, _OVERSHOOT * (top - middle), width / 4)
+        edges = levels[:, None] - width * np.arange(5)
+        counts = -np.diff(
+            np.searchsorted(np.sort(readings[readings > edges.min()]), edges, "right")
+        )
+        crowding = counts[:, 0] / np.maximum(counts[:, 1:].max(axis=1), 1) * counts.all(axis=1)
+        level = levels[crowding.argmax()]
+        rows = np.flatnonzero((readings > level - width) & (readings <= level))
+        falls = sign < 0 and abs(level - middle - G) < 0.3 * G
+        if crowding.max() < _CROWDING or falls or len(np.unique(readings[rows])) < 10:
+            continue
+        # A steady turn is one long visit, and a stop is met by one wave after another.
+        visits = len(np.unique(np.cumsum(readings < (level + middle) / 2)[rows]))
+        if 10 <= visits <= len(rows) / 2:
+            return rows
+    return None
 
 
 def _at_the_stop(readings: Array, sign: int) -> NDArray[np.intp] | None:

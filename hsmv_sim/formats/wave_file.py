@@ -1,5 +1,6 @@
 """Any file of waves: what it holds, and that as a climate or as the sea of a run."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -141,12 +142,17 @@ def unknown_sense(path: Path) -> InputError:
 
 
 def read_climate(
-    path: Path, options: ClimateOptions, directional: bool, gamma: float = JONSWAP_GAMMA
+    path: Path,
+    options: ClimateOptions,
+    directional: bool,
+    gamma: float = JONSWAP_GAMMA,
+    months: Sequence[int] = (),
 ) -> tuple[Climate, str]:
     """The climate, and the kind of its period. Every sea state that has a height is in it.
 
     directional : whether its directions are needed.
     gamma : the peak enhancement, by which the periods of wind sea and swell become Tp.
+    months : if any are given, the time in others is not counted among a series' gaps.
     """
     found = read_waves(path, options)
     if isinstance(found, Scatter):
@@ -161,7 +167,7 @@ def read_climate(
     else:
         series = as_series(path, found, options)
         kind, period = period_of(path, series, options.period)
-        climate, known = _of_series(path, series, period, gamma), series.sense_known
+        climate, known = _of_series(path, series, period, gamma, months), series.sense_known
     if directional:
         if not np.isfinite(climate.direction).any():
             raise InputError(
@@ -172,7 +178,9 @@ def read_climate(
     return climate, kind
 
 
-def _of_series(path: Path, series: WaveSeries, period: Array, gamma: float) -> Climate:
+def _of_series(
+    path: Path, series: WaveSeries, period: Array, gamma: float, months: Sequence[int]
+) -> Climate:
     """Each record counts for the time that it holds."""
     hs = series.values["hs"]
     kept = np.isfinite(hs)
@@ -182,6 +190,12 @@ def _of_series(path: Path, series: WaveSeries, period: Array, gamma: float) -> C
     period = nearest_valid(series.time, np.where(period > 0, period, np.nan))
     direction = nearest_valid(series.time, series.values.get("direction", hs * np.nan))
     held, gaps = durations_of(time)
+    gaps[-1] += series.time[-1] - time[-1]
+    if months:
+        for n in np.flatnonzero(gaps):
+            moments = time[n] + held[n] + gaps[n] * (np.arange(1000) + 0.5) / 1000
+            gaps[n] *= np.isin(months_of(moments), months).mean()
+    gaps[0] += time[0] - series.time[0]
     return replace(
         Climate.of_points(hs[kept], period[kept], held),
         month=months_of(time),

@@ -25,6 +25,7 @@ class Climate:
     systems : (sea states, 2, 3) the Hs, Tp and direction of the wind sea and of the swell, NaN
         where they are not told apart. It is empty if they never are.
     unrecorded : the gap in a series after each record, on the scale of `probability`; or empty.
+    unbounded : 1 for a class of heights that is open at the top, and else 0; or empty.
     """
 
     hs_low: Array
@@ -35,6 +36,7 @@ class Climate:
     direction: Array  # in degrees, from; NaN where it is not known
     systems: Array = field(default_factory=lambda: np.zeros((0, 2, 3)))
     unrecorded: Array = field(default_factory=lambda: np.zeros(0))
+    unbounded: Array = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def of_points(cls, hs: Array, period: Array, weights: Array) -> "Climate":
@@ -70,11 +72,12 @@ class Climate:
     def below(self, limit: Array | float) -> Array:
         """The share of each sea state that lies at or below its `limit` of height.
 
-        A limit of 0 allows nothing, not even a calm.
+        A limit of 0 allows nothing, not even a calm. No limit allows an open class.
         """
         height = self.hs_high - self.hs_low
         share = np.clip((limit - self.hs_low) / np.where(height > 0, height, 1.0), 0.0, 1.0)
-        return np.asarray(np.where(height > 0, share, (limit >= self.hs_low) & (limit > 0)))
+        share = np.where(height > 0, share, (limit >= self.hs_low) & (limit > 0))
+        return np.asarray(share * (1 - self.unbounded) if len(self.unbounded) else share)
 
 
 @dataclass(frozen=True, eq=False)

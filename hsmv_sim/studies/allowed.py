@@ -1,20 +1,23 @@
 """From the limits at a study's periods and headings to the height that any sea may have."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.assess.criterion import CAPSIZE
 from hsmv_sim.formats.study_file import Case, StoredStudy
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.sea.climate import LEAST_HS, Climate
 from hsmv_sim.sea.spectra import peak_over
-from hsmv_sim.studies.limits import RANGE, STEEPEST, UNSTABLE, steepest
+from hsmv_sim.studies.headings import Between
+from hsmv_sim.studies.limits import OFF_COURSE, RANGE, STEEPEST, UNSTABLE, steepest
 from hsmv_sim.studies.periods import nearest_of
 
 FAILED = "failed"
+_MISHAPS = (CAPSIZE, OFF_COURSE)
 _STEPS = 8  # between two periods, at which steep seas are followed
 _NONE = 1e-12  # stands for a limit of 0 in a logarithm
 _REACH = 1.25  # in format 1, a limit within this factor of the simulated heights rests on them
@@ -125,6 +128,18 @@ class Allowed(NamedTuple):
             simulated=self.simulated & other.simulated, proven=np.minimum(self.proven, other.proven)
         )
 
+    def towards(self, other: "Allowed", share: Array, close: np.ndarray) -> "Allowed":
+        """At that share of the way to the heading of `other`.
+
+        The utilisation is interpolated. The lower limit holds all the way if the headings are
+        `close`, if it is 0, or if a mishap sets it.
+        """
+        lower = self.narrowed_by(other)
+        smooth = ~close & (self.hs != other.hs) & (lower.hs > 0) & ~np.isin(lower.cause, _MISHAPS)
+        used = (1 - share[smooth]) / self.hs[smooth] + share[smooth] / other.hs[smooth]
+        lower.hs[smooth] = (1 / used).round(9)
+        return lower
+
 
 @dataclass(frozen=True, eq=False)
 class Seas:
@@ -139,26 +154,42 @@ class Seas:
     def of(cls, study: StoredStudy, climate: Climate) -> "Seas":
         return cls(climate, *climate.wave_systems(peak_ratio(study)))
 
-    def allowed(self, envelopes: Sequence[Envelope], headings: np.ndarray) -> Allowed:
-        """At one speed. `headings` says which envelope each system meets, or is -1 if unknown.
+    def allowed(self, envelopes: Mapping[int, Envelope], headings: Between) -> Allowed:
+        """At one speed. `envelopes` are by the index of their heading.
 
         A sea whose heading or period is not known is judged at the worst, and a calm at the best.
         """
-        first = self._alone(envelopes, headings[:, 0], 0)
+        first = self._between(envelopes, headings, 0)
         if not (both := np.flatnonzero(self.parts[:, 1] > 0)).size:
             return first
-        found = first.narrowed_by(self._alone(envelopes, headings[:, 1], 1))
+        second = self._between(envelopes, headings, 1)
+        found = first.narrowed_by(second)
+        with np.errstate(divide="ignore"):
+            found.proven[both] = 1 / np.hypot(1 / first.proven[both], 1 / second.proven[both])
         hs, cause = self._together(envelopes, headings, both)
         lower = hs < found.hs[both]
         found.hs[both[lower]], found.cause[both[lower]] = hs[lower], cause[lower]
         return found
 
-    def _alone(self, envelopes: Sequence[Envelope], headings: np.ndarray, system: int) -> Allowed:
+    def _between(
+        self, envelopes: Mapping[int, Envelope], headings: Between, system: int
+    ) -> Allowed:
+        before, after, share, close = (each[:, system] for each in headings)
+        found = self._alone(envelopes, before, system)
+        return (
+            found.towards(self._alone(envelopes, after, system), share, close)
+            if share.any()
+            else found
+        )
+
+    def _alone(
+        self, envelopes: Mapping[int, Envelope], headings: np.ndarray, system: int
+    ) -> Allowed:
         """The total height at which one system by itself reaches its limit."""
         count, parts = len(headings), self.parts[:, system]
         hs, proven = np.full(count, np.inf), np.full(count, np.inf)
         cause, simulated = np.full(count, "", dtype=object), np.ones(count, bool)
-        for number, envelope in enumerate(envelopes):
+        for number, envelope in envelopes.items():
             own = np.flatnonzero(((headings == number) | (headings < 0)) & (parts > 0))
             close, logs, causes = envelope.curve
             calm = self.climate.hs_high[own] < LEAST_HS
@@ -175,18 +206,20 @@ class Seas:
         return Allowed(hs, cause, simulated, proven)
 
     def _together(
-        self, envelopes: Sequence[Envelope], headings: np.ndarray, states: np.ndarray
+        self, envelopes: Mapping[int, Envelope], headings: Between, states: np.ndarray
     ) -> tuple[Array, np.ndarray]:
         """Of wind sea and swell at once: the squares of each criterion's utilisations add up."""
-        names = list(dict.fromkeys(name for each in envelopes for name in each.by_criterion[0]))
-        squares = np.zeros((len(states), len(names)))
-        for number, envelope in enumerate(envelopes):
-            for system in range(2):
-                met = (headings[states, system] == number) & (self.parts[states, system] > 0)
-                parts, period = self.parts[states[met], system], self.period[states[met], system]
-                own, table = envelope.by_criterion
-                for name, logs in zip(own, table.T, strict=True):
-                    limit = np.exp(np.interp(period, envelope.study.periods, logs))
-                    squares[met, names.index(name)] += (parts / limit) ** 2
+        names = list(dict.fromkeys(n for each in envelopes.values() for n in each.by_criterion[0]))
+        before, after, share, _ = (each[states] for each in headings)
+        used = np.zeros((*share.shape, len(names)))
+        for number, envelope in envelopes.items():
+            weights = (before == number) * (1 - share) + (after == number) * share
+            parts = weights * self.parts[states]
+            met = parts > 0
+            period, (own, table) = self.period[states][met], envelope.by_criterion
+            for name, logs in zip(own, table.T, strict=True):
+                limit = np.exp(np.interp(period, envelope.study.periods, logs))
+                used[met, names.index(name)] += parts[met] / limit
+        squares = (used**2).sum(axis=1)
         causes = np.array(names, dtype=object)[squares.argmax(axis=1)]
         return _heights(-0.5 * np.log(squares.max(axis=1))), causes

@@ -178,7 +178,7 @@ def _caveats(book: Logbook) -> dict[str, bool]:
         "category": book.sailing.setting.vessel.spec.category is None
         and any(name.startswith(ROLL) for names in deciding for name in names),
         "wind": {spec.max_wind_m_s, *(leg.max_wind_m_s for leg in spec.leg)} != {None}
-        and any(each.conditions.wind_assumed and each.conditions.seas for each in entries),
+        and any(each.conditions.wind_assumed for each in entries),
         "astern": any(
             may_broach(each.choice.speed / KNOT, max(each.choice.seas).heading_deg, length)
             for each in sailed

@@ -1,7 +1,7 @@
-"""Which headings a study needs, and which of them stands for each sea on a course."""
+"""Which headings a study needs, and between which of them each sea on a course lies."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,7 +11,11 @@ from hsmv_sim.hydro.panels import Array
 from hsmv_sim.sea.climate import LEAST_HS, Climate, relative_heading
 from hsmv_sim.vessel.vessel import Vessel
 
-_REACH_DEG = 22.5  # a heading stands for the seas within this angle of it
+# Near the beam a few degrees tune the waves that a fast vessel meets to its roll.
+_CLOSE_DEG = 5
+_LADDER_DEG = np.concatenate(
+    [np.arange(0.0, 46, 15), np.arange(55, 106, _CLOSE_DEG), np.arange(120, 181, 15)]
+)
 _CENTRED = 1e-4  # of the length
 
 
@@ -73,14 +77,13 @@ def _sizes(table: Any) -> list[float]:
 def with_headings(spec: StudySpec, climate: Climate | None, vessels: Iterable[Vessel]) -> StudySpec:
     """`spec` with all the headings that it needs: every one, or those that its courses meet."""
     symmetric = all(is_symmetric(vessel, spec.with_comfort) for vessel in vessels)
-    every = _every_heading(symmetric)
     if spec.course_deg and climate is not None:
-        added = _met_on_courses(spec, climate, np.array(every["headings_deg"]), symmetric)
+        added = _met_on_courses(spec, climate, symmetric)
         if added and spec.headings_deg:
             listed = ", ".join(f"{heading:g}°" for heading in added)
-            note(f"The courses also meet seas at {listed}, so those headings are added.")
+            note(f"The courses meet seas between the headings, so {listed} are added.")
         return spec.model_copy(update={"headings_deg": (*spec.headings_deg, *added) or (180.0,)})
-    return spec if spec.headings_deg else spec.model_copy(update=every)
+    return spec if spec.headings_deg else spec.model_copy(update=_every_heading(symmetric))
 
 
 def as_asked(spec: StudySpec) -> StudySpec:
@@ -101,40 +104,49 @@ def _every_heading(symmetric: bool) -> dict[str, tuple[float, ...]]:
     return {"headings_deg": tuple(circle.tolist()), "heading_weights": tuple(weights.tolist())}
 
 
-def _met_on_courses(
-    spec: StudySpec, climate: Climate, circle: Array, symmetric: bool
-) -> list[float]:
-    """The headings, besides the study's own, that the climate's seas come from."""
+def _met_on_courses(spec: StudySpec, climate: Climate, symmetric: bool) -> list[float]:
+    """The headings, besides the study's own, on either side of each of the climate's seas."""
     parts, _, direction = climate.wave_systems(1.0)
     directions = np.unique(direction[parts * climate.hs_high[:, None] >= LEAST_HS])
     met = np.concatenate([relative_heading(directions, course) for course in spec.course_deg])
-    if np.isnan(met).any():
-        met = np.concatenate([met[np.isfinite(met)], np.arange(0.0, 360, HEADING_STEP_DEG)])
     own = np.array(spec.headings_deg)
-    far = met[_apart(folded(met), folded(own)).min(axis=1, initial=np.inf) > _REACH_DEG]
-    extra = np.unique(folded(circle[standing_for(circle, far)]))[::-1]
+    circle = np.unique(np.concatenate([own, -own, _LADDER_DEG, -_LADDER_DEG]) % 360)
+    around = between(circle, met)
+    needed = circle if np.isnan(met).any() else circle[np.append(around.before, around.after)]
     if symmetric:
-        return list(extra.tolist())
-    both = np.unique(np.concatenate([own, -own, extra, -extra]) % 360)
-    used = np.unique(both[standing_for(both, met)]) if len(both) else both
-    return [heading for heading in used.tolist() if heading not in own % 360]
+        return list(np.setdiff1d(folded(needed).round(9), folded(own).round(9))[::-1].tolist())
+    return list(np.setdiff1d(needed, own % 360).tolist())
 
 
-def _apart(met: Array, headings: Array) -> Array:
-    return np.asarray(folded(met[:, None] - headings).round(9))
+class Between(NamedTuple):
+    """The headings on either side of each sea, by index; -1 where its direction is not known.
 
-
-def standing_for(headings_deg: Sequence[float] | Array, met_deg: Array) -> np.ndarray:
-    """The index of the nearest heading, or mirror image of one, to each of `met_deg`; -1 for NaN.
-
-    Of two that are as near, it is the one on the same side, and else the one nearer the bow.
+    Both are the same for a sea that comes at one of them.
     """
-    headings, count = np.array(headings_deg), len(headings_deg)
-    order = np.argsort(-folded(headings), kind="stable")
-    angles, which = np.unique(met_deg, return_inverse=True)
-    apart = np.stack([_apart(angles, side * headings[order]) for side in (1, -1)], axis=-1)
-    # The mirror image of a heading loses only to another heading that lies on that image.
-    rank = np.searchsorted(-folded(headings[order]), -folded(headings[order]))
-    apart = apart + 1e-11 * (2 * rank[:, None] + np.arange(2))
-    nearest = order[np.nan_to_num(apart).reshape(len(angles), 2 * count).argmin(axis=1) // 2]
-    return np.where(np.isnan(met_deg), -1, nearest[which].reshape(np.shape(met_deg)))
+
+    before: np.ndarray
+    after: np.ndarray
+    share: Array  # of the way from one to the other
+    close: np.ndarray  # whether they are a short step apart, where a limit may change abruptly
+
+    @classmethod
+    def at(cls, index: int, shape: tuple[int, ...]) -> "Between":
+        """For seas that all come at one heading."""
+        return cls(
+            np.full(shape, index), np.full(shape, index), np.zeros(shape), np.ones(shape, bool)
+        )
+
+
+def between(headings_deg: Sequence[float] | Array, met_deg: Array) -> Between:
+    """A heading also stands for its mirror image, unless another lies on that."""
+    own = np.array(headings_deg)
+    angles, first = np.unique((np.append(own, -own) % 360).round(9), return_index=True)
+    angles = np.concatenate([angles[-1:] - 360, angles, angles[:1] + 360])
+    indices = np.concatenate([first[-1:], first, first[:1]]) % len(own)
+    place = np.interp(np.nan_to_num(met_deg) % 360, angles, np.arange(len(angles))).round(6)
+    before, after = (
+        np.where(np.isnan(met_deg), -1, indices[side(place).astype(int)])
+        for side in (np.floor, np.ceil)
+    )
+    steps = np.append(np.diff(angles), 0.0)[place.astype(int)]
+    return Between(before, after, place % 1, steps <= _CLOSE_DEG)

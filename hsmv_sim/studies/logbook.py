@@ -140,9 +140,9 @@ def _sail_through_doubt(sailing: Sailing, most_dose_rate: float) -> Logbook:
                 choice = Master(sailing, stretch, conditions).choose(most_dose_rate)
                 if not (stretch.stay_s or _fails(choice)):
                     seconds = _time_on(left, choice)
-                    # At a lower speed it is out for longer, and may meet a higher sea.
+                    # At a lower speed it is out for longer, and may meet worse weather.
                     longer = weather.worst(stretch, time, time + seconds)
-                    if longer.hs > 1.001 * conditions.hs:
+                    if longer.exceeds(conditions):
                         conditions = longer
                         choice = Master(sailing, stretch, conditions).choose(most_dose_rate)
                         seconds = _time_on(left, choice)

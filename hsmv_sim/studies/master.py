@@ -117,7 +117,7 @@ class Master:
         """The limits on the sea and the wind themselves."""
         spec, conditions = self.sailing.spec, self.conditions
         for key, value, words in (
-            ("max_hs_m", conditions.hs, "Hs is {:.3g} m"),
+            ("max_hs_m", conditions.highest_hs, "Hs is {:.3g} m"),
             ("max_wind_m_s", abs(conditions.wind), "The wind is {:.3g} m/s"),
         ):
             limits = [getattr(each, key) for each in (spec, *legs_of(spec, self.stretch.leg))]

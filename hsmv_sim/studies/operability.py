@@ -269,7 +269,9 @@ def _climate(spec: StudySpec, file: Path) -> tuple[Climate | None, str]:
     if spec.climate is None:
         return None, next(kind for kind in ("tp", "tz", "t1") if getattr(spec, f"{kind}_s"))
     path = file.parent / spec.climate.replace("\\", "/")
-    climate, kind = read_climate(path, spec, bool(spec.course_deg), spec.peak_enhancement)
+    climate, kind = read_climate(
+        path, spec, bool(spec.course_deg), spec.peak_enhancement, spec.months
+    )
     if spec.months:
         if not (chosen := np.isin(climate.month, spec.months)).any():
             raise InputError(

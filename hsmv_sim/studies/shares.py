@@ -14,7 +14,7 @@ from hsmv_sim.formats.study_file import Case, StoredStudy
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.sea.climate import SEASONS, Climate, relative_heading
 from hsmv_sim.studies.allowed import FAILED, Allowed, Envelope, Seas, peak_ratio
-from hsmv_sim.studies.headings import standing_for
+from hsmv_sim.studies.headings import Between, between
 from hsmv_sim.studies.limits import NOT_JUDGED, highest_sea, steepest
 
 Json = dict[str, Any]
@@ -92,28 +92,26 @@ class Shares:
         return [case for case in self.study.cases if case.variant == self.variant]
 
     @cached_property
-    def _trips(self) -> list[tuple[float, list[np.ndarray]]]:
+    def _trips(self) -> list[tuple[float, list[Between]]]:
         """The weight of each, and for each of its legs the headings that `Seas.allowed` takes."""
         spec, direction = self.study.spec, self.seas.direction
         if spec.course_deg:
             met = (relative_heading(direction, course) for course in spec.course_deg)
-            return [(1.0, [standing_for(spec.headings_deg, each) for each in met])]
+            return [(1.0, [between(spec.headings_deg, each) for each in met])]
         weights = np.array(spec.heading_weights or np.ones(len(spec.headings_deg)))
         return [
-            (weight, [np.broadcast_to(n, direction.shape)])
+            (weight, [Between.at(n, direction.shape)])
             for n, weight in enumerate((weights / weights.sum()).tolist())
         ]
 
-    def _on_leg(self, headings: np.ndarray, speeds: Sequence[float], end: int) -> Allowed:
-        met = (
-            np.unique(headings) if headings.min() >= 0 else range(len(self.study.spec.headings_deg))
-        )
-        met_headings = np.where(headings < 0, -1, np.searchsorted(met, headings))
+    def _on_leg(self, headings: Between, speeds: Sequence[float], end: int) -> Allowed:
+        met = np.union1d(headings.before, headings.after)
+        met = met if met[0] >= 0 else np.arange(len(self.study.spec.headings_deg))
         options = []
         for speed in speeds:
             own = [case for case in self.cases if case.speed_kn == speed]
-            envelopes = [Envelope(self.study, own[n], end) for n in met]
-            options.append(self.seas.allowed(envelopes, met_headings))
+            envelopes = {n: Envelope(self.study, own[n], end) for n in met.tolist()}
+            options.append(self.seas.allowed(envelopes, headings))
         return _best(options)
 
     def _allowed(self, speeds: Sequence[float], end: int = 0) -> list[tuple[float, Allowed]]:
@@ -135,9 +133,9 @@ class Shares:
 
     def of_case(self, case: Case) -> Json:
         """As if every sea came at its heading."""
-        met = np.zeros(self.seas.parts.shape, int)
+        met = Between.at(0, self.seas.parts.shape)
         low, middle, high = (
-            self._percent([(1.0, self.seas.allowed([Envelope(self.study, case, end)], met))])
+            self._percent([(1.0, self.seas.allowed({0: Envelope(self.study, case, end)}, met))])
             for end in (-1, 0, 1)
         )
         return {"operability_percent": middle, "interval_percent": [low, high]}

@@ -152,6 +152,9 @@ def _of_shares(study: StoredStudy, summary: Json, shares: Shares) -> tuple[Verdi
     elif percent < required:
         text = f"The vessel is operable {percent:.1f} % of the time; {required:g} % is required."
         verdict = Verdict(failures=(text,))
+    elif (gaps := _unrecorded(shares.seas)) and percent * (1 - gaps / 100) < required:
+        text = f"The {required:g} % that is required turns on the gaps in the climate. Fill them."
+        verdict = Verdict(doubts=(text,))
     elif summary["interval_percent"][0] < required:
         text = f"More seeds may turn the verdict: {required:g} % lies within the figure's interval."
         verdict = Verdict(remarks=(text,))
@@ -181,6 +184,13 @@ def _of_shares(study: StoredStudy, summary: Json, shares: Shares) -> tuple[Verdi
     return verdict, caveats
 
 
+def _unrecorded(seas: Seas) -> float:
+    """The gaps of a series, in percent of the time that it spans, if they are much; else 0."""
+    gaps = float(seas.climate.unrecorded.sum())
+    percent = 100 * gaps / (1 + gaps)
+    return percent if percent >= _MUCH_UNRECORDED_PERCENT else 0.0
+
+
 def _of_climate(study: StoredStudy, seas: Seas) -> Iterator[str]:
     climate = seas.climate
     for name, values in (("period", seas.period), ("direction", seas.direction)):
@@ -188,8 +198,14 @@ def _of_climate(study: StoredStudy, seas: Seas) -> Iterator[str]:
         percent = 100 * climate.probability[unknown].sum()
         if percent >= _NOTABLE_PERCENT and (name == "period" or study.spec.course_deg):
             yield f"{percent:.3g} % of the climate has no {name}, and is judged at the worst one."
-    gaps = climate.unrecorded.sum()
-    if (percent := 100 * gaps / (1 + gaps)) >= _MUCH_UNRECORDED_PERCENT:
+    if (
+        percent := 100 * climate.probability[climate.unbounded.nonzero()].sum()
+    ) >= _NOTABLE_PERCENT:
+        yield (
+            f"{percent:.3g} % of the climate is in a class of heights that has no upper end, and "
+            "counts as not operable. Give the class one."
+        )
+    if percent := _unrecorded(seas):
         yield (
             f"The climate has no wave height for {percent:.0f} % of the time that it spans. The "
             "figure is for the rest, and is too high if the gaps fell in storms."

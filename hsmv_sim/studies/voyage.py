@@ -29,12 +29,13 @@ from hsmv_sim.studies.logbook import NO_WEATHER
 from hsmv_sim.studies.master import allowed_speeds
 from hsmv_sim.studies.preparation import Progress, check_vessel, silent
 from hsmv_sim.studies.question import with_sets_read
+from hsmv_sim.studies.route_weather import read_weather
 from hsmv_sim.studies.sailing import Json, Sailing, judgings_of
 from hsmv_sim.studies.sailings import FAILED, sail_all
 from hsmv_sim.studies.setting import Setting, load_variants
 from hsmv_sim.studies.stored_passage import StoredPassage
 from hsmv_sim.studies.timetable import timetable_summary
-from hsmv_sim.studies.weather import Weather, checksum_of, read_weather
+from hsmv_sim.studies.weather import Weather, checksum_of
 from hsmv_sim.vessel.vessel import Vessel
 
 _SLOWEST = 4.0  # a passage may take so many times as long as in calm water, or as its speeds say

@@ -1,30 +1,23 @@
-"""The weather along a route: read once for each stretch, then interpolated in time."""
+"""The weather of one stretch of a route, interpolated in time."""
 
 import cmath
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from hsmv_sim.cache import digest
 from hsmv_sim.constants import GRAVITY
-from hsmv_sim.diagnostics import InputError, note
-from hsmv_sim.formats.hindcast import is_netcdf, open_hindcast
-from hsmv_sim.formats.scatter import KINDS, Scatter
-from hsmv_sim.formats.voyage_spec import LegSpec, VoyageSpec
-from hsmv_sim.formats.wave_file import as_series, period_of, read_waves, unknown_sense
 from hsmv_sim.hydro.panels import Array
 from hsmv_sim.resistance.air import wind_of_sea
-from hsmv_sim.sea.climate import LEAST_HS, WaveSeries, stamp
+from hsmv_sim.sea.climate import LEAST_HS, stamp
 from hsmv_sim.sea.realisation import MAX_STEEPNESS
-from hsmv_sim.sea.route import Route, Stretch
-from hsmv_sim.sea.spectra import peak_over
-from hsmv_sim.studies.itinerary import check_afloat, legs_of
+from hsmv_sim.sea.route import Stretch
 
-_SYSTEMS = ("", "sea_", "swell_")
+SYSTEMS = ("", "sea_", "swell_")
+_HEIGHTS = ("hs", "highest_hs")
 _SHORTEST_GUESS_S, _LONGEST_GUESS_S = 3.0, 15.0
 _ANOTHER_SEA = 1.5  # times as high as the records beside it, whose period and direction it lacks
 
@@ -61,10 +54,16 @@ class Conditions(NamedTuple):
     wind: complex  # its velocity
     current: complex
     wind_assumed: bool = False
+    highest_hs: float = 0.0  # at any place and moment of the stretch
 
     @property
     def hs(self) -> float:
         return math.hypot(*(sea.hs for sea in self.seas))
+
+    def exceeds(self, other: "Conditions") -> bool:
+        """Whether its sea is higher, or its wind stronger, by more than a trifle."""
+        ours, theirs = ([each.hs, each.highest_hs, abs(each.wind)] for each in (self, other))
+        return bool(np.any(ours > 1.001 * np.array(theirs)))
 
 
 class NoWeather(Exception):
@@ -73,16 +72,22 @@ class NoWeather(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Weather:
-    """Of one stretch. `values` are hs, tp and a unit direction by system, wind and current."""
+    """Of one stretch.
+
+    values : hs, tp and a unit direction by system; the vectors wind and current; and wind_speed
+        and highest_hs, which are the largest along the stretch.
+    air : where the sea is typed in, the weather that still gives the wind.
+    """
 
     time: Array  # empty if it never changes
     values: Mapping[str, np.ndarray]
     longest_gap: float
+    air: "Weather | None" = None
 
     def window(self, start: float, end: float) -> "Weather":
         first, last = np.searchsorted(self.time, [start - self.longest_gap, end + self.longest_gap])
         if not len(self.time):
-            return self
+            return replace(self, air=self.air.window(start, end)) if self.air else self
         part = slice(max(first - 1, 0), last + 1)
         return Weather(
             self.time[part], {k: v[part] for k, v in self.values.items()}, self.longest_gap
@@ -130,16 +135,25 @@ class Weather:
     def worst(self, stretch: Stretch, start: float, end: float) -> Conditions:
         """At the middle of that time, or at a record within it that has a higher sea.
 
-        The wind is the strongest at any of those moments.
+        The wind is the strongest of the whole time.
         """
         first, last = np.searchsorted(self.time, [start, end])
         moments = (start + end) / 2, *self.time[first:last]
         found = [self.at(stretch, moment) for moment in moments]
+        worst = max(found, key=lambda each: each.hs)
         wind = max((each.wind for each in found), key=abs)
-        return max(found, key=lambda each: each.hs)._replace(wind=wind)
+        speed = max(abs(wind), (self.air or self)._largest("wind_speed", start, end))
+        return worst._replace(
+            wind=cmath.rect(speed, cmath.phase(wind)),
+            highest_hs=max(worst.hs, *(self._largest(key, start, end) for key in _HEIGHTS)),
+        )
+
+    def _largest(self, key: str, start: float, end: float) -> float:
+        moments = start, end, *self.time[slice(*np.searchsorted(self.time, [start, end]))]
+        return max(abs(self._value(key, moment) or 0.0) for moment in moments)
 
     def at(self, stretch: Stretch, time: float) -> Conditions:
-        total, sea, swell = (self._system(prefix, time) for prefix in _SYSTEMS)
+        total, sea, swell = (self._system(prefix, time) for prefix in SYSTEMS)
         seas = total
         if sea is not None and swell is not None and _adds_knowledge(sea + swell, total):
             # Further swells are in the total alone, so the two are scaled to it.
@@ -155,17 +169,26 @@ class Weather:
                 f"there is no sea state at {stretch.latitude:.3f}° N, {stretch.longitude:.3f}° E "
                 f"for {stamp(time)}"
             )
-        wind = self._value("wind", time)
-        assumed = wind is None
-        if assumed and seas:
-            source = stretch.course if math.isnan(seas[0].coming_from) else seas[0].coming_from
-            wind = -cmath.rect(wind_of_sea(seas[0].hs), math.radians(source))
-        return Conditions(seas, wind or 0j, self._value("current", time) or 0j, assumed)
+        wind, assumed = self._wind(stretch, time, seas)
+        return Conditions(seas, wind, self._value("current", time) or 0j, assumed)
+
+    def _wind(
+        self, stretch: Stretch, time: float, seas: Sequence[WaveSystem]
+    ) -> tuple[complex, bool]:
+        """The wind, and whether its speed is assumed. What is not given follows the waves."""
+        air = self.air or self
+        vector, given = air._value("wind", time), air._value("wind_speed", time)
+        speed = abs(given) if given is not None else wind_of_sea(seas[0].hs) if seas else 0.0
+        known = seas and not math.isnan(seas[0].coming_from)
+        source = math.radians(seas[0].coming_from if known else stretch.course)
+        is_calm = not (seas or self.air or len(self.time))
+        wind = cmath.rect(speed, cmath.phase(vector)) if vector else -cmath.rect(speed, source)
+        return wind, given is None and not is_calm
 
     def periods(self) -> Array:
         """The peak periods of all its seas that are not calm, and those that a sea may have."""
         periods = np.zeros(0)
-        for prefix in (each for each in _SYSTEMS if f"{each}tp" in self.values):
+        for prefix in (each for each in SYSTEMS if f"{each}tp" in self.values):
             hs, tp = (self.values[prefix + key] for key in ("hs", "tp"))
             own = np.array([tp, np.maximum(tp, shortest_period(hs))])
             periods = np.append(periods, own[:, hs > 5 * LEAST_HS])
@@ -177,8 +200,9 @@ class Weather:
 
 def checksum_of(weather: Sequence[Weather]) -> str:
     """Of all that was read for these stretches."""
-    sums = {each: digest((each.time, *each.values.values())) for each in set(weather)}
-    return digest(sums[each] for each in weather)
+    sources = [own for each in weather for own in (each, each.air) if own]
+    sums = {each: digest((each.time, *each.values.values())) for each in set(sources)}
+    return digest(sums[each] for each in sources)
 
 
 def shortest_period(hs: Any) -> Any:
@@ -189,88 +213,3 @@ def shortest_period(hs: Any) -> Any:
 def _adds_knowledge(parts: Sequence[WaveSystem], total: Sequence[WaveSystem] | None) -> bool:
     """Wind sea and swell are used, unless they lack a period or a direction that the total has."""
     return all(part.is_known for part in parts) or not (total and total[0].is_known)
-
-
-def _unit(degrees: Array | float) -> np.ndarray:
-    return np.atleast_1d(np.exp(1j * np.radians(degrees)))
-
-
-def _of_series(path: Path, series: WaveSeries, spec: VoyageSpec) -> Weather:
-    own, gamma = series.values, spec.peak_enhancement
-    if "direction" not in own:
-        raise InputError(
-            f"{path} has no wave directions. Add them, or type the seas under [[leg]]."
-        )
-    if not series.sense_known:
-        raise unknown_sense(path)
-    values: dict[str, np.ndarray] = {"hs": own["hs"], "direction": _unit(own["direction"])}
-    if np.isfinite(own["hs"]).any():
-        kind, period = period_of(path, series, spec.period)
-        values["tp"] = np.where(period > 0, period, np.nan) * peak_over(kind, gamma)
-    for prefix in _SYSTEMS[1:]:
-        kinds = [kind for kind in KINDS if prefix + kind in own]
-        if kinds and {f"{prefix}hs", f"{prefix}direction"} <= own.keys():
-            period = own[prefix + kinds[0]] * peak_over(kinds[0], gamma)
-            values[f"{prefix}hs"], values[f"{prefix}tp"] = (
-                own[f"{prefix}hs"],
-                np.where(period > 0, period, np.nan),
-            )
-            values[f"{prefix}direction"] = _unit(own[f"{prefix}direction"])
-    for name in ("wind", "current"):
-        if {f"{name}_north", f"{name}_east"} <= own.keys():
-            values[name] = own[f"{name}_north"] + 1j * own[f"{name}_east"]
-    if {"wind_speed", "wind_direction"} <= own.keys():
-        values.setdefault("wind", -own["wind_speed"] * _unit(own["wind_direction"]))
-    if "wind" not in values:
-        note(f"{path.name} has no wind; that which raises its seas is assumed.")
-    return Weather(series.time, values, 3600 * spec.max_gap_h)
-
-
-def _typed(leg: LegSpec | None) -> Weather:
-    hs, tp, direction = (
-        (leg.hs_m, leg.tp_s or np.nan, leg.from_deg or 0.0) if leg else (0.0, np.nan, 0.0)
-    )
-    return Weather(
-        np.zeros(0),
-        {"hs": np.array([hs]), "tp": np.array([tp]), "direction": _unit(direction)},
-        0.0,
-    )
-
-
-def read_weather(
-    spec: VoyageSpec,
-    file: Path,
-    route: Route,
-    stretches: Sequence[Stretch],
-    span: tuple[float, float],
-) -> list[Weather]:
-    """For each stretch, over the times in `span`. `file` is the voyage's."""
-    typed = [
-        next((leg for leg in legs_of(spec, each.leg)[::-1] if leg.hs_m is not None), None)
-        for each in stretches
-    ]
-    if spec.weather == "calm":
-        return list(map(_typed, typed))
-    path = file.parent / spec.weather.replace("\\", "/")
-    if is_netcdf(path):
-        with open_hindcast(path, spec) as hindcast:
-            if "efth" not in hindcast.data and hindcast.is_grid:
-                first, last = np.searchsorted(
-                    hindcast.time, np.add(span, [-3600 * spec.max_gap_h, 3600 * spec.max_gap_h])
-                )
-                times = slice(max(int(first) - 1, 0), int(last) + 1)
-                check_afloat(spec, file, route, hindcast, times)
-                return [
-                    _typed(leg)
-                    if leg
-                    else _of_series(path, hindcast.at(each.latitude, each.longitude, times), spec)
-                    for each, leg in zip(stretches, typed, strict=True)
-                ]
-    found = read_waves(path, spec)
-    if isinstance(found, Scatter):
-        raise InputError(
-            f"{path} is a scatter diagram, with no times. Use it in `hsmv operability`."
-        )
-    note(f"{path.name} is the weather of one place, and is taken for the whole route.")
-    whole = _of_series(path, as_series(path, found, spec), spec).window(*span)
-    return [_typed(leg) if leg else whole for leg in typed]

@@ -10,7 +10,7 @@ from assess.signals import gaussian, sea_shape
 from cli.test_post import hsmv
 from hypothesis import example, given
 from hypothesis import strategies as st
-from scipy.signal import resample_poly
+from scipy.signal import butter, resample_poly, sosfilt
 
 import hsmv_sim
 from hsmv_sim.formats import table
@@ -189,3 +189,30 @@ def test_a_workbook_of_too_many_cells_is_refused(tmp_path, monkeypatch, row):
             book.writestr(name, sheet if "sheet1" in name else source.read(name))
     with pytest.raises(hsmv_sim.InputError, match=r"limit of 1,000 cells.*\.csv"):
         hsmv_sim.post(tmp_path / "a.xlsx")
+
+
+def kinds(values, rate):
+    return [
+        own.kind for own in faults_of(np.arange(len(values)) / rate, values, "z", vertical=True)
+    ]
+
+
+@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize(("order", "cut_off"), [(1, 40), (2, 20), (4, 30)])
+def test_a_stop_is_seen_through_the_filter_that_follows_it(seed, order, cut_off):
+    random, rate = np.random.default_rng(seed), 200
+    pulse = np.pad(np.sin(np.pi * np.arange(24) / 24), (0, 3 * rate - 24))
+    slams = np.outer(random.rayleigh(7, 300), pulse).ravel()
+    true = slams + gaussian(seed, len(slams), rate, lambda f: sea_shape(f, 0.3))
+    true += random.normal(0, 0.01, len(true))
+    low_pass = butter(order, cut_off, fs=rate, output="sos")
+    found = [kinds(G + sosfilt(low_pass, own)[::2], rate / 2) for own in (true, true.clip(-G, G))]
+    assert found == [[], ["saturated"]]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_noise_is_noise_however_it_was_filtered_and_a_faint_motion_is_not(seed):
+    white = np.random.default_rng(seed).normal(0, 0.03, len(TIME))
+    noise = sosfilt(butter(2, 1.5, fs=RATE, output="sos"), white)
+    sea = gaussian(seed, len(TIME), RATE, lambda f: sea_shape(f, 0.3))
+    assert (kinds(G + noise, RATE), kinds(G + noise + 0.03 * sea, RATE)) == (["dead"], [])

@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 from study_samples import BOAT, LIMIT, ROLL, series, study, study_file
 
+import hsmv_sim
 from hsmv_sim.formats.study_spec import StudySpec
 from hsmv_sim.formats.toml import read_toml
 from hsmv_sim.sea.climate import durations_of
-from hsmv_sim.studies.headings import is_symmetric
+from hsmv_sim.studies.headings import between, is_symmetric
 from hsmv_sim.studies.setting import load_variants
 
 HOUR = 3600.0
@@ -42,6 +43,45 @@ def test_a_long_gap_is_a_caveat(tmp_path):
     found = study(tmp_path, rows=[*series(LOW, HIGH), "2024-01-02 00:00,0.1,7,0"])
     assert found.operability_percent == pytest.approx(200 / 3)
     assert any("no wave height for 67 %" in text for text in found.caveats)
+
+
+@pytest.mark.parametrize("first", [0, 1, 2])
+def test_gaps_that_could_turn_the_verdict_leave_it_open(tmp_path, first):
+    """Half the rows lack a height: at the start, in the middle or at the end."""
+    states = [LOW] * 4 * first + [("", "", "")] * 8 + [LOW] * 4 * (2 - first)
+    most, some = (study(tmp_path, rows=series(*states), required_percent=n) for n in (95, 45))
+    assert (most.verdict.status, some.verdict.status) == ("not judged", "pass")
+    assert any("no wave height for 50 %" in text for text in some.caveats)
+
+
+def test_the_months_that_are_not_asked_for_are_no_gap(tmp_path):
+    days = [f"{year}-01-{day:02d} 00:00,0.1,7" for year in (2021, 2022) for day in range(1, 32)]
+    found = study(tmp_path, rows=["time,Hs,Tp", *days], months=[1], required_percent=95)
+    assert found.verdict.status == "pass"
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        ["Hs/Tp,6-8,8-10", "0-0.2,20,20", "0.2-0.4,10,10", ">0.4,20,20"],
+        ["Hs/Tp,6-8,8-10", "≥0,20,20", "≥0.2,10,10", "≥0.4,20,20"],
+        ["hs,tp,count", "0-0.2,7,40", "0.2-0.4,7,20", "0.4+,7,40"],
+    ],
+)
+def test_a_class_that_is_open_at_the_top_is_not_operable(tmp_path, rows):
+    found = study(tmp_path, rows=rows)
+    assert found.operability_percent == hsmv_sim.post(found.file).operability_percent == 60
+    assert any("40 % of the climate is in a class" in text for text in found.caveats)
+
+
+def test_shares_that_fall_short_of_their_whole_are_not_rescaled(tmp_path):
+    cells = ["Hs/Tp,6,8", "0.1,20,20", "0.3,10,10"]
+    for rows in ([*cells, "Total,50,50"], ["hs,tp,percent", "0.1,7,30", "0.2,7,30"]):
+        with pytest.raises(hsmv_sim.InputError, match=r"60\b.* Add the seas that are missing"):
+            study(tmp_path, rows=rows)
+    for total in ("Total,31,30", "Total,300,300"):  # rounded, and in parts per thousand
+        assert percent(tmp_path, [*cells, total]) == 100
+    assert percent(tmp_path, ["hs,tp,probability", "0.1,7,0.5", "0.2,7,0.49"]) == 100
 
 
 def test_a_calm_needs_no_period_and_no_direction(tmp_path):
@@ -90,6 +130,27 @@ def test_a_course_meets_beam_seas_whatever_headings_are_listed(tmp_path, heading
     assert percent(tmp_path, rows, course_deg=0, headings_deg=headings, limit=[ROLL]) == 50
 
 
+def test_a_sea_lies_between_the_headings_beside_it_or_their_mirror_images():
+    found = between([180, 90, 0], np.array([90, 112.5, 270, 351, np.nan]))
+    assert (found.before.tolist(), found.after.tolist()) == ([1, 1, 1, 1, -1], [1, 0, 1, 2, -1])
+    assert found.share[:4] == pytest.approx([0, 0.25, 0, 0.9])
+
+
+@pytest.mark.parametrize("headings", [None, [180, 90, 0]])
+@pytest.mark.parametrize("heading", [56, 71, 79, 101, 166])
+def test_a_course_meets_a_sea_at_its_own_heading(tmp_path, headings, heading):
+    """At speed, the limit on roll changes severalfold within 30° abaft the beam.
+
+    There the worst heading of a step of 5° holds.
+    """
+    keys = {"limit": [ROLL | {"max": 1}], "speeds_kn": [16]}
+    near = [heading, heading - 4, heading + 4] if 55 < heading < 105 else [heading]
+    exact = study(tmp_path, name="at", climate=None, tp_s=[5], headings_deg=near, **keys)
+    limits = [case["limiting_hs_m"][0] for case in exact.cases]
+    rows = series(*((hs, 5, 180 - heading) for hs in (0.95 * min(limits), 1.05 * limits[0])))
+    assert percent(tmp_path, rows, course_deg=0, headings_deg=headings, **keys) == 50
+
+
 def test_a_seat_to_one_side_is_judged_in_seas_from_both(tmp_path):
     vessel = BOAT | {"point": [{"name": "seat", "at_m": [15, 1.5, 3]}]}
     keys = {"vessel": vessel, "rows": series((1, 7, 90), (1, 7, 270)), "course_deg": 0}
@@ -128,3 +189,13 @@ def test_the_squares_of_wind_sea_and_swell_add_up(tmp_path):
     ]
     header = "time,swh,pp1d,mwd,hs_sea,tp_sea,mdww,hs_swell,tp_swell,mdts"
     assert percent(tmp_path, series(*states, header=header), course_deg=0) == 50
+
+
+def test_a_linear_estimate_is_no_better_for_a_sea_in_two_halves(tmp_path):
+    keys = {"limit": [LIMIT | {"max": 90}], "course_deg": 0}
+    envelope = study(tmp_path, name="envelope", climate=None, tp_s=[7], limit=keys["limit"])
+    (enough,) = envelope.study.cases[0].arrays["linear_up_to_m"]
+    header = "time,swh,pp1d,mwd,hs_sea,tp_sea,mdww,hs_swell,tp_swell,mdts"
+    for hs, status in ((0.9 * enough, "pass"), (1.1 * enough, "not judged")):
+        rows = series(*[(hs, 7, 0, *(hs / 2**0.5, 7, 0) * 2)] * 2, header=header)
+        assert study(tmp_path, rows=rows, **keys).verdict.status == status
