@@ -20,6 +20,7 @@ _RANGES_G = (2, 3, 4, 6, 8, 16, 32)  # that accelerometers are made with
 _BAND = 0.02  # of the largest departure, within which the readings at a blurred stop lie
 _OVERSHOOT = 0.3  # of the largest departure, by which a filter may ring beyond a stop
 _LEAST_STOP = 0.5 * G  # above the mean reading, in a sensor of the narrowest range
+_FALLING = 0.3 * G  # from the reading of free fall, within which a pitching boat is in the air
 _PEAK = 10  # times the spectrum's lowest frequency, from which an octave holds a motion
 _NOISE_M_S2 = 0.05  # RMS; a phone's own noise is about 0.02
 _BLANK_SHARE = 0.1  # of the logged time, in stretches without a reading
@@ -167,7 +168,7 @@ def _under_an_overshoot(readings: Array, sign: int) -> NDArray[np.intp] | None:
         crowding = counts[:, 0] / np.maximum(counts[:, 1:].max(axis=1), 1) * counts.all(axis=1)
         level = levels[crowding.argmax()]
         rows = np.flatnonzero((readings > level - width) & (readings <= level))
-        falls = sign < 0 and abs(level - middle - G) < 0.3 * G
+        falls = abs(level) < _FALLING or (sign < 0 and abs(level - G) < _FALLING)
         if crowding.max() < _CROWDING or falls or len(np.unique(readings[rows])) < 10:
             continue
         # A steady turn is one long visit, and a stop is met by one wave after another.

@@ -216,3 +216,12 @@ def test_noise_is_noise_however_it_was_filtered_and_a_faint_motion_is_not(seed):
     noise = sosfilt(butter(2, 1.5, fs=RATE, output="sos"), white)
     sea = gaussian(seed, len(TIME), RATE, lambda f: sea_shape(f, 0.3))
     assert (kinds(G + noise, RATE), kinds(G + noise + 0.03 * sea, RATE)) == (["dead"], [])
+
+
+@pytest.mark.parametrize("gravity", [0, G])
+def test_a_boat_that_is_often_in_the_air_does_not_saturate(gravity):
+    random = np.random.default_rng(1)
+    true = np.maximum(-3 + 6 * gaussian(1, len(TIME), RATE, lambda f: sea_shape(f, 0.8)), -G)
+    true += random.normal(0, 0.05, len(TIME))
+    true[::900] = random.uniform(-1.2, -1.1, 7) * G  # the bow is thrown down
+    assert kinds(gravity + true, RATE) == []
