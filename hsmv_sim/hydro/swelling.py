@@ -8,6 +8,8 @@ from hsmv_sim.compiled import kernel
 from hsmv_sim.hydro import green
 from hsmv_sim.hydro.panels import Array, Complex, Index, Outline, WetHulls, outline_edges
 
+_HAIRLINE = 3e-3  # of a section's wetted girth: a tenth of a usual panel
+
 
 def swelling(hulls: WetHulls, outlines: list[Outline]) -> Array:
     """(panels,) the area that each panel sweeps outwards, per length that the plane moves aft."""
@@ -91,6 +93,12 @@ def spreading(hulls: WetHulls, outlines: list[Outline]) -> Array:
         matrix = np.pi * np.eye(len(own)) + double
         potential[own] = np.linalg.solve(matrix, single @ (flux / lengths)[own])
     sideways = surface_velocity(hulls, flux, potential, 1.0).real
+    # The velocity on a hairline, such as a groove between two facets, is not that of the flow.
+    hairline = lengths < _HAIRLINE * hulls.total(lengths).ravel()[hulls.cell]
+    girth = np.cumsum(lengths) - lengths / 2
+    for cell in np.unique(hulls.cell[hairline]):
+        own, others = ((hulls.cell == cell) & each for each in (hairline, ~hairline))
+        sideways[own] = np.interp(girth[own], girth[others], sideways[others])
     between = (sideways[1:] * lengths[:-1] + sideways[:-1] * lengths[1:]) / (
         lengths[1:] + lengths[:-1]
     )

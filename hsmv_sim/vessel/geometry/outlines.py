@@ -20,6 +20,7 @@ Array = NDArray[np.float64]
 
 MAX_POINTS = 150  # of one outline
 _CRUMB = 1e-3  # of a section's area: a smaller piece is left over from a seam
+_SLIT = 1e-4  # of the sections' size: a half that lies this near its centre plane meets its image
 # A step is shorter than this share of the sections' size, and turns by more than this at each end.
 _STEP, _KINK = 6e-3, np.radians(12)
 
@@ -113,7 +114,7 @@ def _loops(region: Geometry, size: float, *, symmetric: bool) -> tuple[Loop, ...
         ring = shapely.get_coordinates(part.simplify(1e-7 * size).exterior)[:-1]
         ring = ring if area(ring) > 0 else ring[::-1]
         if symmetric:
-            ring[ring[:, 0] < 1e-9 * size, 0] = 0.0
+            ring[ring[:, 0] < _SLIT * size, 0] = 0.0
         if symmetric and np.count_nonzero(ring[:, 0] == 0) > 1:
             # Of the stretches off the centre plane, the tallest is the outside; others are holes.
             sides = chains_below(ring[:, ::-1] * [1.0, -1.0])
