@@ -138,7 +138,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         os.environ["HSMV_CACHE_DIR"] = str(folder / "cache")
-        hsmv("run", ROOT / "runs/catamaran_40m_foils.toml", "-o", folder / "run.h5")  # compiles
+        hsmv("run", ROOT / "runs/catamaran_40m_foils.toml", "-o", folder / "1.h5")  # compiles
         for part in asked.part:
             peer = timed(asked.peer_python, SHARED / "tools/time_peer.py", "--cpu-seconds", 1)
             rows += PARTS[part](folder, 10_800 / peer.last_number)

@@ -26,7 +26,7 @@ _CALM_KN = {"ses_40m": 50.0, "catamaran_40m": 40.0}
 
 def _run(bench: Bench, name: str, **changes: Any) -> hsmv_sim.RunResult:
     changes = {key.replace("__", "."): value for key, value in changes.items()}
-    output = bench.scratch / "run.h5"
+    output = bench.scratch / f"{name}.h5"
     return hsmv_sim.run(ROOT / f"runs/{name}.toml", output, overrides={"criteria": [], **changes})
 
 

@@ -47,7 +47,7 @@ INLET_M = np.array(  # RMS of the motion relative to the water
 def in_head_sea(bench: Bench, run: Document, hs: float, period: float) -> list[float]:
     """The book's three quantities, then the share of the power that is lost to air."""
     file = bench.write(run | {"sea": {"spectrum": "jonswap", "hs_m": hs, "t1_s": period}})
-    result = hsmv_sim.run(file, bench.scratch / "run.h5")
+    result = hsmv_sim.run(file, bench.scratch / f"{file.stem}.h5")
     assert result.propulsion is not None
     return [
         result.propulsion["speed_kn"],
