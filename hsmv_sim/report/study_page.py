@@ -1,6 +1,7 @@
 """The report of an operability study."""
 
 import calendar
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
@@ -12,6 +13,7 @@ from hsmv_sim.report.canvas import Figures, panels
 from hsmv_sim.report.content import Grid, Page, number
 from hsmv_sim.sea.climate import Climate
 from hsmv_sim.studies.allowed import Seas
+from hsmv_sim.studies.headings import folded
 from hsmv_sim.studies.limits import highest_sea
 from hsmv_sim.studies.operability import OperabilityResult
 from hsmv_sim.studies.periods import nearest_of
@@ -137,21 +139,14 @@ def _comfort(variants: list[Json]) -> Grid:
 def _bridge(result: OperabilityResult, own: Json) -> Grid:
     """The speeds that each height and heading allow. A speed once barred stays barred."""
     study, tops = result.study, [case["lowest_hs_m"] for case in own["cases"]]
-    headings = sorted(study.spec.headings_deg, reverse=True)
+    columns = _heading_columns(study.spec.headings_deg)
     modelled = highest_sea(study.vessels[result.variants.index(own)].length, study.spec.depth_m)
     usual = max(float(np.median(tops)), min(max(tops), modelled) / 4) or 1.0
     step = min((0.025, 0.05, 0.1, 0.25, 0.5, 1.0), key=lambda each: abs(np.log(5 * each / usual)))
     rows = []
     for hs in step * np.arange(1, 33):
         allowed = [case for case in own["cases"] if hs <= min(case["lowest_hs_m"], modelled)]
-        cells = [
-            ", ".join(
-                f"{case['speed_kn']:g}" + "*" * bool(case["not_assessed"])
-                for case in sorted(allowed, key=lambda case: case["speed_kn"])
-                if case["heading_deg"] == heading
-            )
-            for heading in headings
-        ]
+        cells = [_speeds_allowed(allowed, headings) for headings in columns.values()]
         rows.append([f"{hs:g}", *(cell or "–" for cell in cells)])
         if not allowed:
             break
@@ -159,12 +154,33 @@ def _bridge(result: OperabilityResult, own: Json) -> Grid:
         f"Speeds in knots that keep the criteria at every {study.period_kind.capitalize()} from "
         f"{study.periods[0]:g} to {study.periods[-1]:g} s. 180° is head seas."
     )
+    if len(columns) < len(study.spec.headings_deg):
+        remark += " Each column holds for all the study's headings within 15° of it."
     if any(case["not_assessed"] for case in own["cases"]):
         remark += " * Surf-riding and broaching are not assessed."
     if any(LINEAR in case["basis"] and case["lowest_hs_m"] for case in own["cases"]):
         remark += " These are linear estimates: simulate before sailing by them."
     title = f"For the bridge: {own['name']}"
-    return Grid(title, ("Hs, m", *(f"{heading:g}°" for heading in headings)), rows, remark, True)
+    return Grid(title, ("Hs, m", *(f"{heading:g}°" for heading in columns)), rows, remark, True)
+
+
+def _heading_columns(headings: Sequence[float]) -> dict[float, list[float]]:
+    """The headings of each column. More than fit a page are gathered into sectors of 30°."""
+    sectors = range(330, -1, -30)
+    if len(headings) <= len(sectors):
+        return {heading: [heading] for heading in sorted(headings, reverse=True)}
+    near = ([own for own in headings if folded(own - sector) <= 15] for sector in sectors)
+    return {sector: own for sector, own in zip(sectors, near, strict=True) if own}
+
+
+def _speeds_allowed(allowed: Sequence[Json], headings: Sequence[float]) -> str:
+    """Those that have an `allowed` case at every one of the headings."""
+    texts = []
+    for speed in sorted({case["speed_kn"] for case in allowed}):
+        own = [c for c in allowed if c["speed_kn"] == speed and c["heading_deg"] in headings]
+        if len(own) == len(headings):
+            texts.append(f"{speed:g}" + "*" * any(case["not_assessed"] for case in own))
+    return ", ".join(texts)
 
 
 def _cells(result: OperabilityResult, climate: Climate, top: float) -> tuple[Any, Any, Any]:

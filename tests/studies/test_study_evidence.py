@@ -307,6 +307,14 @@ def test_the_table_for_the_bridge_never_allows_more_in_a_higher_sea(tmp_path):
         assert max(allowed) <= min(hs for hs, cause in pairs if cause != "steepest sea")
 
 
+def test_the_table_for_the_bridge_gives_a_sector_its_worst_heading(tmp_path):
+    keys = {"climate": None, "tp_s": [7], "headings_deg": list(range(115, 181, 5))}
+    found = study(tmp_path, limit=[{"quantity": "roll", "max": 2}], **keys)
+    rows = study_page(found).tables[-1].rows  # of 180°, 150° and 120°
+    limit = next(case["lowest_hs_m"] for case in found.cases if case["heading_deg"] == 135)
+    assert [row[2] == "8" for row in rows] == [float(row[0]) <= limit for row in rows]
+
+
 def test_a_damaged_study_is_refused(tmp_path):
     file = study(tmp_path).file
     content = bytearray(file.read_bytes())
