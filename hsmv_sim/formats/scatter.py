@@ -134,8 +134,8 @@ def _matrix(
         raise InputError(f"{sheet.path} lists a class twice. Keep one diagram in the file.")
     if counts.min() < 0 or counts.sum() <= 0:
         raise InputError(f"{sheet.path} has a negative count, or only zeros. Check its cells.")
-    for row in totals[:1]:
-        _check_total(sheet, row, columns, counts.sum())
+    if totals:
+        _check_total(sheet, totals[0], columns, counts.sum())
 
     corner = " ".join(header.cells[: columns[0]])
     named = _roles_in(corner)

@@ -132,9 +132,7 @@ class Between(NamedTuple):
     @classmethod
     def at(cls, index: int, shape: tuple[int, ...]) -> "Between":
         """For seas that all come at one heading."""
-        return cls(
-            np.full(shape, index), np.full(shape, index), np.zeros(shape), np.ones(shape, bool)
-        )
+        return cls(*(np.broadcast_to(value, shape) for value in (index, index, 0.0, True)))
 
 
 def between(headings_deg: Sequence[float] | Array, met_deg: Array) -> Between:

@@ -111,10 +111,16 @@ def _typed_on(spec: VoyageSpec, stretch: Stretch) -> LegSpec | None:
 
 
 def _in_grid(
-    spec: VoyageSpec, route: Route, stretch: Stretch, grid: Hindcast, times: slice
+    spec: VoyageSpec,
+    route: Route,
+    stretch: Stretch,
+    leg: LegSpec | None,
+    grid: Hindcast,
+    times: slice,
 ) -> Weather:
+    """`leg` is the table that gives the stretch its sea, if one does."""
     east, north = route.place(stretch.start + np.linspace(0, stretch.length, _POINTS))
-    if (leg := _typed_on(spec, stretch)) is None:
+    if leg is None:
         return _of_places(grid.path, grid.along(north, east, times), spec)
     if not grid.covers(stretch.latitude, stretch.longitude):
         return _typed(leg, _UNKNOWN)
@@ -143,7 +149,10 @@ def read_weather(
                 )
                 times = slice(max(int(first) - 1, 0), int(last) + 1)
                 check_afloat(spec, file, route, hindcast, times)
-                return [_in_grid(spec, route, each, hindcast, times) for each in stretches]
+                return [
+                    _in_grid(spec, route, each, leg, hindcast, times)
+                    for each, leg in zip(stretches, typed, strict=True)
+                ]
     found = read_waves(path, spec)
     if isinstance(found, Scatter):
         raise InputError(

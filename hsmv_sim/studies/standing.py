@@ -198,9 +198,8 @@ def _of_climate(study: StoredStudy, seas: Seas) -> Iterator[str]:
         percent = 100 * climate.probability[unknown].sum()
         if percent >= _NOTABLE_PERCENT and (name == "period" or study.spec.course_deg):
             yield f"{percent:.3g} % of the climate has no {name}, and is judged at the worst one."
-    if (
-        percent := 100 * climate.probability[climate.unbounded.nonzero()].sum()
-    ) >= _NOTABLE_PERCENT:
+    percent = 100 * climate.probability[climate.unbounded.nonzero()].sum()
+    if percent >= _NOTABLE_PERCENT:
         yield (
             f"{percent:.3g} % of the climate is in a class of heights that has no upper end, and "
             "counts as not operable. Give the class one."
