@@ -4,6 +4,8 @@ import json
 import os
 import time
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -28,6 +30,7 @@ from hsmv_sim.diagnostics import (
 )
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.dynamics.control import Controller
+from hsmv_sim.dynamics.held_path import has_left_path
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.execution.additions import NOTE, Additions
 from hsmv_sim.execution.planning import Plan, plan
@@ -41,7 +44,9 @@ from hsmv_sim.formats.toml.document import Document, Input, document_of
 from hsmv_sim.formats.toml.loaded_vessel import stored_name, vessel_of_job
 from hsmv_sim.formats.toml.overrides import Overrides
 from hsmv_sim.formats.toml.run_spec import RunSpec
+from hsmv_sim.parts.base.body import YAW
 from hsmv_sim.parts.base.part import Part
+from hsmv_sim.parts.free_running.events import LOST_DEG
 from hsmv_sim.parts.user.force import Force
 from hsmv_sim.postprocess.question import Question, with_sets_read
 from hsmv_sim.vessel.vessel import Vessel
@@ -96,19 +101,41 @@ def run(
         spec = spec.model_copy(
             update={"restrain": tuple(locked), "vessel": stored_name(spec.vessel)}
         )
-        planned = plan(vessel, spec, (label, str(document)), progress, additions)
-        simulation, step = planned.simulation, planned.simulation.timing.step
-        if (spec.duration_s + simulation.timing.start_up) / step > MAX_STEPS:
-            raise InputError(
-                f"{document}: duration_s = {spec.duration_s:g} at a step of {step:g} s is more "
-                f"than the limit of {MAX_STEPS:.0e} steps. Shorten duration_s or lengthen "
-                "time_step_s."
-            )
-        with RunWriter(place, vessel, spec, planned.waves, step, additions.for_file()) as writer:
-            pin = Pin(_store(writer, planned, spec, messages, progress))
+        earlier = deepcopy(messages)
+        for freed in (False, True):
+            planned = plan(vessel, spec, (label, str(document)), progress, additions, freed)
+            with suppress(_LeftPath):
+                pin = _simulated(planned, spec, place, additions, messages, progress, str(document))
+                break
+            vars(messages).update(vars(earlier))
+            note("The vessel left its held path in this sea, and so was started again to run free.")
         cpu_s = time.process_time() - planned.started
         progress("Judging", None)
         return replace(judge_histories((pin,), Question()), cpu_s=cpu_s)
+
+
+class _LeftPath(Exception):
+    """The vessel did not stay near its held path, and is to run free instead."""
+
+
+def _simulated(
+    planned: Plan,
+    spec: RunSpec,
+    place: Any,
+    additions: Additions,
+    messages: Messages,
+    progress: Progress,
+    label: str,
+) -> Pin:
+    simulation, step = planned.simulation, planned.simulation.timing.step
+    if (spec.duration_s + simulation.timing.start_up) / step > MAX_STEPS:
+        raise InputError(
+            f"{label}: duration_s = {spec.duration_s:g} at a step of {step:g} s is more than the "
+            f"limit of {MAX_STEPS:.0e} steps. Shorten duration_s or lengthen time_step_s."
+        )
+    vessel = simulation.craft.vessel
+    with RunWriter(place, vessel, spec, planned.waves, step, additions.for_file()) as writer:
+        return Pin(_store(writer, planned, spec, messages, progress))
 
 
 def _stored_run(file: Input | RunResult) -> Stored | None:
@@ -192,9 +219,15 @@ def _store(
             writer.add_slams(simulation.slams.places, simulation.slams.table(craft.vessel.cog[0]))
         return writer.finish(outcome, path, messages.warnings, messages.notes, attributes)
 
+    def check_path(yaw_deg: Any, surge_velocity: Any) -> None:
+        given = abs(spec.initial.yaw_deg)
+        if planned.may_run_free and has_left_path(yaw_deg, surge_velocity, craft.path.speed, given):
+            raise _LeftPath
+
     try:
         progress("Simulating", 0.0)
         for block in simulation.blocks(spec.duration_s, spec.initial.displacement):
+            check_path(block["motion/yaw"], block["motion/velocity/surge"])
             writer.append(block)
             progress("Simulating", min(1.0, writer.samples * timing.step / spec.duration_s))
     except KeyboardInterrupt:
@@ -207,6 +240,8 @@ def _store(
     if simulation.capsize_time is None:
         _check_speed(simulation, spec.duration_s)
         return finish("finished")
+    if not writer.samples:
+        check_path(np.degrees(simulation.state[YAW]), 0.0)
     attributes["capsize_time_s"] = simulation.capsize_time
     when = (
         f"at {simulation.capsize_time:.4g} s" if writer.samples else "while the waves were rising"
@@ -218,15 +253,15 @@ def _store(
         )
         return finish(BOW_BURIED)
     cure = "Check vcg_m and the deck's height."
-    if craft.path.speed > 0:
-        cure += " If it left its course first, lower the speed: the real steering is not modelled."
+    if abs(simulation.state[YAW]) > np.radians(LOST_DEG) and simulation.runs_free:
+        cure = "It had broached: lower the speed, or change the course."
     warn(f"The vessel capsized {when}, and the run ends there. {cure}")
     return finish(CAPSIZED)
 
 
 def _check_speed(simulation: Simulation, duration: float) -> None:
     """Warn if the mean speed differs from that of the hull's coefficients. Far off, bar a pass."""
-    planned, mean = simulation.craft.path.speed, simulation.distance(duration) / duration
+    planned, mean = simulation.craft.path.speed, simulation.mean_speed(duration)
     if abs(mean - planned) > _SPEED_DRIFT * planned + 1e-9:
         warn(
             f"The mean speed is {mean / KNOT:.3g} kn, and the hull's forces are those of the "

@@ -83,6 +83,16 @@ class RunResult(WithHistories):
         """For each place, the count of slams, their rate per_hour and their largest values."""
         return self.summaries["slams"]
 
+    @property
+    def free_running(self) -> dict[str, float] | None:
+        """The speeds, the surf-riding, the broaches and the bow dives; None on a held path."""
+        return self.summaries["free_running"]
+
+    @property
+    def steering(self) -> dict[str, float] | None:
+        """The steering's angles, and the shares of the time that it was hard over or drew air."""
+        return self.summaries["steering"]
+
     @contextmanager
     def _opened(self) -> Iterator[Subject]:
         """Open the time histories that were judged."""

@@ -2,9 +2,11 @@
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.arrays import Array
 from hsmv_sim.calm_water.drag import Drag
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import note
@@ -14,6 +16,11 @@ from hsmv_sim.vessel.vessel import Vessel
 _DEVELOPED_SEA = 0.21  # g Hs / wind² of the Pierson-Moskowitz spectrum
 
 
+class Wind(NamedTuple):
+    speed: float
+    heading: float  # in radians, the direction towards which it blows, as for waves
+
+
 def air_drag(vessel: Vessel, apparent_wind: float) -> Drag:
     """Air drag, N, and the height at which it acts.
 
@@ -21,9 +28,16 @@ def air_drag(vessel: Vessel, apparent_wind: float) -> Drag:
     """
     centre = vessel.spec.resistance.air.centre_z_m
     if centre is None:
-        centre = vessel.rest.draught + _outline(vessel)[1] / 2
+        centre = vessel.rest.draught + air_outline(vessel)[1] / 2
     force = air_drag_factor(vessel) * apparent_wind * abs(apparent_wind)
     return Drag(force, float(centre - vessel.cog[2]))
+
+
+def wind_drag(vessel: Vessel, speeds: Array, wind: Wind) -> Array:
+    """The air drag, N, at each speed on a held course, beyond that in still air."""
+    ahead = speeds - wind.speed * math.cos(wind.heading)
+    apparent = np.hypot(ahead, wind.speed * math.sin(wind.heading))
+    return np.asarray(air_drag_factor(vessel) * (apparent * ahead - speeds * np.abs(speeds)))
 
 
 def air_drag_factor(vessel: Vessel) -> float:
@@ -43,7 +57,7 @@ def frontal_area(vessel: Vessel) -> float:
             "[resistance.air] frontal_area_m2 to include it."
         )
         return 0.0
-    beam, height = _outline(vessel)
+    beam, height = air_outline(vessel)
     note(
         f"[resistance.air] frontal_area_m2 = {beam * height:.4g} is estimated: the overall beam "
         f"times {height:.3g} m, the height of the bridge or the deck above the water. "
@@ -58,7 +72,7 @@ def wind_of_sea(hs: float) -> float:
 
 
 @lru_cache(maxsize=8)
-def _outline(vessel: Vessel) -> tuple[float, float]:
+def air_outline(vessel: Vessel) -> tuple[float, float]:
     """Breadth and height of a rectangle that stands for the vessel above the water."""
     afloat = Afloat(vessel.hydrostatics, vessel.rest)
     bridges = [point.at_m[2] for point in vessel.spec.point if point.role == "bridge"]

@@ -8,6 +8,7 @@ from hsmv_sim.calm_water.drag import Drag
 from hsmv_sim.calm_water.friction import friction_coefficient
 from hsmv_sim.calm_water.summing import combined
 from hsmv_sim.diagnostics import InputError
+from hsmv_sim.schema import given
 from hsmv_sim.vessel.appendages import FittingSpec, PlateSpec
 from hsmv_sim.vessel.lines import HullLines
 from hsmv_sim.vessel.vessel import Vessel
@@ -38,6 +39,11 @@ def _drag_areas(vessel: Vessel, speed: float) -> Iterator[tuple[float, float]]:
     for fitting in vessel.spec.fitting:
         if fitting.chord_m:
             yield _fitting_drag_area(vessel, fitting, speed), fitting.at_m[2]
+
+    for rudder in vessel.spec.rudder:
+        chord = rudder.area_m2 / given(rudder.span_m)
+        friction = friction_coefficient(vessel, speed, chord, rudder.form_factor)
+        yield 2 * rudder.area_m2 * friction, rudder.at_m[2]
 
     names = [str(hull.name) for hull in vessel.spec.hull for _ in hull.y_m]
     for number, keel in enumerate(vessel.spec.bilge_keel, 1):

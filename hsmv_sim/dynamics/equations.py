@@ -3,6 +3,7 @@
 The state is the six motions, their six rates, and then the states of each part in turn.
 """
 
+import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ import numpy as np
 from hsmv_sim.arrays import Array, Index, Mask
 from hsmv_sim.compiled import Kernel, inner
 from hsmv_sim.diagnostics import CallersError, InputError
-from hsmv_sim.parts.base.body import BODY, HEAVE, Body, Own, body_rates, trig
+from hsmv_sim.parts.base.body import BODY, HEAVE, SURGE, SWAY, YAW, Body, Own, body_rates, trig
 from hsmv_sim.parts.base.calling import (
     NotFinite,
     entry_at,
@@ -60,7 +61,9 @@ class System(NamedTuple):
 
     entries: Any  # the list of the parts' kernels
     values: Array  # all their parameters
-    starts: Index  # (parts + 1, 5) of each part's parameters, and then of its `Offsets`
+    # (parts + 1, 6) the start of each part's parameters and of its `Offsets`; then 1 if its kernel
+    # works in the axes of the heading, and 0 if in those of the path
+    starts: Index
     frame: Array  # the memory of the `Body`
     commands: Array
 
@@ -71,6 +74,7 @@ class Evaluation(NamedTuple):
     rates: Array
     force: Array  # (6,) in each row: the sum of all forces, before any motion is locked
     outputs: Array
+    mass: Array  # (6, 6) in each row, with the added mass
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,11 +145,13 @@ class Model:
             layout, own = flattened(parameters)
             entries.append((users_entry if part.is_users else shipped_entry)(part.kernel, layout))
             values.append(own)
-        starts = np.column_stack([np.cumsum([len(own) for own in values]), self._starts])
+        turned = [*(not (part.in_path_axes or part.is_users) for part in self.parts), False]
+        starts = np.column_stack([np.cumsum([len(own) for own in values]), self._starts, turned])
         frame = np.zeros(BODY.itemsize // 8)
         body = frame.view(BODY)
         for name, value in self.body._asdict().items():
             body["rigid_mass" if name == "mass" else name] = value
+        body["throttle"] = 1.0
         commands = np.full(starts[-1, 3], np.nan)
         return System(entry_list(tuple(entries)), np.concatenate(values), starts, frame, commands)
 
@@ -154,7 +160,8 @@ class Model:
         states = np.zeros((1, self.states)) if states is None else states
         channels = np.zeros((len(states), self.channels)) if channels is None else channels
         rows = [np.require(each, float, ["C", "W"]) for each in (states, channels)]
-        found = Evaluation(*(np.zeros((len(states), n)) for n in (self.states, 6, self.outputs)))
+        shapes = (self.states,), (6,), (self.outputs,), (6, 6)
+        found = Evaluation(*(np.zeros((len(states), *shape)) for shape in shapes))
         system = self.system()
         with self.naming_faults(system):
             _evaluate(*system, *rows, *found)
@@ -196,7 +203,12 @@ def alone(part: Part, speed: float) -> Model:
 
 @inner
 def _start_with_rigid_body(body: Body, state: Array) -> None:
-    """Set the force and the mass to those of the rigid body: Euler's equations, on the angles."""
+    """Set the force and the mass to those of the rigid body: Euler's equations, on the angles.
+
+    They are in the axes of the heading, with which the steady force turns.
+    """
+    body.heading, body.off_track = state[YAW], state[SWAY]
+    body.immersed, body.afloat = 0.0, 1.0
     force, mass, inertia = body.force, body.mass, body.inertia
     for i in range(6):
         body.position[i], body.velocity[i], force[i] = state[i], state[6 + i], body.steady[i]
@@ -246,13 +258,49 @@ def _solve(free: Array, mass: Array, force: Array) -> None:
 
 
 @inner
-def set_rates(
+def _turn_forces(body: Body, sine: float, cosine: float) -> None:
+    """Turn the force and the mass about the vertical, by the angle of this sine and cosine."""
+    force, mass = body.force, body.mass
+    x, y = force[SURGE], force[SWAY]
+    force[SURGE], force[SWAY] = cosine * x - sine * y, sine * x + cosine * y
+    for i in range(6):
+        x, y = mass[SURGE, i], mass[SWAY, i]
+        mass[SURGE, i], mass[SWAY, i] = cosine * x - sine * y, sine * x + cosine * y
+    for i in range(6):
+        x, y = mass[i, SURGE], mass[i, SWAY]
+        mass[i, SURGE], mass[i, SWAY] = cosine * x - sine * y, sine * x + cosine * y
+
+
+@inner
+def _place_in_axes(body: Body, state: Array, turned: bool, sine: float, cosine: float) -> None:
+    """Set the horizontal motions, in the axes of the heading or else in those of the path."""
+    if not turned:
+        body.surge, body.sway, body.yaw = state[SURGE], state[SWAY], state[YAW]
+        body.surge_rate, body.sway_rate = state[6 + SURGE], state[6 + SWAY]
+        return
+    body.surge = body.sway = body.yaw = 0.0
+    along, across, speed = state[6 + SURGE], state[6 + SWAY], body.speed
+    body.surge_rate = cosine * along + sine * across - (1 - cosine) * speed
+    body.sway_rate = cosine * across - sine * along - speed * (sine if body.exact else state[YAW])
+
+
+@inner
+def _sum_forces(
     system: System, body: Body, state: Array, channels: Array, rates: Array, outputs: Array
 ) -> None:
-    """Set `rates` to the time derivative of `state`, and `outputs` to what the parts record."""
+    """Call every kernel. The body's force and mass are left in the axes of the path."""
     starts = system.starts
     _start_with_rigid_body(body, state)
-    for n in range(len(starts) - 1):
+    sine, cosine = (math.sin(state[YAW]), math.cos(state[YAW])) if body.exact else (0.0, 1.0)
+    turned = True
+    _place_in_axes(body, state, turned, sine, cosine)
+    for n in range(len(starts)):
+        if (starts[n, 5] > 0) != turned:
+            turned = not turned
+            _place_in_axes(body, state, turned, sine, cosine)
+            _turn_forces(body, -sine if turned else sine, cosine)
+        if n == len(starts) - 1:
+            return
         body.part = n + 1
         first, last = starts[n], starts[n + 1]
         own = Own(
@@ -263,9 +311,22 @@ def set_rates(
             section(outputs, first[4], last[4]),
         )
         entry_at(system.entries, n)(section(system.values, first[0], last[0]), body, own)
+
+
+@inner
+def _accelerate(body: Body, state: Array, rates: Array) -> None:
     for i in range(6):
         rates[i], rates[6 + i] = state[6 + i], body.force[i]
     _solve(body.free, body.mass, section(rates, 6, RIGID))
+
+
+@inner
+def set_rates(
+    system: System, body: Body, state: Array, channels: Array, rates: Array, outputs: Array
+) -> None:
+    """Set `rates` to the time derivative of `state`, and `outputs` to what the parts record."""
+    _sum_forces(system, body, state, channels, rates, outputs)
+    _accelerate(body, state, rates)
 
 
 @Kernel
@@ -280,9 +341,13 @@ def _evaluate(
     rates: Array,
     force: Array,
     outputs: Array,
+    mass: Array,
 ) -> None:
     system, body = System(entries, values, starts, frame, commands), body_in(frame)
     for n in range(len(states)):
-        set_rates(system, body, states[n], channels[n], rates[n], outputs[n])
+        _sum_forces(system, body, states[n], channels[n], rates[n], outputs[n])
         for i in range(6):
             force[n, i] = body.force[i]
+            for j in range(6):
+                mass[n, i, j] = body.mass[i, j]
+        _accelerate(body, states[n], rates[n])

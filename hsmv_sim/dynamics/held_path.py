@@ -10,7 +10,19 @@ from hsmv_sim.diagnostics import Finding
 SURF_RIDING_FROUDE = 0.3
 # The waves are met along the held path, at the held heading. Beyond these, the vessel has left it.
 _FAR_YAW_DEG, _FAR_SPEED_SHARE = 30.0, 0.5
+_FREED_YAW_DEG, _FREED_SPEED_SHARE = 15.0, 0.3  # beyond these, "auto" lets it run free
 _FAR_LINEAR_DEG = 30.0  # a linear hull is good to about 20°
+
+
+def has_left_path(
+    yaw_deg: Any, surge_velocity: Any, speed: float, allowed_deg: float = 0.0
+) -> bool:
+    """Return whether histories about a held path show that the vessel should have run free.
+
+    `allowed_deg` is a yaw that the vessel was given at the start.
+    """
+    yaw, surge = (float(np.abs(each).max(initial=0.0)) for each in (yaw_deg, surge_velocity))
+    return yaw > _FREED_YAW_DEG + allowed_deg or surge > _FREED_SPEED_SHARE * speed
 
 
 def track_findings(
@@ -25,13 +37,13 @@ def track_findings(
     if yaw > _FAR_YAW_DEG:
         texts.append(
             f"The simulation is out of range: the vessel yaws {yaw:.0f}° off its course (limit "
-            f"{_FAR_YAW_DEG:g}°), and broaching is not modelled."
+            f"{_FAR_YAW_DEG:g}°), and only free running models a broach."
         )
     if speed > SURF_RIDING_FROUDE * np.sqrt(GRAVITY * length) and surge > _FAR_SPEED_SHARE * speed:
         texts.append(
             f"The simulation is out of range: the speed swings {surge / KNOT:.3g} kn from the "
-            f"{speed / KNOT:.3g} kn that are held (limit {_FAR_SPEED_SHARE:.0%}), and surf-riding "
-            "is not modelled."
+            f"{speed / KNOT:.3g} kn that are held (limit {_FAR_SPEED_SHARE:.0%}), and only free "
+            "running models surf-riding."
         )
     return tuple(Finding("out of range", text) for text in texts)
 

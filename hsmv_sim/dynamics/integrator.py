@@ -8,7 +8,7 @@ which such a force is far from smooth is halved, as often as it takes.
 """
 
 import math
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -64,7 +64,7 @@ class Integrator:
     ) -> None:
         self.model, self.system = model, model.system()
         self.state = np.zeros(model.states)
-        self._settings = float(step), int(stride), float(bound)
+        self.settings = float(step), int(stride), float(bound)
         self._past = np.full((_PAST * multistep, model.states), np.nan)
         self._scratch = np.zeros((3, model.states))
         self._users = np.zeros((6 * any(part.is_users for part in model.parts), 6))
@@ -100,11 +100,28 @@ class Integrator:
         rows : (steps, COLUMNS + outputs) receives the motions and the outputs before each step.
         recorded : (steps, n) receives the last n channels at the same times.
         """
-        memory = self.state, self._past, self._limits, self._scratch, self._users
-        buffers = np.empty(grid.shape[1]), np.zeros(self.model.outputs)
         block = grid, first, rows, recorded, start, stop
         with self.model.naming_faults(self.system):
-            return int(take_steps(*self.system, *memory, *buffers, *self._settings, *block))
+            return int(take_steps(*self.system, self.work(grid.shape[1]), *self.settings, *block))
+
+    def work(self, channels: int) -> "Work":
+        memory = self.state, self._past, self._limits, self._scratch, self._users
+        return Work(*memory, np.empty(channels), np.zeros(self.model.outputs))
+
+
+class Work(NamedTuple):
+    """The memory of the integration."""
+
+    state: Array
+    # (_PAST, states) the rates at the latest steps, in a ring; NaN where they are not known. With
+    # no rows, every step is by Runge-Kutta.
+    past: Array
+    limits: Array
+    scratch: Array  # (3, states), of which the first row holds the latest rates
+    # (6, 6) users' forces at each stage, and then their peaks. With no rows, no step is cut.
+    users: Array
+    channels: Array
+    outputs: Array
 
 
 @inner
@@ -193,13 +210,7 @@ def take_steps(
     starts: Index,
     frame: Array,
     commands: Array,
-    state: Array,
-    past: Array,
-    limits: Array,
-    scratch: Array,
-    users: Array,
-    channels: Array,
-    outputs: Array,
+    work: Work,
     step: float,
     stride: int,
     bound: float,
@@ -210,20 +221,44 @@ def take_steps(
     start: int,
     stop: int,
 ) -> int:
-    """Do the work of `Integrator.advance`.
-
-    past : (_PAST, states) the rates at the latest steps, in a ring; NaN where they are not known.
-        With no rows, every step is by Runge-Kutta.
-    users : (6, 6) users' forces at each stage, and then their peaks. With no rows, no step is cut.
-    """
+    """Do the work of `Integrator.advance`."""
     system, body = System(entries, values, starts, frame, commands), body_in(frame)
-    size, rates, trial, total = len(state), scratch[0], scratch[1], scratch[2]
+    return steps_on_grid(
+        system, body, work, step, stride, bound, grid, 0, first, rows, recorded, start, stop
+    )
+
+
+@inner
+def is_within_bounds(body: Body, state: Array, bound: float) -> bool:
+    """Return whether the state is finite, and the vessel has not capsized or buried its bow."""
     roll_limit = CAPSIZE_ROLL if body.exact else bound
     bow_up, bow_down = (-CAPSIZE_PITCH, DIVING_PITCH) if body.exact else (-bound, bound)
+    moved = abs(state[0]) + abs(state[1]) + abs(state[2]) + abs(state[5])
+    return bool(moved < bound and abs(state[3]) <= roll_limit and bow_up <= state[4] <= bow_down)
+
+
+@inner
+def steps_on_grid(
+    system: System,
+    body: Body,
+    work: Work,
+    step: float,
+    stride: int,
+    bound: float,
+    grid: Array,
+    origin: int,
+    first: int,
+    rows: Array,
+    recorded: Array,
+    start: int,
+    stop: int,
+) -> int:
+    """Take steps as `Integrator.advance` does, on a grid whose row `MARGIN` is at row `origin`."""
+    state, past, limits, scratch, users, channels, outputs = work
+    size, rates, trial, total = len(state), scratch[0], scratch[1], scratch[2]
     sampled = -1.0
     for n in range(start, max(stop, start + 1)):
-        moved = abs(state[0]) + abs(state[1]) + abs(state[2]) + abs(state[5])
-        if not (moved < bound and abs(state[3]) <= roll_limit and bow_up <= state[4] <= bow_down):
+        if not is_within_bounds(body, state, bound):
             return n if n < stop else -1
         done, span = 0, _PIECES
         while done < _PIECES:
@@ -233,7 +268,7 @@ def take_steps(
             for stage in range(4):
                 half_steps = 2 * n + (2 * done + (stage + 1) // 2 * span) / _PIECES
                 if half_steps != sampled:
-                    _sample(grid, half_steps, stride, channels)
+                    _sample(grid, half_steps - 2 * origin, stride, channels)
                     sampled = half_steps
                 body.time = (first + half_steps / 2) * step
                 set_rates(system, body, trial, channels, rates, outputs)

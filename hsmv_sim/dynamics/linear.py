@@ -113,12 +113,16 @@ class LinearModel:
         value, slope = self._of_oscillators(at)[0], self._of_oscillators(at, derivative=True)[0]
         return self._without_oscillators(value - s * slope, slope)
 
+    def slow_matrix(self) -> Array:
+        """Return the system (core, core), as if all of it were slow beside the memory."""
+        n, zero = self.core, np.zeros(1, complex)
+        steady = self.matrix[:n, :n] + self.memory(zero)[0].real
+        inertia = np.eye(n) - self._of_oscillators(zero, derivative=True)[0].real
+        return np.linalg.solve(inertia, steady)
+
     def slow_roots(self) -> Complex:
-        """Return the roots of the motions alone, as if all were slow beside the memory."""
-        n, zero = self.rigid, np.zeros(1, complex)
-        steady = (self.matrix[: self.core, : self.core] + self.memory(zero)[0])[:n, :n]
-        inertia = np.eye(n) - self._of_oscillators(zero, derivative=True)[0, :n, :n]
-        return np.linalg.eigvals(np.linalg.solve(inertia, steady)).astype(complex)
+        """Return the roots of that system's motions alone."""
+        return np.linalg.eigvals(self.slow_matrix()[: self.rigid, : self.rigid]).astype(complex)
 
     @cached_property
     def roots(self) -> Complex:

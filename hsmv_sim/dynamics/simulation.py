@@ -4,10 +4,11 @@ import math
 import pickle
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.arrays import Array
 from hsmv_sim.constants import GRAVITY, MOTIONS
 from hsmv_sim.diagnostics import ComputationError, Doubt, cast_doubt, warn
 from hsmv_sim.dynamics.control import Control, Controller, Signals
@@ -23,7 +24,7 @@ from hsmv_sim.dynamics.integrator import (
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
 from hsmv_sim.dynamics.slams import SlamLog
-from hsmv_sim.dynamics.timing import Timing
+from hsmv_sim.dynamics.timing import Timing, risen
 from hsmv_sim.parts.base.body import BODY, PITCH
 from hsmv_sim.parts.base.part import IMPACT, Block
 from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
@@ -50,19 +51,20 @@ class Simulation:
     controllers : by default, fresh copies of the craft's.
     """
 
+    runs_free = False
+    _water_channels = 2  # of each point: the wave's height, and its rate
+
     def __init__(
         self,
         craft: OperatingPoint,
         model: Model,
         waves: Waves,
-        transfer: Complex,
+        transfer: Any,
         timing: Timing,
         controllers: Sequence[Controller] | None = None,
     ) -> None:
         self._free = any(part.frees_speed for part in model.parts)
-        if self._free:
-            freed = {part: part.with_free_speed(own) for part, own in model.parameters.items()}
-            model = replace(model, parameters=freed)
+        model = self._freed(model) if self._free else model
         self.craft, self.model, self.timing, self.pieces = craft, model, timing, [craft.path]
         self.capsize_time: float | None = None
         self._samples, self._drag, self._origin = 0, 0.0, 0.0
@@ -78,23 +80,11 @@ class Simulation:
             _PAUSE * math.sqrt(vessel.length / GRAVITY),
         )
 
-        self._arms = (np.array([point.at_m for point in vessel.spec.point]) - vessel.cog) @ level.T
+        self._arms = point_arms(craft)
         self._point_names = [f"points/{p.name}/{q}" for p in vessel.spec.point for q in QUANTITIES]
         self._to_vessel = np.ascontiguousarray(level.T)
-        relative = craft.path.relative(waves)
-        self._water = elevation_transfer(relative, *self._arms.T[:2])
-        appended = [part.transfer(relative) for part in model.parts if part not in craft.parts]
-        self._waves, self._transfer = waves, np.hstack([transfer, *appended])
-        turn = np.abs(craft.path.encounter(waves)).max(initial=1e-9) * timing.step / 2
-        allowed = _SPECTRUM_TURN if len(waves) > _MANY else _GRID_TURN
-        self._stride = int(np.clip(allowed / turn, 1, _MAX_STRIDE))
-        self._interval = self._stride * timing.step / 2
-        self._channels = self._along(craft.path)
-
-        self._bound = 1e4 * vessel.length
-        self.integrator = Integrator(
-            model, timing.step, self._stride, self._bound, timing.multistep
-        )
+        self._waves, self._bound = waves, 1e4 * vessel.length
+        self.integrator = self._meet_waves(transfer)
         self.state = self.integrator.state
         controllers = _copied(craft.controllers) if controllers is None else controllers
         commands = self.integrator.system.commands
@@ -105,6 +95,24 @@ class Simulation:
             np.any(growth_per_step(roots[roots.real < 0], timing.step) > 1 + 1e-9)
         )
         self._safe_step = 1.8 / np.abs(roots).max()
+
+    def _freed(self, model: Model) -> Model:
+        own = model.parameters.items()
+        return replace(model, parameters={part: part.with_free_speed(p) for part, p in own})
+
+    def _meet_waves(self, transfer: Any) -> Integrator:
+        """Prepare the wave channels, and return an integrator that takes them."""
+        craft, waves, timing = self.craft, self._waves, self.timing
+        relative = craft.path.relative(waves)
+        self._water = elevation_transfer(relative, *self._arms.T[:2])
+        appended = [part.transfer(relative) for part in self.model.parts if part not in craft.parts]
+        self._transfer = np.hstack([transfer, *appended])
+        turn = np.abs(craft.path.encounter(waves)).max(initial=1e-9) * timing.step / 2
+        allowed = _SPECTRUM_TURN if len(waves) > _MANY else _GRID_TURN
+        self._stride = int(np.clip(allowed / turn, 1, _MAX_STRIDE))
+        self._interval = self._stride * timing.step / 2
+        self._channels = self._along(craft.path)
+        return Integrator(self.model, timing.step, self._stride, self._bound, timing.multistep)
 
     def _along(self, piece: PathSegment, size: int = BLOCK) -> Channels:
         """Return the parts' channels, then the wave's height at each point, then its rate."""
@@ -150,6 +158,10 @@ class Simulation:
         last, gained = self.pieces[-1], self._free * float(self.state[0] - self._origin)
         return last.x + last.speed * (time - last.start) + gained
 
+    def mean_speed(self, time: float) -> float:
+        """Return the mean forward speed since time zero; `time` is the latest simulated."""
+        return self.distance(time) / time
+
     def blocks(self, duration: float, initial: Sequence[float] = ()) -> Iterator[dict[str, Array]]:
         """Yield the series from time zero to `duration`, with the run file's names and units.
 
@@ -160,14 +172,11 @@ class Simulation:
             pass
         if self.capsize_time is not None:
             return
-        if self._free:
-            self.state[0] = 0.0
+        self._begin(duration)
         self.state[: len(initial)] += initial
         self.integrator.forget_past()
         self.integrator.forget_peaks()
         self._origin = self.state[0]
-        if len(self._waves) > _DENSE and duration > 8 * BLOCK * self._interval and not self._free:
-            self._channels = self._along(self.pieces[-1], 4 * BLOCK)
         largest = 0.0
         for rows, water in self._steps(0, math.floor(duration / step + 1e-6) + 1):
             largest = max(largest, np.abs(rows[:, 3:5]).max(initial=0.0))
@@ -188,26 +197,24 @@ class Simulation:
                 "about 20°. It cannot capsize. Remove nonlinear = false."
             )
 
+    def _begin(self, duration: float) -> None:
+        """Pass from the start-up to the recorded time."""
+        if self._free:
+            self.state[0] = 0.0
+        elif len(self._waves) > _DENSE and duration > 8 * BLOCK * self._interval:
+            self._channels = self._along(self.pieces[-1], 4 * BLOCK)
+
     def _steps(self, first: int, last: int) -> Iterator[tuple[Array, Array]]:
         """Yield the integrator's rows, and the water at the points, of steps `first` to `last`."""
-        step, at_once = self.timing.step, (self._channels.size - 2 * MARGIN - 1) * self._stride // 2
-        if self._free:  # The path is renewed between blocks.
-            at_once = min(at_once, 2048)
+        step, at_once = self.timing.step, self._steps_at_once
         for start in range(first, last, at_once):
-            begin = start * step - MARGIN * self._interval
-            grid = self._channels.block(begin)
-            if start < 0:
-                since = begin + self.timing.start_up + self._interval * np.arange(len(grid))
-                rise = np.clip(since / self.timing.ramp, 0.0, 1.0)
-                grid *= (rise - np.sin(2 * np.pi * rise) / (2 * np.pi))[:, None]
             count = min(at_once, last - start)
             rows = np.empty((count, COLUMNS + self.model.outputs))
-            water = np.empty((count, 2 * len(self._arms)))
+            water = np.empty((count, self._water_channels * len(self._arms)))
             surge = self.state[0]
-            done = self._advance(grid, start, rows, water)
+            done = self._advance(self._grid(start), start, rows, water)
             time = (start + done) * step
-            overturned = np.abs(self.state[:6]).max() < self._bound and self.model.body.exact
-            if done < count and (self._unsteady or not overturned):
+            if done < count and (self._unsteady or not self._is_overturned):
                 raise self._divergence(time)
             for n in range(0, max(done, 1), BLOCK):  # as much as stays in the processor's cache
                 yield rows[:done][n : n + BLOCK], water[:done][n : n + BLOCK]
@@ -216,6 +223,25 @@ class Simulation:
                 return
             if self._free and start >= 0 and start + done < last:
                 self._follow(time, done * step, self.state[0] - surge)
+
+    @property
+    def _is_overturned(self) -> bool:
+        """Whether steps that ended early did so at a capsize or a dive, and not by diverging."""
+        return bool(np.abs(self.state[:6]).max() < self._bound and self.model.body.exact)
+
+    @property
+    def _steps_at_once(self) -> int:
+        steps = (self._channels.size - 2 * MARGIN - 1) * self._stride // 2
+        return min(steps, 2048) if self._free else steps  # The path is renewed between blocks.
+
+    def _grid(self, start: int) -> Array:
+        """Return the channels for the block that begins with the step `start`."""
+        begin = start * self.timing.step - MARGIN * self._interval
+        grid = self._channels.block(begin)
+        if start < 0:
+            times = begin + self._interval * np.arange(len(grid))
+            grid *= risen((times + self.timing.start_up) / self.timing.ramp)[:, None]
+        return grid
 
     def _advance(self, grid: Array, first: int, rows: Array, water: Array) -> int:
         """Fill `rows`, stopping to sample the controllers, and return how many were filled."""
@@ -282,6 +308,12 @@ class Simulation:
             cause += ". Check the signs and sizes in your own forces, controllers and parts too"
         when = f"by {time:.4g} s" if time >= 0 else f"in the start-up, {-time:.4g} s before time 0"
         return ComputationError(f"The run diverged {when}. {cause}.")
+
+
+def point_arms(craft: OperatingPoint) -> Array:
+    """Return the vessel's points (points, 3) from the centre of gravity, in level axes."""
+    places = np.array([point.at_m for point in craft.vessel.spec.point])
+    return np.asarray((places - craft.vessel.cog) @ craft.running.attitude.rotation.T)
 
 
 def _copied(controllers: Sequence[Controller]) -> Sequence[Controller]:

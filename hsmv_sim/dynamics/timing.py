@@ -2,11 +2,13 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.compiled import inner
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.dynamics.control import sample_rate
 from hsmv_sim.dynamics.integrator import is_stable_by_adams
@@ -19,6 +21,7 @@ _TURN = 0.5  # radians a step, of the fastest mode and of the bulk of the respon
 _FAINT_TURN = 0.75  # of the parts' higher modes, such as a cushion's acoustic ones
 _ADAMS_TURN = 0.2  # at which the multistep method is as exact as Runge-Kutta is at `_TURN`
 _REGULAR_TURN = 0.2  # of a regular wave, whose samples should draw it
+FREE_TURN = 1.5  # of the fastest wave, between two samples of the waves in free running
 _MAX_CYCLES = 1500  # of the fastest mode, in the start-up
 _ROUND = np.array([1, 1.25, 1.6, 2, 2.5, 3.125, 4, 5, 6.25, 8])
 
@@ -31,6 +34,13 @@ class Timing:
     ramp: float
     start_up: float
     multistep: bool = False  # whether the step is short enough for one evaluation to do
+
+
+@inner
+def risen(share: Any) -> Any:
+    """Return the share of their height that the waves have, after a share of the ramp's time."""
+    share = np.minimum(np.maximum(share, 0.0), 1.0)
+    return share - np.sin(2 * np.pi * share) / (2 * np.pi)
 
 
 def accelerations(craft: OperatingPoint, waves: Waves, transfer: Complex) -> Array:
@@ -59,8 +69,12 @@ def choose_timing(
     regular: bool,
     step: float | None = None,
     transfer: Complex | None = None,
+    free: bool = False,
 ) -> Timing:
-    """Return the timing that these waves need. `shares` is as `accelerations` gives it."""
+    """Return the timing that these waves need. `shares` is as `accelerations` gives it.
+
+    A vessel that runs `free` may come to meet them on any heading.
+    """
     modes = natural_modes(craft.linear)
     floor = 0.5 * np.sqrt(GRAVITY / craft.vessel.length)
     fastest = max([mode.omega for mode in modes] + [floor])
@@ -76,6 +90,8 @@ def choose_timing(
             rates.append(max(fastest, omega_e.max(initial=0.0)) / _REGULAR_TURN)
         else:
             rates += [_quantile(omega_e, shares, 0.9) / _TURN, omega_e.max() / (0.9 * np.pi)]
+        if free:
+            rates.append(fastest_encounter(craft, waves) / FREE_TURN)
         decade = 10.0 ** math.floor(-math.log10(max(rates)))
         step = float(f"{decade * _ROUND[_ROUND * decade * max(rates) <= 1 + 1e-9][-1]:.6g}")
         bulk = omega_e.max(initial=0.0) if regular else _quantile(omega_e, shares, 0.9)
@@ -92,10 +108,17 @@ def choose_timing(
     fastest = max([mode.omega for mode in modes[: len(craft.linear.motions) + 1]] + [floor])
     longest = _MAX_CYCLES * 2 * np.pi / fastest
     typical = max(_quantile(omega_e, waves.amplitude**2, 0.5), 1e-9)
+    if free:  # It may keep pace with them for ever.
+        typical = max(typical, _quantile(waves.omega, waves.amplitude**2, 0.5))
     ramp = min(10 * 2 * np.pi / typical, longest / 4)
     slowest = min([mode.decay_rate for mode in modes if mode.decay_rate > 0] + [fastest / 10])
     start_up = step * math.ceil(min(ramp + 8 / slowest, longest) / step)
     return Timing(step, ramp, start_up, multistep)
+
+
+def fastest_encounter(craft: OperatingPoint, waves: Waves) -> float:
+    """Return the highest encounter frequency on any heading, at the craft's speed."""
+    return float((waves.omega + waves.wavenumber * craft.path.speed).max(initial=1e-9))
 
 
 def _quantile(values: Array, weights: Array, share: float) -> float:

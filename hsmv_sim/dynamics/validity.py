@@ -90,17 +90,18 @@ def check_sea_pace(craft: OperatingPoint, waves: Waves) -> None:
         text = f"waves with {percent:.0f} % of the sea's energy nearly keep pace with the vessel"
         cast_doubt(Doubt(text, ("surge", "sway", "yaw")))
         if craft.running.froude > SURF_RIDING_FROUDE:
-            remark(f"Surf-riding and broaching are not judged, though {text}.")
+            remark(f"On a held path surf-riding and broaching are not judged, though {text}.")
 
 
 def _warn_of_pace(craft: OperatingPoint, subject: str) -> None:
     limit = 2 * craft.path.speed / craft.vessel.length
-    risk = " Surf-riding and broaching may occur, and are not modelled."
+    risk = " Surf-riding and broaching may occur, which only free running shows."
     warn(
         f"{subject} nearly keep pace with the vessel: the encounter frequency is below 2U/L = "
-        f"{limit:.2g} rad/s and half their own. There the helm sets surge, sway and yaw, which "
+        f"{limit:.2g} rad/s and half their own. There a held path sets surge, sway and yaw, which "
         "cannot be trusted, and heave, roll and pitch are rough."
-        f"{risk if craft.running.froude > SURF_RIDING_FROUDE else ''} Try another speed."
+        f"{risk if craft.running.froude > SURF_RIDING_FROUDE else ''} Try another speed, or a run "
+        "with free_running = true."
     )
 
 

@@ -2,11 +2,12 @@
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hsmv_sim.calm_water.air import wind_of_sea
+from hsmv_sim.calm_water.air import Wind, wind_of_sea
 from hsmv_sim.constants import KNOT, MOTIONS
 from hsmv_sim.diagnostics import InputError, note, out_of_range, quiet, remark, warn
 from hsmv_sim.dynamics import validity
@@ -15,21 +16,24 @@ from hsmv_sim.dynamics.linear_response import LinearResponse
 from hsmv_sim.dynamics.modes import natural_modes
 from hsmv_sim.dynamics.operating_point import OperatingPoint, variances
 from hsmv_sim.dynamics.simulation import Simulation
-from hsmv_sim.dynamics.timing import choose_timing
+from hsmv_sim.dynamics.timing import Timing, choose_timing
 from hsmv_sim.execution.additions import NO_ADDITIONS, Additions
 from hsmv_sim.execution.calm_water_checks import check_states, check_working_points
+from hsmv_sim.execution.free_running import FreeRunner, check_choice, may_run_free, runs_free
 from hsmv_sim.execution.preparation import Progress, check_vessel, get_under_way
 from hsmv_sim.formats.toml.run_spec import RunSpec
 from hsmv_sim.parts.course_keeping.validity import check_helm
-from hsmv_sim.parts.propulsion.driving import Driving, Wind
+from hsmv_sim.parts.propulsion.driving import Driving
 from hsmv_sim.parts.propulsion.powering import OffTheCurve, ResistanceCurve
 from hsmv_sim.parts.propulsion.throttle import AtPower, HeldSpeed
+from hsmv_sim.parts.wind.force import WindPart
 from hsmv_sim.sea.realisation import quadrature, realise
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.vessel import Vessel
 
 _BROAD = 0.08  # a damping ratio above which the default components resolve any resonance
 _FAR_STEP = 3  # a time step over this many times the recommended one gets no verdict
+_RESET = 0.05  # a free vessel that gains or loses more of its speed is set up at the new one
 _CLOSE = 0.01  # relative tolerance of the attained speed in waves; the simulation finds the rest
 
 
@@ -39,6 +43,7 @@ class Plan:
     waves: Waves  # the wave components that are simulated
     added_resistance: float  # the mean in these waves, by the linear model
     started: float  # the processor's time when the work on the waves began
+    may_run_free: bool  # whether a vessel that leaves its held path is to run again, free
 
 
 def plan(
@@ -47,20 +52,23 @@ def plan(
     labels: tuple[str, str],
     progress: Progress,
     additions: Additions = NO_ADDITIONS,
+    freed: bool = False,
 ) -> Plan:
-    """Set up the simulation of `spec`. `labels` name the vessel file and run file in messages."""
+    """Set up the simulation of `spec`. `labels` name the vessel file and run file in messages.
+
+    `freed` makes it run free, after it has left a held path.
+    """
     check_vessel(vessel, *labels, speed=spec.speed, depth=spec.depth, restrain=spec.restrain)
+    try:
+        check_choice(vessel, spec.free_running, spec.nonlinear)
+    except InputError as error:
+        raise InputError(f"{labels[1]}: {error}") from None
     regular = not any(sea.irregular for sea in spec.sea)
     waves = realise(spec.sea, spec.seed, spec.depth)
     speed, curve, wind = spec.speed, None, Wind(0.0, 0.0)
     if vessel.spec.waterjet or vessel.spec.propeller:
         curve = ResistanceCurve(vessel, spec.depth, lambda: progress("Finding resistance", None))
         wind = _wind(spec)
-    elif spec.wind_m_s and spec.power_kw is None:
-        warn(
-            f"wind_m_s = {spec.wind_m_s:g} has no effect: the wind only adds to the power, and "
-            f"{labels[0]} has no propulsors. Add a [[waterjet]] or a [[propeller]] there."
-        )
     if spec.power_kw is not None:
         if curve is None:
             raise InputError(
@@ -72,44 +80,103 @@ def plan(
         except InputError as error:
             raise InputError(f"{labels[1]}: {error}") from None
 
-    craft = get_under_way(
-        vessel, speed, spec.depth, spec.restrain, spec.nonlinear, progress, additions
-    )
-    started = time.process_time()
-    response = LinearResponse(craft, waves, regular)
-    _check_sea(response, spec)
-    timing = choose_timing(
-        craft, response.waves, response.shares, regular, transfer=response.transfer
-    )
-    if spec.time_step_s is not None:
-        if spec.time_step_s > 2 * timing.step:
-            warn(
-                f"time_step_s = {spec.time_step_s:g} is more than twice the {timing.step:g} s that "
-                "this vessel and sea call for, so the result may be wrong. Leave the step out."
-            )
-        if spec.time_step_s > _FAR_STEP * timing.step:
-            out_of_range(
-                f"time_step_s = {spec.time_step_s:g} is more than {_FAR_STEP} times the "
-                f"{timing.step:g} s that this vessel and sea call for"
-            )
-        timing = choose_timing(craft, response.waves, response.shares, regular, spec.time_step_s)
-    linear_resistance = response.added_resistance
-    model = craft.simulated_model(lambda: response.equivalent)
-    if curve is not None:
-        model = model.with_part(
-            _propulsion(Driving(estimate_added_resistance(response), curve, wind), spec)
-        )
-    simulation = Simulation(
-        craft, model, response.waves, response.transfer, timing, craft.controllers
-    )
-    return Plan(simulation, response.waves, linear_resistance, started)
+    def meet(speed: float) -> LinearResponse:
+        conditions = spec.depth, spec.restrain, spec.nonlinear
+        craft = get_under_way(vessel, speed, *conditions, progress, additions)
+        started.append(time.process_time())
+        return LinearResponse(craft, waves, regular)
+
+    started: list[float] = []
+    response = meet(speed)
+    craft = response.craft
+    free = freed or runs_free(craft, spec.free_running, response.coherent, response.motions)
+    if free:
+        progress("Finding resistance", None)
+        simulation, response = _free_simulation(response, spec, meet)
+    else:
+        simulation = _held_simulation(response, spec, curve, wind)
+    resistance = response.added_resistance - response.simulated_resistance
+    may_free = not free and may_run_free(craft, spec.free_running)
+    return Plan(simulation, response.waves, resistance, started[0], may_free)
 
 
-def _check_sea(response: LinearResponse, spec: RunSpec) -> None:
+def _held_simulation(
+    response: LinearResponse, spec: RunSpec, curve: ResistanceCurve | None, wind: Wind
+) -> Simulation:
     craft = response.craft
     if len(response.waves):
         validity.check_sea_pace(craft, response.coherent)
         check_helm(craft, response.equivalent, response.coherent, response.coherent_transfer)
+    _check_sea(response, spec)
+    timing = _timing(response, spec, free=False)
+    model = craft.simulated_model(lambda: response.equivalent)
+    if curve is not None:
+        driving = Driving(estimate_added_resistance(response), curve, wind)
+        power = 1e3 * spec.power_kw if spec.power_kw else driving.holding_power()
+        _check_power(curve, craft.path.speed, power)
+        held = spec.power_kw is None
+        model = model.with_part(
+            HeldSpeed(craft, curve.drive, power) if held else AtPower(driving, power)
+        )
+    if (
+        spec.wind_m_s
+        and craft.vessel.lines.hulls
+        and math.sin((wind := _wind(spec)).heading) ** 2 > 1e-20
+    ):
+        model = model.with_part(WindPart(craft, wind, free=False))
+    elif spec.wind_m_s and curve is None:
+        warn(
+            f"wind_m_s = {spec.wind_m_s:g} has no effect: at a held speed a wind along the course "
+            "only adds to the power, and the vessel has no propulsors. Add a [[waterjet]] or a "
+            "[[propeller]], or set free_running = true."
+        )
+    return Simulation(craft, model, response.waves, response.transfer, timing, craft.controllers)
+
+
+def _free_simulation(
+    response: LinearResponse, spec: RunSpec, meet: Callable[[float], LinearResponse]
+) -> tuple[Simulation, LinearResponse]:
+    """Return the simulation, and the response at the speed for which it has its coefficients.
+
+    `meet` gives the response at another speed, if the sea and the wind change it much.
+    """
+    wind, calm_speed = _wind(spec), response.craft.path.speed
+    power = spec.power_kw and 1e3 * spec.power_kw
+    runner = FreeRunner(response.craft, response.equivalent, response.waves, power)
+    if power is None and "surge" not in spec.restrain:
+        attained = runner.attained_speed(response.added_resistance, wind)
+        if abs(attained - calm_speed) > _RESET * calm_speed:
+            response = meet(attained)
+            runner = FreeRunner(
+                response.craft, response.equivalent, response.waves, calm_speed=calm_speed
+            )
+    if runner.drive.drive.units:
+        _check_power(runner.curve, calm_speed, runner.drive.power)
+    _check_sea(response, spec)
+    timing = _timing(response, spec, free=True)
+    return runner.simulation(response.waves, timing, wind, response.craft.controllers), response
+
+
+def _timing(response: LinearResponse, spec: RunSpec, free: bool) -> Timing:
+    sea = response.craft, response.waves, response.shares, response.regular
+    timing = choose_timing(*sea, transfer=response.transfer, free=free)
+    if spec.time_step_s is None:
+        return timing
+    if spec.time_step_s > 2 * timing.step:
+        warn(
+            f"time_step_s = {spec.time_step_s:g} is more than twice the {timing.step:g} s that "
+            "this vessel and sea call for, so the result may be wrong. Leave the step out."
+        )
+    if spec.time_step_s > _FAR_STEP * timing.step:
+        out_of_range(
+            f"time_step_s = {spec.time_step_s:g} is more than {_FAR_STEP} times the "
+            f"{timing.step:g} s that this vessel and sea call for"
+        )
+    return choose_timing(*sea, spec.time_step_s, free=free)
+
+
+def _check_sea(response: LinearResponse, spec: RunSpec) -> None:
+    craft = response.craft
     if not response.regular:
         validity.check_band(response.shortest_share, response.shortest_period)
         ratios = [m.damping_ratio for m in natural_modes(response.linear) if m.name in MOTIONS[2:5]]
@@ -176,10 +243,9 @@ def _attained_speed(
     return speed
 
 
-def _propulsion(driving: Driving, spec: RunSpec) -> HeldSpeed:
-    """The propulsion part, for a held speed or a given power. Warns if the engine falls short."""
-    drive, speed = driving.drive, driving.craft.path.speed
-    power = 1e3 * spec.power_kw if spec.power_kw else driving.holding_power()
+def _check_power(curve: ResistanceCurve, speed: float, power: float) -> None:
+    """Warn if the engine falls short of `power`, or a propulsor works outside its range."""
+    drive = curve.drive
     if power > drive.most_power:
         warn(
             f"Holding {speed / KNOT:.3g} kn here takes {power / 1e3:.5g} kW, more than the "
@@ -190,6 +256,5 @@ def _propulsion(driving: Driving, spec: RunSpec) -> HeldSpeed:
             f"The verdict is for {speed / KNOT:.3g} kn, which takes "
             f"{100 * power / drive.most_power:.0f} % of the engine's power here."
         )
-    check_working_points(driving.curve, [driving.curve.exact(speed)], np.array([power]))
-    check_states([driving.curve.exact(speed)], spec.depth)
-    return HeldSpeed(driving, power) if spec.power_kw is None else AtPower(driving, power)
+    check_working_points(curve, [curve.exact(speed)], np.array([power]))
+    check_states([curve.exact(speed)], curve.depth)

@@ -12,6 +12,7 @@ from hsmv_sim.arrays import Array, Complex, Index
 from hsmv_sim.compiled import inner, kernel
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.hydro.panels import WetHulls
+from hsmv_sim.sea.channels import across
 from hsmv_sim.sea.waves import Waves
 
 
@@ -23,12 +24,6 @@ def along_hull(waves: Waves, x: Array) -> Complex:
 def at_bodies(hulls: WetHulls, waves: Waves) -> Complex:
     """Complex phase factor of each wave at each body's centre plane, (waves, bodies)."""
     return np.asarray(np.exp(-1j * np.outer(across(waves), hulls.sides.mean(axis=1))))
-
-
-def across(waves: Waves) -> Array:
-    """The wavenumber along y; exactly zero in head and following seas."""
-    sine = np.sin(waves.heading)
-    return np.asarray(waves.wavenumber * np.where(np.abs(sine) < 1e-12, 0.0, sine))
 
 
 def pressure_integrals(hulls: WetHulls, waves: Waves) -> Complex:

@@ -119,6 +119,33 @@ class HullLoads:
         total[:, 0, 0] = -(omega**2) * self._surge_mass
         return total.transpose(0, 2, 1)
 
+    def radiation_along_heading(self, omega: Array) -> Complex:
+        """The same, for a yaw in which the vessel follows its heading and so does not drift.
+
+        Its sideways acceleration is left to the added mass. A steady yaw angle then gives no load,
+        and the limit at zero frequency is the hull's linear manoeuvring model.
+        """
+        loads, moving = self.radiation(omega), omega > 0
+        s = 1j * omega[moving, None]
+        loads[moving, :, 5] += self.speed * (loads[moving, :, 1] / s - s * self.added_mass()[:, 1])
+        loads[~moving, :, 5] = 0.0
+        return loads
+
+    def drift_momentum(self) -> tuple[Array, Array, Array]:
+        """Each section's momentum for a unit velocity to port, (strips, bodies) each.
+
+        The first is the sideways momentum in steady drift, and the second is its moment in roll.
+        The third is the sideways momentum at infinite frequency, which depends on the shape alone.
+        """
+        omega = np.array([1e-6 * np.sqrt(GRAVITY / self.hulls.length)])
+        drift = np.eye(6)[1:2] / (1j * omega)
+        found = np.zeros((3, *self.hulls.area.shape))
+        for share, flow in self.flows:
+            steady = flow.momentum(omega, drift, None)[0].real
+            found += share * np.array([steady[..., 0], steady[..., 2], flow.impulsive()[1, ..., 0]])
+        sideways, rolling, impulsive = self.density * found
+        return sideways, rolling, impulsive
+
     def stiffness(self) -> Array:
         """Hydrostatic restoring matrix, (loads, 6)."""
         hulls = self.hulls

@@ -34,6 +34,12 @@ class Memory:
     stiffness: Array
     weights: Array  # (loads, motions, 2, oscillators) on the real and imaginary parts of q
 
+    @property
+    def steady_damping(self) -> Array:
+        """The loads that oppose a steady unit velocity of each motion, (loads, motions)."""
+        settled = _responses(self.poles, np.zeros(1))[0].real
+        return np.asarray(self.damping + np.tensordot(self.weights, settled, 2))
+
     def radiation(self, omega: Array) -> Complex:
         """The model's loads opposing a unit of each motion, (len(omega), loads, motions)."""
         s = 1j * omega[:, None, None]

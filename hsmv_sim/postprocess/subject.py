@@ -24,6 +24,7 @@ from hsmv_sim.formats.stored.run_layout import quantity
 from hsmv_sim.formats.stored.run_reader import StoredRun, open_run
 from hsmv_sim.formats.text import first_bytes
 from hsmv_sim.parts.base.summary import Quantity
+from hsmv_sim.parts.free_running.events import has_run_free
 from hsmv_sim.postprocess.differences import input_differences
 from hsmv_sim.postprocess.question import Question
 from hsmv_sim.vessel.schema import PointSpec
@@ -110,6 +111,8 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
 def _findings_in_motions(run: StoredRun, series: Mapping[str, Series]) -> tuple[Finding, ...]:
     """Findings that bar a pass: a yaw, surge or heel too large for the simulation to hold."""
     if "voyage" in run.attributes:  # The limits depend on the speed, and a voyage has many.
+        return ()
+    if has_run_free(series):
         return ()
     end = len(series.get("motion/yaw", ()))
     if run.record.outcome in LOSSES:  # Only the motions before the vessel was lost count.

@@ -13,7 +13,10 @@ def summarise_parts(subject: Subject) -> dict[str, Any]:
     """Return each kind of part's summary by its key. It is empty or None if the run had none."""
     vessel = subject.runs[0].vessel if subject.runs else None
     seconds = max(subject.samples - len(subject.runs), 0) / subject.record.sample_rate_hz
-    histories = Histories(vessel, subject.series, _slams_within(subject), seconds)
+    record, slams = subject.record, _slams_within(subject)
+    histories = Histories(
+        vessel, subject.series, slams, seconds, record.sample_rate_hz, record.joins
+    )
     return {key: module.summarise(histories) for key, module in reporters().items()}
 
 

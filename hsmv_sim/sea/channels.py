@@ -4,6 +4,7 @@ import finufft
 import numpy as np
 from numpy.typing import NDArray
 
+from hsmv_sim.arrays import Complex
 from hsmv_sim.compiled import kernel
 from hsmv_sim.sea.path import PathSegment
 from hsmv_sim.sea.waves import Array, Waves
@@ -16,6 +17,22 @@ def elevation_transfer(waves: Waves, x: Array, y: Array) -> NDArray[np.complex12
     """Transfer function to the elevation at `x` ahead and `y` to port: (waves, points)."""
     ahead = np.outer(np.cos(waves.heading), x) + np.outer(np.sin(waves.heading), y)
     return np.asarray(np.exp(-1j * waves.wavenumber[:, None] * ahead))
+
+
+def orbital_transfer(waves: Waves, x: Array, y: Array, depths: Array) -> tuple[Complex, ...]:
+    """Transfer functions to the water's velocity forward, to port and up: (waves, points) each."""
+    k, depths = waves.wavenumber[:, None], np.clip(depths, 0.0, waves.depth)
+    down, up = np.exp(-k * depths), np.exp(-k * (2 * waves.depth - depths))
+    scale = elevation_transfer(waves, x, y) * waves.omega[:, None] / -np.expm1(-2 * k * waves.depth)
+    horizontal = scale * (down + up)
+    forward, port = np.cos(waves.heading), across(waves) / waves.wavenumber
+    return horizontal * forward[:, None], horizontal * port[:, None], 1j * scale * (down - up)
+
+
+def across(waves: Waves) -> Array:
+    """The wavenumber along y; exactly zero in head and following seas."""
+    sine = np.sin(waves.heading)
+    return np.asarray(waves.wavenumber * np.where(np.abs(sine) < 1e-12, 0.0, sine))
 
 
 class Channels:

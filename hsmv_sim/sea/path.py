@@ -30,7 +30,7 @@ class PathSegment:
 
     def relative(self, waves: Waves) -> Waves:
         """The waves with their headings measured from the bow."""
-        return replace(waves, heading=waves.heading - self.course)
+        return replace(waves, heading=waves.heading - self.course) if self.course else waves
 
     def encounter(self, waves: Waves) -> Array:
         """The signed encounter frequency of each wave component, rad/s."""

@@ -60,6 +60,16 @@ def is_under_hull(lines: Lines, x: float, y: float, reach: float = 0.0) -> bool:
     return any(side.min() - reach <= y <= side.max() + reach for side in sides)
 
 
+def bottom_at(lines: Lines, x: float, y: float) -> float | None:
+    """The height of the hulls' bottom at a place; None if there is no hull at that section."""
+    strip, heights = int(np.argmin(np.abs(lines.x - x))), []
+    for loop in (loop for hull in lines.hulls for loop in hull.sections[strip]):
+        (y0, z0), (y1, z1) = loop.T, np.roll(loop, -1, axis=0).T
+        under = (y0 <= y) & (y < y1)
+        heights += list(z0[under] + (z1 - z0)[under] * (y - y0[under]) / (y1 - y0)[under])
+    return float(min(heights)) if heights else None
+
+
 def hull_places(lines: Lines) -> str:
     """A sentence that says where the hulls lie, for a message about what has missed them."""
     sides = (np.vstack([loop for own in h.sections for loop in own])[:, 0] for h in lines.hulls)

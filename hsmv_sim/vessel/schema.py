@@ -8,9 +8,12 @@ from hsmv_sim.parts.cushion.schema import CushionSpec
 from hsmv_sim.parts.damping.schema import DampingSpec
 from hsmv_sim.parts.foils.schema import ControlSpec, FoilSpec, InterceptorSpec, SurfaceSpec, TabSpec
 from hsmv_sim.parts.gyro.schema import GyroSpec
+from hsmv_sim.parts.manoeuvring.schema import ManoeuvringSpec
 from hsmv_sim.parts.planing.schema import PlaningSpec
 from hsmv_sim.parts.propulsion.schema import EngineSpec, PropellerSpec, WaterjetSpec
 from hsmv_sim.parts.slamming.schema import SlammingSpec, WetdeckSpec
+from hsmv_sim.parts.steering.schema import AutopilotSpec, RudderSpec
+from hsmv_sim.parts.wind.schema import WindageSpec
 from hsmv_sim.schema import STORED_NAME, Table
 from hsmv_sim.vessel.appendages import BilgeKeelSpec, FittingSpec, SkegSpec
 from hsmv_sim.vessel.attitude_schema import AttitudeSpec
@@ -379,6 +382,12 @@ class VesselSpec(Table):
     engine: EngineSpec = Field(
         EngineSpec(), description="Power and fuel consumption of all the engines together."
     )
+    rudder: tuple[RudderSpec, ...] = Field((), max_length=16, description="The rudders.")
+    autopilot: AutopilotSpec = Field(AutopilotSpec(), description="How the course is held.")
+    manoeuvring: ManoeuvringSpec = Field(
+        ManoeuvringSpec(), description="The hulls' forces in drift and in a turn."
+    )
+    windage: WindageSpec = Field(WindageSpec(), description="What a wind from the side acts on.")
     transom: TransomSpec = Field(TransomSpec(), description="Constants of the flow at a transom.")
     resistance: ResistanceSpec = Field(ResistanceSpec(), description="Resistance in calm water.")
     attitude: AttitudeSpec | None = Field(
@@ -402,7 +411,7 @@ class VesselSpec(Table):
         return self
 
     @field_validator(
-        "hull", "bilge_keel", "skeg", "fitting", "wetdeck", "gyro", "point", mode="before"
+        "hull", "bilge_keel", "skeg", "fitting", "wetdeck", "gyro", "rudder", "point", mode="before"
     )
     @classmethod
     def _single_brackets(cls, value: Any) -> Any:

@@ -16,8 +16,17 @@ def without_hull(spec: VesselSpec) -> Vessel:
     mass = spec.mass
     if mass.mass_kg is None:
         raise InputError("[mass] needs mass_kg, since the vessel has no hull to float it.")
-    if spec.waterjet or spec.propeller or spec.bilge_keel or spec.skeg or spec.wetdeck:
-        raise InputError("Propulsors, bilge keels, skegs and wetdecks need a hull. Add [[hull]].")
+    if (
+        spec.waterjet
+        or spec.propeller
+        or spec.bilge_keel
+        or spec.skeg
+        or spec.wetdeck
+        or spec.rudder
+    ):
+        raise InputError(
+            "Propulsors, rudders, bilge keels, skegs and wetdecks need a hull. Add [[hull]]."
+        )
     middles = np.array([foil.at_m[0] - foil.chord_m / 4 for foil in spec.foil])
     areas = [foil.span_m * foil.chord_m for foil in spec.foil]
     if (cushion := spec.cushion) is not None:

@@ -10,12 +10,13 @@ from powered import AIR, DRAG, JET, PROPELLER, calm_power, launch, run, speed_fo
 import hsmv_sim
 from benchmarks.files import vessel_from_file
 from hsmv_sim import InputError
+from hsmv_sim.calm_water.air import Wind
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.dynamics.linear_response import LinearResponse
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing
-from hsmv_sim.parts.propulsion.driving import Driving, Wind
+from hsmv_sim.parts.propulsion.driving import Driving
 from hsmv_sim.parts.propulsion.powering import ResistanceCurve
 from hsmv_sim.parts.propulsion.throttle import AtPower
 from hsmv_sim.sea.realisation import realise

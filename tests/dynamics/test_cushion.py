@@ -321,7 +321,7 @@ def flows_at(tables, pressure, **states):
     names = [state.name.replace(" ", "_") for state in part.states]
     states["uniform_pressure"] = pressure / 4022 - 1
     state = np.append(np.zeros(RIGID), [states.get(name, 0.0) for name in names])
-    rates, _, outputs = (rows[0] for rows in alone(part, SPEED).evaluate(state[None]))
+    rates, _, outputs, _ = (rows[0] for rows in alone(part, SPEED).evaluate(state[None]))
     return dict(zip(OUTPUTS, outputs, strict=False)), dict(zip(names, rates[RIGID:], strict=True))
 
 

@@ -13,6 +13,12 @@ from hsmv_sim.sea.schema import SeaSpec
 
 Motion = Literal["surge", "sway", "heave", "roll", "pitch", "yaw"]
 
+FreeRunning = bool | Literal["auto"]
+FREE_RUNNING = (
+    'Whether surge, sway and yaw are free, with the waves met at the true position; "auto" frees '
+    "them wherever a held path is not valid"
+)
+
 MAX_DURATION_S = 1000 * 3600.0
 
 
@@ -39,7 +45,12 @@ class RunSpec(JudgingSpec):
     vessel: VesselKey = Field(
         description="The vessel file, relative to this file, or a table with its keys"
     )
-    speed_kn: float = Field(0.0, ge=0, le=200, description="Speed through the water")
+    speed_kn: float = Field(
+        0.0,
+        ge=0,
+        le=200,
+        description="Speed through the water; in free running, that in calm water",
+    )
     power_kw: float | None = Field(
         None,
         gt=0,
@@ -50,7 +61,7 @@ class RunSpec(JudgingSpec):
         None,
         ge=0,
         le=80,
-        description="Wind speed, for the power required; by default the wind that raises the sea",
+        description="Wind speed; by default the wind that raises the sea",
     )
     wind_heading_deg: float | None = Field(
         None,
@@ -73,6 +84,7 @@ class RunSpec(JudgingSpec):
     nonlinear: bool = Field(
         True, description="Whether the hull's forces are nonlinear; false keeps them linear"
     )
+    free_running: FreeRunning = Field("auto", description=FREE_RUNNING)
     depth_m: float | None = Field(
         None, ge=0.01, description="Water depth; leave it out for deep water"
     )

@@ -25,6 +25,10 @@ class Body(Protocol):
 
     Translations are those of the centre of gravity from the reference path. Rotations are Euler
     angles from the running attitude, and each moment is the generalised force of its angle.
+
+    A part that is not `in_path_axes` sees instead a path that passes through the centre of gravity
+    along the present heading. Its surge, sway and yaw are then zero, `speed + surge_rate` is the
+    forward speed, and `sway_rate` is the drift to port.
     """
 
     time: float
@@ -46,6 +50,14 @@ class Body(Protocol):
     force: Array  # (6,) to which each part adds its forces and moments
     mass: Array  # (6, 6) to which each part adds its added mass
 
+    heading: float  # the yaw, in either axes
+    off_track: float  # and the sway
+
+    # What one part tells those that follow it.
+    immersed: float  # the volume of the floating hulls below the water
+    afloat: float  # the share of their sideways loads that acts
+    throttle: float  # the engines' power, over that which gives the path's speed in calm water
+
     # The rest is for the equations of motion. `RigidBody` describes the constants.
     exact: float
     trig: Array  # (4,) as `EulerTrig`
@@ -62,6 +74,7 @@ def _body_type() -> np.dtype:
     arrays = {"position": 6, "velocity": 6, "force": 6, "mass": (6, 6), "trig": 4}
     arrays |= {"inertia": (3, 3), "free": 6, "steady": 6, "users_force": 6}
     numbers = ("time", "speed", "exact", "rigid_mass", "weight", "part")
+    numbers += ("heading", "off_track", "immersed", "afloat", "throttle")
     packed = np.dtype([*((n, "f8", s) for n, s in arrays.items()), *((n, "f8") for n in numbers)])
     named = (*MOTIONS, *(f"{motion}_rate" for motion in MOTIONS))  # views of the first twelve
     fields = {name: ("f8", 8 * n) for n, name in enumerate(named)} | dict(packed.fields or {})

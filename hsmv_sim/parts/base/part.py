@@ -165,6 +165,7 @@ class Part:
 
     # What the operating point needs to know.
     steady_force: Array | None = None  # (6,) with which it carries the vessel in calm water
+    is_hull = False  # whether its forces are among those that a captive test of the hulls measures
     replaces_hull = 0.0  # the share of the hulls' forces that it gives in their place
     added_inertia: Array | float = 0.0  # (6,) its added mass at infinite frequency
     section_size: float | None = None  # a length of the order of the draught
@@ -180,10 +181,12 @@ class Part:
     frees_speed = False  # whether it drives the vessel, whose speed then follows from the forces
     drag_series: str | None = None  # the series of a resistance that linear theory lacks
     has_large_drag = False  # whether that resistance is worth a simulation before the run
+    own_drag: str | None = None  # the component of the calm-water resistance that its kernel has
     calm_drag = 0.0  # the value of that series in calm water
     slam_places: Sequence[SlamPlace] = ()
 
     is_users = True  # whether it comes from outside this package, so that its kernel is checked
+    in_path_axes = False  # see `Body`; a user's part always is
 
     # The tolerance, relative, on the RMS values from which `equivalent` is found.
     equivalent_tolerance = 1e-4
@@ -245,6 +248,10 @@ class Part:
 
     def with_free_speed(self, parameters: Any) -> Any:
         """Return the parameters for a run in which thrust and resistance decide the speed."""
+        return parameters
+
+    def with_free_course(self, parameters: Any) -> Any:
+        """Return the parameters for free running, given those for a free speed."""
         return parameters
 
     def change_of_drag(self, craft: "OperatingPoint", speeds: Array) -> Array | float:

@@ -22,9 +22,13 @@ PARTS = (
     "hull",
     "slamming",
     "damping",
-    "course_keeping",
+    "manoeuvring",
+    "steering",
     "gyro",
+    "course_keeping",
     "propulsion",
+    "wind",
+    "free_running",
     "user",
 )
 

@@ -49,6 +49,8 @@ class Histories:
     series: Mapping[str, Any]  # by their paths in the run file
     slams: Mapping[str, Mapping[str, Array]]  # by place, the columns of the list of slams
     duration_s: float
+    sample_rate_hz: float
+    joins: Sequence[int] = ()  # the samples at which another run starts
 
     def has(self, name: str) -> bool:
         return len(self.series.get(name, ())) > 0

@@ -12,6 +12,10 @@ class SoftSprings(NamedTuple):
     stiffness: Array  # (6, 6)
     damping: Array  # (6,)
 
+    def weighted(self, shares: Array) -> "SoftSprings":
+        """Return springs that give these shares (6,) of the force in each motion."""
+        return SoftSprings(self.stiffness * shares[:, None], self.damping * shares)
+
     def quickened(self, factor: float) -> "SoftSprings":
         """Return springs whose natural frequencies are `factor` times as high."""
         return SoftSprings(self.stiffness * factor**2, self.damping * factor)

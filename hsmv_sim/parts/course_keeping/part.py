@@ -10,6 +10,7 @@ from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.parts.base.body import SURGE, SWAY, YAW
 from hsmv_sim.parts.base.part import Part, Tuning
 from hsmv_sim.parts.course_keeping.kernel import SoftSprings, spring_forces
+from hsmv_sim.parts.steering.part import SteeringPart
 
 _LADDER = 1.15 ** np.arange(45)  # yaw frequencies to try, as multiples of that in surge and sway
 _PLANING_QUICKNESS = 5.0
@@ -17,10 +18,11 @@ _LEAST_RATIO = 0.4  # the least damping ratio in sway and yaw
 
 
 class CourseKeeping(Part):
-    """Soft springs that stand in for the helmsman and the throttle, to hold the mean path."""
+    """Soft springs that stand in for the throttle, and for the helm without steerage way."""
 
     name, kernel = "course keeping", staticmethod(spring_forces)
     tuning, is_device, is_nearly_linear = Tuning.COURSE_KEEPING, False, True
+    in_path_axes = True
 
     def __init__(self) -> None:
         self.parameters = SoftSprings(np.zeros((6, 6)), np.zeros(6))
@@ -31,20 +33,32 @@ class CourseKeeping(Part):
         return cls()
 
     def tune(self, craft: OperatingPoint, model: Model) -> Model:
-        self._choices = _design_springs(craft, model.without_devices, self)
+        steering, bare = craft.find(SteeringPart), model.without_devices
+        left = 1 - steering.steerage if steering else 1.0
+        bare = bare.only(part for part in bare.parts if part is not steering)
+        shares = np.where(np.arange(6) == SURGE, 1.0, left)
+        self._choices = [
+            own.weighted(shares) for own in _design_springs(craft, bare, self, left > 0)
+        ]
         return model.with_part(self, self._choices[0])
 
     def retune(self, craft: OperatingPoint, model: Model) -> Model:
         """Choose the weakest springs that leave the whole vessel stable, or else keep the first."""
+        if len(self._choices) == 1:
+            return model
         trials = (model.with_part(self, springs) for springs in self._choices)
         return next((each for each in trials if not craft.linearise(each).growing.size), model)
 
     def with_free_speed(self, parameters: SoftSprings) -> SoftSprings:
-        held = np.arange(6) != SURGE
-        return SoftSprings(parameters.stiffness * held[:, None], parameters.damping * held)
+        return parameters.weighted(1.0 * (np.arange(6) != SURGE))
+
+    def with_free_course(self, parameters: SoftSprings) -> SoftSprings:
+        return parameters.weighted(np.zeros(6))
 
 
-def _design_springs(craft: OperatingPoint, model: Model, part: Part) -> list[SoftSprings]:
+def _design_springs(
+    craft: OperatingPoint, model: Model, part: Part, steers: bool
+) -> list[SoftSprings]:
     """Return the weakest springs under which sway and yaw alone die away, then a few stronger ones.
 
     Surge and sway hang on critically damped springs far slower than the waves. In yaw a bare hull
@@ -68,7 +82,7 @@ def _design_springs(craft: OperatingPoint, model: Model, part: Part) -> list[Sof
         return SoftSprings(stiffness, 2 * inertia * omega)
 
     steering = model.with_body(free=body.free & np.isin(np.arange(6), [SWAY, YAW]))
-    if not body.free[YAW]:
+    if not (steers and body.free[YAW]):
         return [springs(1.0)]
 
     def margin(quickness: float) -> float:

@@ -38,8 +38,8 @@ def compare_helms(craft: OperatingPoint, waves: Waves, *motions: Complex) -> Non
         name = MOTIONS[2 + change.argmax()]
         warn(
             f"Course keeping matters here: a helm twice as quick changes {name} by "
-            f"{100 * change.max():.0f} % (limit {100 * _HELM_EFFECT:.0f} %). The real steering is "
-            'not modelled. Compare with restrain = ["sway", "yaw"] to bound the answer.'
+            f"{100 * change.max():.0f} % (limit {100 * _HELM_EFFECT:.0f} %). Soft springs hold "
+            'this vessel. Compare with restrain = ["sway", "yaw"] to bound the answer.'
         )
     for name, share in zip(MOTIONS[2:5], change.tolist(), strict=True):
         if share > _HELM_EFFECT:

@@ -44,7 +44,7 @@ class FoilLift(SteadyLift):
 class FoilPart(Surfaces):
     """The lifting surfaces in the equations of motion, with their ride control."""
 
-    tuning, is_device = Tuning.FLAPS, False
+    tuning, is_device, own_drag = Tuning.FLAPS, False, "foils"
 
     @classmethod
     def build(cls, craft: OperatingPoint) -> Self | None:

@@ -23,7 +23,7 @@ from hsmv_sim.parts.foils.theory import (
     profile_drag,
     wake_stream,
 )
-from hsmv_sim.sea.channels import elevation_transfer
+from hsmv_sim.sea.channels import elevation_transfer, orbital_transfer
 from hsmv_sim.sea.dispersion import encounter_frequency
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.hydrostatics import Attitude
@@ -173,7 +173,7 @@ class Surfaces(Part):
         travel = 2 * np.maximum(planar, 0.05 * np.sqrt(GRAVITY * chords)) / chords
         lags = RIGID + [state.kind for state in self.states].index("lag")
         for turn in range(40):
-            rates, self.steady_force, outputs = (rows[0] for rows in model.evaluate())
+            rates, self.steady_force, outputs, _ = (rows[0] for rows in model.evaluate())
             self._steady = outputs[: len(OUTPUTS) * len(surfaces)].reshape(len(surfaces), -1)
             angles = rates[lags : lags + 2 * len(strips) : 2] / (LAG_RATES[0] * travel)
             lifts = self.steady("lift_coefficient") - surfaces.lift
@@ -198,15 +198,8 @@ class Surfaces(Part):
         strips = self.parameters.strips
         back = strips.ahead * self.parameters.surfaces.chord[self.layout.owner, None] / 4
         water = elevation_transfer(waves, *(strips.place - back).T[:2])
-        k, depths = waves.wavenumber[:, None], np.clip(self.depths, 0.0, waves.depth)
-        down, up = np.exp(-k * depths), np.exp(-k * (2 * waves.depth - depths))
-        scale = water * waves.omega[:, None] / -np.expm1(-2 * k * waves.depth)
-        horizontal, vertical = scale * (down + up), 1j * scale * (down - up)
-        direction = np.column_stack([np.cos(waves.heading), np.sin(waves.heading)])
-        along, through = (
-            horizontal * (direction @ axis[:, :2].T) + vertical * axis[:, 2]
-            for axis in (strips.ahead, strips.normal)
-        )
+        flow = np.stack(orbital_transfer(waves, *(strips.place - back).T[:2], self.depths), axis=-1)
+        along, through = ((flow * axis).sum(axis=-1) for axis in (strips.ahead, strips.normal))
         omega_e = encounter_frequency(waves.omega, waves.wavenumber, self.speed, waves.heading)
         aft = elevation_transfer(waves, *-back.T[:2])
         rate = 1j * omega_e[:, None] * through

@@ -25,7 +25,8 @@ class Hull(NamedTuple):
     """The hulls' parameters.
 
     Each load is its steady value plus its wave excitation, less the stiffness, damping, added mass
-    and fluid memory terms.
+    and fluid memory terms. The velocities are those in the axes of the heading, so no load depends
+    on the yaw angle.
 
     The wave channels are the loads', and then the wave's height and slope at each slice in turn.
     The states are the real halves of each motion's oscillators, and then the imaginary halves.
@@ -105,9 +106,10 @@ def hull_forces(p: Hull, body: Body, own: Own) -> None:
             _apply(p, row, load, HEAVE, -dry, body)
             _apply(p, row, load, ROLL, -dry * slices.y[i], body)
             _apply(p, row, load, PITCH, dry * slices.x[i], body)
-    # The sideways loads fade only as the whole hull rises. One end leaves the water in step with
-    # the waves, and fading them with it would add a mean force that turns the vessel off course.
+    # The sideways loads fade only as the whole hull rises. In free running, the manoeuvring part
+    # adds their change as one end leaves the water.
     dry = dryness(immersed / whole)
+    body.immersed, body.afloat = immersed, 1 - dry
     for motion in range(6):
         share = 1.0 if HEAVE <= motion <= PITCH else 1 - dry
         _apply(p, motion, _load(p, motion, body, own), motion, share, body)

@@ -1,5 +1,6 @@
 """The floating hulls as a part: their linear loads, fluid memory and tables of buoyancy."""
 
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -33,7 +34,7 @@ class HullPart(Part):
     """The hulls at one speed, by strip theory or 2.5D theory."""
 
     name, kernel = "hull", staticmethod(hull_forces)
-    is_device, is_nearly_linear = False, True
+    is_device, is_nearly_linear, is_hull = False, True, True
     parameters: Hull
 
     @classmethod
@@ -62,6 +63,7 @@ class HullPart(Part):
         share : of the hull's forces, where the planing part gives the rest.
         """
         self.running = running = running.in_own_wave
+        self.share = share
         vessel, hulls = running.vessel, running.hulls
         slices, owner = no_slices(), np.full(hulls.area.shape, -1)
         if nonlinear:
@@ -71,7 +73,7 @@ class HullPart(Part):
         self.loads = HullLoads(running, vessel.density, owner)
         self.poles = memory.oscillators(*frequency_range(hulls), memory.OSCILLATORS)
         added = self.loads.added_mass()
-        self.memory = fitted = memory.fit(self.poles, added, self.loads.radiation)
+        self.memory = fitted = memory.fit(self.poles, added, self.loads.radiation_along_heading)
         halves = fitted.weights[:, 6 - INPUTS :].reshape(len(added), INPUTS, 2, -1)
         weights = halves.swapaxes(1, 2).reshape(len(added), -1)
         stiffness = self.loads.stiffness() + fitted.stiffness
@@ -104,6 +106,15 @@ class HullPart(Part):
         self.channel_scales = np.repeat(nudges, [len(rows), 2 * len(slices.x)])
         self.added_inertia = np.diag(self.parameters.inertia)
         self.needs_exact_kinematics = len(slices.x) > 0
+
+    @cached_property
+    def drift_momentum(self) -> tuple[Array, Array, Array]:
+        return self.loads.drift_momentum()
+
+    @property
+    def steady_forces(self) -> Array:
+        """The forces (6, 6) for a steady unit rate of each motion, without those of added mass."""
+        return np.asarray(-self.share * self.memory.steady_damping[:6])
 
     def transfer(self, waves: Waves) -> Complex:
         surface = surface_channels(self.parameters.slices, waves).reshape(

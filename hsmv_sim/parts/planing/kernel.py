@@ -13,7 +13,7 @@ import numpy as np
 from hsmv_sim.arrays import Array, Records
 from hsmv_sim.compiled import inner
 from hsmv_sim.constants import GRAVITY
-from hsmv_sim.parts.base.body import Body, Own, trig
+from hsmv_sim.parts.base.body import Body, Own, apply_moment, trig
 from hsmv_sim.parts.base.frames import (
     Vector,
     angular_velocity,
@@ -64,6 +64,7 @@ OUTPUTS = ("drag", "by_surge", "by_heave", "by_pitch", "wetted_area", *IMPACT)
 _ODD, _ROLLING = 2 / np.pi, (np.pi / 16 - np.pi / 18) / (np.pi / 2)
 _BUTTOCK = 4 / (3 * np.pi)  # of the wetted width; the buttock whose slope the water follows
 _SPRAY_ONSET = 0.05  # the share of the calm water's wetted area over which spray takes its place
+_SMALL_HEEL = math.radians(5)  # beyond it, the strips' yaw moment levels off by itself
 _DRIVEN = 0.3  # the share of its running volume below which the boat begins to lose its thrust
 
 
@@ -79,6 +80,7 @@ class Planing(NamedTuple):
     friction: float  # per wetted area and per square of the speed
     sprayed: float  # the area that spray keeps wet when the solid water has left it
     roll_damping: float  # per wetted area, beyond that of the strips
+    heel_yaw: float  # the yaw moment per small heel that is taken off the strips' own
     held: bool  # whether the speed is held; the thrust then fades as the hull leaves the water
     driving: Array  # (6,) thrust, other drags, and whatever else the running attitude needs
     lift: float  # the part of that which stands for pressure on the bottom, and tilts with it
@@ -92,13 +94,14 @@ class Planing(NamedTuple):
 
 
 @inner
-def _add_buoyancy(p: Planing, body: Body, channels: Array) -> float:
-    """Add the buoyancy, and return the immersed share of the running volume.
+def _add_buoyancy(p: Planing, body: Body, channels: Array) -> tuple[float, float]:
+    """Add the buoyancy. Return the immersed share of the running volume, and the water's slope.
 
     With air behind the transom, the bottom's slope turns buoyancy into drag.
     """
     force, turns = body.force, trig(body)
     first, immersed, running = CHANNELS * len(p.strips), 0.0, 1e-300
+    sloping = 0.0
     for i in range(len(p.slices.x)):
         wave, slope = channels[first + 2 * i], channels[first + 2 * i + 1]
         lift, roll, pitch, volume = slice_buoyancy(
@@ -114,7 +117,8 @@ def _add_buoyancy(p: Planing, body: Body, channels: Array) -> float:
         force[5] -= lift * slope * p.slices.x[i] - drag * p.slices.y[i]
         immersed += volume
         running += p.slices.volume[i]
-    return immersed / running
+        sloping += slope * p.slices.volume[i]
+    return immersed / running, sloping / running
 
 
 @inner
@@ -146,8 +150,11 @@ def planing_forces(p: Planing, body: Body, own: Own) -> None:
     """Add the force and the added mass, and set the `OUTPUTS`."""
     strips, channels, force, mass, turns = p.strips, own.channels, body.force, body.mass, trig(body)
     before = (force[0], mass[0, 0], mass[0, 2], mass[0, 4])
-    wet = min(_add_buoyancy(p, body, channels) / _DRIVEN, 1.0)
+    immersed, sloping = _add_buoyancy(p, body, channels)
+    wet = min(immersed / _DRIVEN, 1.0)
     wet *= wet * (3 - 2 * wet)
+    heel = body.roll - sloping
+    force[5] -= min(immersed, 1.0) * p.heel_yaw * heel / (1 + (heel / _SMALL_HEEL) ** 4)
     force[0] += wet * p.lift * (p.to_vessel[2, 0] + turns[2])
     force[1] -= wet * p.lift * turns[0]
 
@@ -279,5 +286,7 @@ def planing_forces(p: Planing, body: Body, own: Own) -> None:
     others = (mass[0, 4] - before[3], wetted, impact, hardest[1], hardest[2], hardest[3])
     for j, value in enumerate(values + others):
         own.outputs[j] = value
-    for j in range(6):
+    for j in range(3):
         force[j] += p.driving[j] * (wet if j or p.held else 1.0)
+    # Its moment heels with the hull, as does that of the strips which it balances.
+    apply_moment(body, (wet * p.driving[3], wet * p.driving[4], wet * p.driving[5]))

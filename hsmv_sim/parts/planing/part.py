@@ -20,9 +20,8 @@ from hsmv_sim.dynamics.modes import natural_modes
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.steady_state import calm_water
 from hsmv_sim.hydro.running import RunningAttitude
-from hsmv_sim.parts.base.body import HEAVE, PITCH, SURGE
+from hsmv_sim.parts.base.body import HEAVE, PITCH, ROLL, SURGE, YAW
 from hsmv_sim.parts.base.part import IMPACT, Block, Instability, SlamPlace
-from hsmv_sim.parts.course_keeping.part import CourseKeeping
 from hsmv_sim.parts.hull.validity import SLAMMING_FROUDE
 from hsmv_sim.parts.planing.kernel import OUTPUTS, Planing
 from hsmv_sim.parts.planing.strips import PlaningStrips
@@ -33,6 +32,7 @@ USUAL_BALANCE = (0.5, 0.1)
 _SLAM_THRESHOLD = (
     2.0  # in weights of the vessel, as the impact force is most of the calm-water lift
 )
+_STEERED_BELOW = 0.2  # the depth under the keel at which steering acts, in half-beams
 _STEPS_A_LENGTH = 50  # the fewest time steps in which the hull travels its own length
 _LONGEST_STEP = 0.01  # times sqrt(L / g)
 
@@ -45,7 +45,7 @@ class PlaningPart(PlaningStrips):
     """
 
     is_device, needs_exact_kinematics, drag_series = False, True, "planing/drag"
-    has_large_drag = True
+    has_large_drag = is_hull = True
     slam_places = (SlamPlace("hull", _SLAM_THRESHOLD, OUTPUTS.index(IMPACT[0])),)
     factors: tuple[float, float]
     balance: tuple[float, float]
@@ -67,7 +67,7 @@ class PlaningPart(PlaningStrips):
 
     def change_of_drag(self, craft: OperatingPoint, speeds: Array) -> Array:
         near = craft.path.speed * np.linspace(0.7, 1.3, 13)
-        unheld = (p for p in craft.parts if not (isinstance(p, CourseKeeping) or p.is_users))
+        unheld = (p for p in craft.parts if not (p.in_path_axes or p.is_users))
         return np.interp(speeds, near, _steady_drag(craft.model.only(unheld), near))
 
     def check(self, craft: OperatingPoint) -> None:
@@ -140,7 +140,28 @@ def _balanced(
     part.max_step_s = min(travel, _LONGEST_STEP * math.sqrt(vessel.length / GRAVITY))
     if vessel.spec.damping.viscous:
         part.parameters = _with_roll_damping(part, body, wetted, share)
+    if body.free[YAW] and body.free[ROLL]:
+        part.parameters = part.parameters._replace(heel_yaw=_excess_heel_yaw(part, body))
     return part
+
+
+def _excess_heel_yaw(part: PlaningPart, body: RigidBody) -> float:
+    """Return the yaw moment per heel that lies beyond `heel_yaw_limit`.
+
+    Steering heels a planing hull into the turn, and the strips of a heeled hull yaw it to the
+    other side. On a deep V at a low trim they would do so enough to reverse the helm.
+    """
+    vessel, model = part.running.vessel, Model(body._replace(exact=True), {part: part.parameters})
+    forces = model.evaluate(np.outer([-1e-4, 1e-4], np.arange(model.states) == ROLL)).force
+    slopes, strips = (forces[1] - forces[0]) / 2e-4, part.parameters.strips
+    levers = strips.x[0] / (strips.z[0] - _STEERED_BELOW * strips.half_beam.max())
+    allowed = vessel.spec.planing.heel_yaw_limit * max(-slopes[ROLL], 0.0) * abs(levers)
+    if slopes[YAW] > 1.1 * allowed > 0:
+        note(
+            f"The planing strips' yaw moment in a small heel is cut to {allowed / slopes[YAW]:.0%} "
+            "by [planing] heel_yaw_limit, so that the boat answers its helm."
+        )
+    return float(max(slopes[YAW] - allowed, 0.0))
 
 
 def _with_roll_damping(part: PlaningPart, body: RigidBody, wetted: float, share: float) -> Planing:

@@ -43,6 +43,13 @@ class PlaningSpec(Table):
         description="Whether spray keeps up the friction of calm water while the hull touches the "
         "water, though the solid water wets less.",
     )
+    heel_yaw_limit: float = Field(
+        0.5,
+        ge=0,
+        le=100,
+        description="Greatest share of the steering's yaw moment that is undone by the heel which "
+        "the steering causes. The default is an assumption; at about 1 the helm reverses.",
+    )
     roll_damping_coefficients: tuple[_Coefficient, _Coefficient] = Field(
         (0.029, 0.0199),
         description="Coefficients of the beam Froude number and of the wetted length-beam ratio in "

@@ -130,6 +130,7 @@ class PlaningStrips(Part):
             friction=0.0,
             sprayed=0.0,
             roll_damping=0.0,
+            heel_yaw=0.0,
             held=True,
             driving=np.zeros(6),
             lift=0.0,

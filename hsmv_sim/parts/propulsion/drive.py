@@ -1,11 +1,12 @@
 """The engines and all their propulsors, in steady running."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.constants import KNOT
+from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import InputError, note, warn
 from hsmv_sim.parts.propulsion.fitting import installed, intake
 from hsmv_sim.parts.propulsion.waterjet import Waterjet
@@ -15,6 +16,7 @@ from hsmv_sim.vessel.vessel import Vessel
 # A high-speed diesel, after the Fourth IMO Greenhouse Gas Study (Faber et al. 2020).
 _BASE_FUEL = 185.0  # g/kWh
 _FUEL_BY_LOAD = (0.455, -0.710, 1.280)
+_REVERSING = 3.0  # the time in which a waterjet's bucket closes, times sqrt(L / g)
 
 
 class Drive:
@@ -42,6 +44,21 @@ class Drive:
         """The thrust of each propulsor before the thrust deduction, in N, (units,)."""
         pairs = zip(self.units, self._delivered(power), strict=True)
         return np.array([unit.thrust(speed, delivered) for unit, delivered in pairs])
+
+    def gross_thrusts(self, speed: float, power: float) -> Array:
+        """The force of each propulsor that steering turns, in N: a jet's is its whole momentum."""
+        pairs = zip(self.units, self._delivered(power), strict=True)
+        return np.array([unit.gross_thrust(speed, delivered) for unit, delivered in pairs])
+
+    def astern_thrusts(self, speed: float, power: float) -> Array:
+        """The thrust of each propulsor when it is reversed, which is negative, in N."""
+        pairs = zip(self.units, self._delivered(power), strict=True)
+        return np.array([unit.astern_thrust(speed, delivered) for unit, delivered in pairs])
+
+    @property
+    def reversing_time(self) -> float:
+        usual = _REVERSING * (1 + bool(self.vessel.spec.propeller))
+        return self.engine.reversing_time_s or usual * math.sqrt(self.vessel.length / GRAVITY)
 
     def effects(self, attitude: Attitude) -> Array:
         """The force and moment on the vessel per unit of each thrust, in level axes, (units, 6)."""

@@ -1,26 +1,44 @@
 """The mean thrust and resistance of a vessel in a given sea and wind."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 
-from hsmv_sim.arrays import Array
-from hsmv_sim.calm_water.air import air_drag_factor
+from hsmv_sim.arrays import Array, Records
+from hsmv_sim.calm_water.air import Wind, wind_drag
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.dynamics.linear_response import LinearResponse
-from hsmv_sim.dynamics.operating_point import variances
+from hsmv_sim.dynamics.operating_point import OperatingPoint, variances
+from hsmv_sim.parts.propulsion.drive import Drive
 from hsmv_sim.parts.propulsion.fitting import intake
 from hsmv_sim.parts.propulsion.kernel import PROPULSOR, thrust_shares, wet_share
 from hsmv_sim.parts.propulsion.powering import ResistanceCurve
 from hsmv_sim.sea.channels import elevation_transfer
 
 
-@dataclass(frozen=True)
-class Wind:
-    speed: float
-    heading: float  # in radians, the direction towards which it blows, as for waves
+def propulsor_table(craft: OperatingPoint, drive: Drive) -> Records:
+    """Return the kernel's table of the propulsors at the running attitude."""
+    attitude, units = (
+        craft.running.attitude,
+        np.zeros(len(drive.units), PROPULSOR).view(np.recarray),
+    )
+    if not drive.units:
+        return units
+    units.effect = drive.effects(attitude)
+    places = np.array([intake(unit.spec) for unit in drive.units])
+    units.intake = (places - craft.vessel.cog) @ attitude.rotation.T
+    units.radius = [unit.radius for unit in drive.units]
+    depths = drive.depths(attitude)
+    for unit, depth in zip(drive.units, depths, strict=True):
+        if depth <= -unit.radius:
+            raise InputError(
+                f"In calm water at {craft.path.speed / KNOT:.3g} kn {unit.spec.name!r} takes "
+                f"its water {-depth:.2g} m above the surface, and gives no thrust. Lower it, "
+                "or move it aft."
+            )
+    units.running = np.clip(list(map(wet_share, depths, units.radius)), 1e-6, 1.0)
+    return units
 
 
 class Driving:
@@ -29,22 +47,9 @@ class Driving:
     def __init__(self, response: LinearResponse, curve: ResistanceCurve, wind: Wind) -> None:
         craft = response.craft
         self.craft, self.curve, self.response, self.wind = craft, curve, response, wind
-        self.drive, vessel = curve.drive, craft.vessel
-        self._air = air_drag_factor(vessel)
-        self.units = units = np.zeros(len(self.drive.units), PROPULSOR).view(np.recarray)
-        units.effect = self.drive.effects(craft.running.attitude)
-        places = np.array([intake(unit.spec) for unit in self.drive.units])
-        units.intake = (places - vessel.cog) @ craft.running.attitude.rotation.T
-        units.radius = [unit.radius for unit in self.drive.units]
+        self.drive = curve.drive
+        self.units = propulsor_table(craft, self.drive)
         self.depths = self.drive.depths(craft.running.attitude)
-        for unit, depth in zip(self.drive.units, self.depths, strict=True):
-            if depth <= -unit.radius:
-                raise InputError(
-                    f"In calm water at {craft.path.speed / KNOT:.3g} kn {unit.spec.name!r} takes "
-                    f"its water {-depth:.2g} m above the surface, and gives no thrust. Lower it, "
-                    "or move it aft."
-                )
-        units.running = np.clip(list(map(wet_share, self.depths, units.radius)), 1e-6, 1.0)
 
     def extra_resistance(self, speed: float) -> float:
         """Return the resistance of the wind at `speed`, and of the waves at the craft's own."""
@@ -52,9 +57,7 @@ class Driving:
 
     def wind_drag(self, speeds: Array) -> Array:
         """Return the air drag at each speed, beyond that in still air."""
-        ahead = speeds - self.wind.speed * math.cos(self.wind.heading)
-        apparent = np.hypot(ahead, self.wind.speed * math.sin(self.wind.heading))
-        return np.asarray(self._air * (apparent * ahead - speeds * np.abs(speeds)))
+        return wind_drag(self.craft.vessel, speeds, self.wind)
 
     def kept(self) -> Array:
         """Return the mean share (units,) of its thrust that each propulsor keeps in these waves."""

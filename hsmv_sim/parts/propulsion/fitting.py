@@ -9,7 +9,7 @@ from hsmv_sim.parts.propulsion.schema import PropulsorSpec, WaterjetSpec
 from hsmv_sim.parts.propulsion.waterjet import Waterjet
 from hsmv_sim.schema import given
 from hsmv_sim.vessel.lines import Lines
-from hsmv_sim.vessel.mounting import named, with_image
+from hsmv_sim.vessel.mounting import bottom_at, named, with_image
 from hsmv_sim.vessel.schema import PointSpec, VesselSpec
 from hsmv_sim.vessel.vessel import Vessel
 
@@ -88,17 +88,12 @@ def _diameter(vessel: Vessel, jet: WaterjetSpec, label: str) -> float:
 def _inlet(jet: WaterjetSpec, lines: Lines, label: str) -> Triple:
     """Return the assumed place of a waterjet's inlet: on the bottom, ahead of the nozzle."""
     x, y = jet.at_m[0] + _INLET_AHEAD * given(jet.jet_diameter_m), jet.at_m[1]
-    strip, heights = int(np.argmin(np.abs(lines.x - x))), []
-    for loop in (loop for hull in lines.hulls for loop in hull.sections[strip]):
-        (y0, z0), (y1, z1) = loop.T, np.roll(loop, -1, axis=0).T
-        under = (y0 <= y) & (y < y1)
-        heights += list(z0[under] + (z1 - z0)[under] * (y - y0[under]) / (y1 - y0)[under])
-    if not heights:
+    if (bottom := bottom_at(lines, x, y)) is None:
         raise InputError(
             f"{label}: there is no hull at x = {x:.4g} m, y = {y:.4g} m to hold its inlet. Correct "
             "at_m, or give inlet_m."
         )
-    place = (float(x), y, float(min(heights)))
+    place = (float(x), y, bottom)
     note(
         f"{label}: inlet_m = [{x:.4g}, {y:.4g}, {place[2]:.4g}] is assumed, on the bottom "
         f"{_INLET_AHEAD:g} jet diameters ahead of the nozzle."

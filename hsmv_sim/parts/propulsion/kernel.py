@@ -7,6 +7,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Array, Records
 from hsmv_sim.compiled import inner, kernel
+from hsmv_sim.parts.base.actuator import actuator_rate
 from hsmv_sim.parts.base.body import SURGE, Body, Own, tilt
 
 ENVELOPES = 4  # channels whose squares give the added resistance: two that add, two that take away
@@ -26,7 +27,8 @@ class Propulsion(NamedTuple):
     """The propulsion's parameters.
 
     The wave channels are the wave's height at each intake, and then the `ENVELOPES`. The outputs
-    are the power that is set, and then each unit's thrust as it would be with a wet intake.
+    are the power that is set, and then each unit's thrust as it would be with a wet intake. The
+    one state is how far the thrust is reversed, from 0 to 1.
     """
 
     power: float  # that is set, unless a controller commands another
@@ -34,6 +36,12 @@ class Propulsion(NamedTuple):
     speeds: Array  # (n,) evenly spaced
     resistance: Array  # (n,) in calm water and wind
     thrusts: Array  # (units, levels, n)
+    astern: Array  # likewise
+    reversing: Records  # one `ACTUATOR`
+    calm_power: float  # that gives the path's speed in calm water
+    held_thrust: Array  # (2,) of a vessel without propulsors: ahead, and astern
+    hull_drag: Array  # (n,) of a flying craft's hulls when they displace `volume`; else zeros
+    volume: float
     units: Records
     cog_height: float
 
@@ -54,6 +62,12 @@ def thrust_shares(depths: Array, radius: float, running: float) -> Array:
     return shares
 
 
+@inner
+def _between(table: Array, low: int, high: int, v: float, i: int, u: float) -> float:
+    lower = (1 - u) * table[low, i] + u * table[low, i + 1]
+    return (1 - v) * lower + v * ((1 - u) * table[high, i] + u * table[high, i + 1])
+
+
 def propulsion_forces(p: Propulsion, body: Body, own: Own) -> None:
     """Add thrust less resistance, both interpolated in speed, and the thrust also in power."""
     force, channels, last = body.force, own.channels, len(p.powers) - 1
@@ -61,11 +75,18 @@ def propulsion_forces(p: Propulsion, body: Body, own: Own) -> None:
     i = int(min(max(place, 0.0), len(p.speeds) - 2)) if place >= 0 else 0
     u = place - i
     force[SURGE] -= (1 - u) * p.resistance[i] + u * p.resistance[i + 1]
+    if p.hull_drag[i + 1] > 0:
+        wetted = (body.immersed / p.volume) ** (2 / 3)
+        force[SURGE] -= wetted * ((1 - u) * p.hull_drag[i] + u * p.hull_drag[i + 1])
+    back, wanted = own.states[0], 0.0 if math.isnan(own.commands[1]) else own.commands[1]
+    own.rates[0] = actuator_rate(p.reversing[0], wanted, back)[0]
+    force[SURGE] += (1 - back) * p.held_thrust[0] + back * p.held_thrust[1]
     for n in range(ENVELOPES):
         force[SURGE] -= (1.0 if n < 2 else -1.0) * channels[len(p.units) + n] ** 2
 
     power = p.power if math.isnan(own.commands[0]) else own.commands[0]
     own.outputs[0] = power = min(max(power, p.powers[0]), p.powers[last])
+    body.throttle = power / p.calm_power if p.calm_power > 0 else 1.0
     low = 0
     while low < last - 1 and power > p.powers[low + 1]:
         low += 1
@@ -74,11 +95,12 @@ def propulsion_forces(p: Propulsion, body: Body, own: Own) -> None:
 
     sr, cr, sp, cp = tilt(body)
     for n in range(len(p.units)):
-        unit, table = p.units[n], p.thrusts[n]
+        unit = p.units[n]
         x, y, z = unit.intake[0], unit.intake[1], unit.intake[2]
         height = p.cog_height + body.heave - x * sp + (y * sr + z * cr) * cp
-        thrust = (1 - v) * ((1 - u) * table[low, i] + u * table[low, i + 1])
-        thrust += v * ((1 - u) * table[high, i] + u * table[high, i + 1])
+        thrust = _between(p.thrusts[n], low, high, v, i, u)
+        if back > 0:
+            thrust += back * (_between(p.astern[n], low, high, v, i, u) - thrust)
         own.outputs[1 + n] = thrust
         thrust *= min(wet_share(channels[n] - height, unit.radius) / unit.running, 1.0)
         force[SURGE] += unit.effect[SURGE] * thrust

@@ -1,7 +1,7 @@
 """The speed that a power gives: where thrust meets resistance."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 import numpy as np
 
@@ -67,14 +67,29 @@ class ResistanceCurve:
         nearest = min(self._known, key=lambda known: abs(known - speed))
         return self.drive.effects(self._known[nearest].running.attitude)[:, 0]
 
-    def __call__(self, speeds: Array) -> Array:
-        """The resistance, interpolated between the computed speeds and scaled by U² beyond them."""
+    def cover(self, low: float, high: float) -> None:
+        """Compute the curve over these speeds, leaving out any that has no steady state."""
+        rungs = self._rungs if self.tabled else self._rungs[::2]  # Each takes a steady flow.
+        first = max(int(np.searchsorted(rungs, low, "right")) - 1, 0)
+        for rung in rungs[first : np.searchsorted(rungs, high) + 1]:
+            if rung > 0:
+                self._is_steady(rung)
+
+    def __call__(self, speeds: Array, components: Collection[str] | None = None) -> Array:
+        """The resistance, interpolated between the computed speeds and scaled by U² beyond them.
+
+        `components` chooses some of its parts.
+        """
         from scipy.interpolate import PchipInterpolator
 
         known = np.array(sorted(speed for speed in self._known if speed > 0))
+        if not known.size:
+            return np.zeros(np.shape(speeds))
         # Speeds that nearly coincide would turn rounding into slope; the later one stays.
         known = known[np.append(np.diff(known) > 2e-3 * known[1:], True)]
-        factors = np.array([self._known[speed].total for speed in known]) / known**2
+        drags = (self._known[speed].components for speed in known)
+        totals = [sum(own.get(name, 0.0) for name in components or own) for own in drags]
+        factors = np.array(totals) / known**2
         within = np.clip(speeds, known[0], known[-1])
         smooth = PchipInterpolator(known, factors)(within) if len(known) > 1 else factors[0]
         return np.asarray(smooth * speeds * np.abs(speeds))

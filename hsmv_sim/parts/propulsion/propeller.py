@@ -61,6 +61,13 @@ class Propeller:
         rate = self.rate(speed, power)
         return self.density * rate**2 * self.spec.diameter_m**4 * self._coefficients(speed, rate)[0]
 
+    def gross_thrust(self, speed: float, power: float) -> float:
+        return max(self.thrust(speed, power), 0.0)
+
+    def astern_thrust(self, speed: float, power: float) -> float:
+        """Open-water curves do not reach that far, so the pull astern is the same at any speed."""
+        return -self.spec.astern_share * self.thrust(0.0, power)
+
     def complaint(self, speed: float, power: float) -> str | None:
         """Why this working point lies outside what the model covers, if it does."""
         ratio = self._advance_ratio(speed, self.rate(speed, power))

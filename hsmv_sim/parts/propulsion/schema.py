@@ -35,6 +35,23 @@ class PropulsorSpec(Table):
         description="Share of the engines' power that this propulsor takes, relative to the "
         "others' values.",
     )
+    steering_limit_deg: float | None = Field(
+        None,
+        ge=0,
+        le=90,
+        description="Greatest angle to which the thrust is turned; default: 30 for a waterjet if "
+        "the vessel has no rudder, and otherwise 0.",
+    )
+    steering_rate_deg_s: float | None = Field(
+        None, ge=0.01, le=1e4, description="Greatest rate of steering; default: as for a rudder."
+    )
+    astern_share: float = Field(
+        0.5,
+        ge=0,
+        le=1,
+        description="Force astern, as a share of a waterjet's gross thrust or of a propeller's "
+        "bollard pull ahead. The default is an assumption; take the maker's figure.",
+    )
 
 
 class WaterjetSpec(PropulsorSpec):
@@ -100,6 +117,13 @@ class PropellerSpec(PropulsorSpec):
     """`[[propeller]]`, with its open-water curves."""
 
     diameter_m: _Size = Field(description="Diameter of the propeller.")
+    strut_area_m2: float | None = Field(
+        None,
+        ge=0,
+        le=400,
+        description="Side area of the pod and leg of a propeller that steers, which act as a "
+        "rudder; default: 0.6 times the square of the diameter.",
+    )
     thrust_deduction: float = Field(
         0.02,
         ge=-0.2,
@@ -162,6 +186,13 @@ class EngineSpec(Table):
     )
     transmission_efficiency: _Efficiency = Field(
         0.97, description="Efficiency of the gears and shafts."
+    )
+    reversing_time_s: float | None = Field(
+        None,
+        ge=1e-3,
+        le=1e4,
+        description="Time from full ahead to full astern; default: 3 sqrt(L / g) with waterjets "
+        "alone, and twice that with propellers.",
     )
     load: tuple[Annotated[float, Field(gt=0, le=1.5)], ...] | None = Field(
         None,

@@ -86,6 +86,15 @@ class Waterjet:
         inflow = speed * self.inflow(speed, jet_speed)[0]
         return self.density * self.flow(jet_speed) * (jet_speed - inflow)
 
+    def gross_thrust(self, speed: float, power: float) -> float:
+        jet_speed = self.jet_speed(speed, power)
+        return self.density * self.flow(jet_speed) * jet_speed
+
+    def astern_thrust(self, speed: float, power: float) -> float:
+        """The bucket turns the jet forward, and the inlet still drags."""
+        turned = (1 + self.spec.astern_share) * self.gross_thrust(speed, power)
+        return self.thrust(speed, power) - turned
+
     def complaint(self, speed: float, power: float) -> str | None:
         """Why this working point lies outside what the model covers, if it does."""
         jet_speed = self.jet_speed(speed, power)

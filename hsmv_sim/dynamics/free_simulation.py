@@ -1,0 +1,110 @@
+"""A simulation in which surge, sway and yaw are free, and the waves are met where the vessel is.
+
+The motions are still counted from one straight path, which passes the origin at time zero.
+"""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.constants import GRAVITY
+from hsmv_sim.dynamics.equations import Model
+from hsmv_sim.dynamics.free_integrator import FreeIntegrator
+from hsmv_sim.dynamics.operating_point import OperatingPoint
+from hsmv_sim.dynamics.simulation import Simulation, point_arms
+from hsmv_sim.dynamics.timing import FREE_TURN, fastest_encounter
+from hsmv_sim.parts.base.body import HEAVE, SURGE, SWAY, YAW
+from hsmv_sim.sea.channels import BLOCK, elevation_transfer
+from hsmv_sim.sea.polar_table import PolarTable
+from hsmv_sim.sea.true_position import FreeSea
+from hsmv_sim.sea.waves import Waves
+
+_REGULAR_TURN, _MANY = 0.5, 100  # as `FREE_TURN`, where there are no more waves than this
+_LONGEST_INTERVAL = 0.08  # times sqrt(L / g); the track is extrapolated over two of them
+_ANYWHERE = 1e12  # m; the vessel may end far from its path
+_SLOWEST_FROUDE = 0.3  # below it, the flow along a hull remembers the waves no longer
+
+
+def polar_table(
+    craft: OperatingPoint, channels: int, transfer: Callable[[Waves], Complex], waves: Waves
+) -> PolarTable:
+    """Return the table of a model's channels, followed by those of the water at the points.
+
+    It serves every sea whose frequencies are among those of `waves`.
+    """
+    vessel, arms = craft.vessel, point_arms(craft)
+
+    def with_points(waves: Waves) -> Complex:
+        water = elevation_transfer(waves, *arms.T[:2])
+        along = waves.wavenumber * np.cos(waves.heading)
+        rates = 1j * craft.path.encounter(waves)[:, None] * water, -1j * along[:, None] * water
+        return np.hstack([transfer(waves), water, *rates])
+
+    ends = vessel.lines.x[[0, -1]] - vessel.cog[0]
+    sides = [own[:, 0] for hull in vessel.lines.hulls for loops in hull.sections for own in loops]
+    sides += [np.array([abs(each.at_m[1]) + each.span_m / 2]) for each in vessel.spec.surfaces]
+    corner = math.hypot(np.abs(ends).max(), np.abs(np.concatenate(sides) - vessel.cog[1]).max())
+    reach = max(corner, np.hypot(*arms.T[:2]).max())
+    speed = max(craft.path.speed, _SLOWEST_FROUDE * math.sqrt(GRAVITY * vessel.length))
+    count = channels + FreeSimulation._water_channels * len(arms)
+    return PolarTable(with_points, count, waves.omega, waves.depth, reach, vessel.length / speed)
+
+
+class FreeSimulation(Simulation):
+    """One run of a model that has its drive, with a `polar_table` in the place of `transfer`."""
+
+    runs_free = True
+    _water_channels = 3  # the third is the wave's slope along the heading
+    _speeds = 0.0  # the sum of the forward speed over the samples so far
+
+    def _freed(self, model: Model) -> Model:
+        own = super()._freed(model).parameters.items()
+        return replace(model, parameters={part: part.with_free_course(p) for part, p in own})
+
+    def _meet_waves(self, transfer: PolarTable) -> FreeIntegrator:
+        turn = FREE_TURN if len(self._waves) > _MANY else _REGULAR_TURN
+        longest = _LONGEST_INTERVAL * math.sqrt(self.craft.vessel.length / GRAVITY)
+        interval = min(turn / fastest_encounter(self.craft, self._waves), longest)
+        steps, sea = max(int(interval / self.timing.step), 1), FreeSea(self._waves, transfer)
+        return FreeIntegrator(self.model, self.timing, sea, steps, _ANYWHERE)
+
+    def _begin(self, duration: float) -> None:
+        """The vessel stays where the start-up has taken it."""
+
+    def blocks(self, duration: float, initial: Sequence[float] = ()) -> Iterator[dict[str, Array]]:
+        for series in super().blocks(duration, initial):
+            self._speeds += float(series["free_running/speed"].sum())
+            yield series
+
+    def mean_speed(self, time: float) -> float:
+        return self._speeds / max(self._samples, 1)
+
+    def _follow(self, time: float, span: float, gain: float) -> None:
+        """The path is only the origin of the motions, and is never renewed."""
+
+    @property
+    def _steps_at_once(self) -> int:
+        return BLOCK
+
+    def _grid(self, start: int) -> Array:
+        return np.zeros((0, 0))
+
+    @property
+    def _is_overturned(self) -> bool:
+        sane = np.abs(self.state[HEAVE:12]).max() < self._bound
+        return bool(sane and self.model.body.exact)
+
+    def _groups(self, rows: Array, water: Array) -> Iterator[dict[str, Array]]:
+        """The rate of the wave's height is corrected from the path's speed to the true one."""
+        height, rate, slope = np.hsplit(water, self._water_channels)
+        gain = forward_speed(rows, self.craft.path.speed) - self.craft.path.speed
+        return super()._groups(rows, np.hstack([height, rate + gain[:, None] * slope]))
+
+
+def forward_speed(motions: Array, path_speed: float) -> Array:
+    """Return the speed along the heading, from rows of the motions and their rates."""
+    along, yaw = path_speed + motions[:, 6 + SURGE], motions[:, YAW]
+    return np.asarray(along * np.cos(yaw) + motions[:, 6 + SWAY] * np.sin(yaw))

@@ -1,0 +1,123 @@
+"""Surf-riding, broaches and bow dives, found in the histories of a vessel that ran free."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, Self
+
+import numpy as np
+
+from hsmv_sim.constants import GRAVITY
+
+# A broach is a swing further off course than the first of these angles with the helm hard over, or
+# further than the second at any helm. It ends within the third.
+BROACH_DEG, LOST_DEG, RECOVERED_DEG = 15.0, 30.0, 5.0
+SURF_GAIN = 1.05  # the speed of a surf-riding vessel, over that in calm water
+PLACE_DEG = 18.0  # of the wave's phase; within it the vessel keeps its place on the wave
+_DIVE_PAUSE = 2.0  # times sqrt(L / g); a deck that is clear for less is still in the same dive
+_SAMPLE = 0.05  # times sqrt(L / g); the events are slow, so the histories are read at this step
+_BLOCK = 2**12
+
+Spell = tuple[float, float]  # its start and end, in seconds from the first sample
+
+
+def has_run_free(series: Mapping[str, Any]) -> bool:
+    return len(series.get("free_running/speed", ())) > 0
+
+
+@dataclass(frozen=True)
+class SternSeaEvents:
+    """The spells of each event in a record of `duration_s`."""
+
+    duration_s: float
+    surf_riding: Sequence[Spell]
+    broaches: Sequence[Spell]
+    bow_dives: Sequence[Spell]
+
+    @property
+    def surf_riding_percent(self) -> float:
+        return 100 * sum(end - start for start, end in self.surf_riding) / self.duration_s
+
+    @classmethod
+    def find(
+        cls, series: Mapping[str, Any], rate_hz: float, length: float, joins: Sequence[int] = ()
+    ) -> Self:
+        """Find them in a run's series, by their names. Another run starts at each of `joins`."""
+        samples, unit = len(series["free_running/speed"]), math.sqrt(length / GRAVITY)
+        stride = max(int(_SAMPLE * unit * rate_hz), 1)
+        found: tuple[list[Spell], ...] = [], [], []
+        for first, last in pairwise([0, *joins, samples]):
+            stretch = _Stretch(series, first, last, stride, rate_hz)
+            found[0].extend(_surf_riding(stretch))
+            found[1].extend(_broaches(stretch) if "steering/angle" in series else ())
+            found[2].extend(_bow_dives(stretch, _DIVE_PAUSE * unit))
+        return cls(samples / rate_hz, *found)
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    series: Mapping[str, Any]
+    first: int
+    last: int
+    stride: int
+    rate_hz: float
+
+    @property
+    def end(self) -> float:
+        return self.last / self.rate_hz
+
+    def rows(self, *names: str) -> Iterator[tuple[float, ...]]:
+        """Yield the time and the named values, at every `stride` samples."""
+        for start in range(self.first, self.last, _BLOCK * self.stride):
+            stop = min(start + _BLOCK * self.stride, self.last)
+            times = np.arange(start, stop, self.stride) / self.rate_hz
+            values = (np.asarray(self.series[name][start:stop])[:: self.stride] for name in names)
+            yield from zip(times.tolist(), *(each.tolist() for each in values), strict=True)
+
+
+def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
+    """Yield each spell of high speed in which the vessel kept its place on the front of a wave.
+
+    It must do so for the period of a wave that travels at its speed in calm water.
+    """
+    start, carried, since, place = None, False, 0.0, 0.0
+    names = (f"free_running/{name}" for name in ("speed", "speed_ratio", "wave_phase"))
+    for time, speed, ratio, phase in stretch.rows(*names):
+        if ratio <= SURF_GAIN:
+            if start is not None and carried:
+                yield start, time
+            start, carried = None, False
+            continue
+        if start is None or phase <= 0 or abs(phase - place) > PLACE_DEG:
+            since, place = time, phase
+        start = time if start is None else start
+        carried = carried or time - since >= 2 * math.pi * speed / (ratio * GRAVITY)
+    if start is not None and carried:
+        yield start, stretch.end
+
+
+def _broaches(stretch: _Stretch) -> Iterator[Spell]:
+    start, hard_over, largest = None, False, 0.0
+    for time, error, saturated in stretch.rows("steering/course_error", "steering/saturated"):
+        if abs(error) > RECOVERED_DEG:
+            start = time if start is None else start
+            hard_over, largest = hard_over or saturated > 0.5, max(largest, abs(error))
+            continue
+        if start is not None and largest > (BROACH_DEG if hard_over else LOST_DEG):
+            yield start, time
+        start, hard_over, largest = None, False, 0.0
+    if start is not None and largest > (BROACH_DEG if hard_over else LOST_DEG):
+        yield start, stretch.end
+
+
+def _bow_dives(stretch: _Stretch, pause: float) -> Iterator[Spell]:
+    spell = None
+    for time, immersion in stretch.rows("free_running/bow_immersion"):
+        if immersion > 0:
+            spell = (spell[0] if spell else time, time)
+        elif spell and time - spell[1] > pause:
+            yield spell
+            spell = None
+    if spell:
+        yield spell

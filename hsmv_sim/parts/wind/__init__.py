@@ -1,0 +1,1 @@
+"""The wind's force on the hulls and the superstructure."""
