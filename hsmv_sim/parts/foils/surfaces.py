@@ -197,8 +197,9 @@ class Surfaces(Part):
         """
         strips = self.parameters.strips
         back = strips.ahead * self.parameters.surfaces.chord[self.layout.owner, None] / 4
-        water = elevation_transfer(waves, *(strips.place - back).T[:2])
-        flow = np.stack(orbital_transfer(waves, *(strips.place - back).T[:2], self.depths), axis=-1)
+        x, y, _ = (strips.place - back).T
+        water = elevation_transfer(waves, x, y)
+        flow = np.stack(orbital_transfer(waves, x, y, self.depths), axis=-1)
         along, through = ((flow * axis).sum(axis=-1) for axis in (strips.ahead, strips.normal))
         omega_e = encounter_frequency(waves.omega, waves.wavenumber, self.speed, waves.heading)
         aft = elevation_transfer(waves, *-back.T[:2])

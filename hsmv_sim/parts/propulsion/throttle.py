@@ -101,7 +101,8 @@ class Driven(HeldSpeed):
         thrusts = [self._thrusts if each == power else self._thrusts_at(each) for each in powers]
         # The thrust astern is nearly linear in the speed.
         ends = [[drive.astern_thrusts(u, each) for u in self.speeds[[0, -1]]] for each in powers]
-        astern = np.linspace(*np.transpose(ends, (1, 2, 0)), len(self.speeds), axis=-1)
+        at_rest, at_top = np.transpose(ends, (1, 2, 0))
+        astern = np.linspace(at_rest, at_top, len(self.speeds), axis=-1)
         time = drive.reversing_time
         reversing = np.array([(0.0, 1.0, 1 / time, max(time / 10, 0.05))], ACTUATOR).view(
             np.recarray

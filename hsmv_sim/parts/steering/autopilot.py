@@ -86,7 +86,9 @@ class SlowSteering:
         def cost(logs: Array) -> float:
             return self.cost(units * np.exp(logs))
 
-        grid = np.stack(np.meshgrid(*np.linspace(*bounds.T, 5).T), axis=-1).reshape(-1, 2)
+        grid = np.stack(
+            np.meshgrid(*np.linspace(bounds[:, 0], bounds[:, 1], 5).T), axis=-1
+        ).reshape(-1, 2)
         best = minimize(cost, min(grid, key=cost), method="SLSQP", bounds=bounds, tol=1e-10)
         proportional, derivative = units * np.exp(best.x)
         # A loop that is slower than the hull gets an integral that is slower still.
