@@ -27,6 +27,7 @@ _MAX_ENTRIES = {  # in memory, for each kind of value
     "rao": 1,
     "craft": 16,
     "heading": 4,
+    "runner": 3,
     "curve": 8,
     "linear": 600,
     "limits": 20_000,

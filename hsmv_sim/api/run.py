@@ -15,26 +15,23 @@ from threadpoolctl import threadpool_limits
 
 from hsmv_sim.api.output import output_path, place_for
 from hsmv_sim.api.run_result import RunResult, judge_histories
-from hsmv_sim.assess.schema import QUANTITY_UNITS, check_limits
-from hsmv_sim.constants import BOW_BURIED, CAPSIZED, KNOT
+from hsmv_sim.assess.schema import check_limits
+from hsmv_sim.constants import BOW_BURIED, CAPSIZED
 from hsmv_sim.diagnostics import (
-    Doubt,
     InputError,
     Messages,
-    cast_doubt,
     collect,
     note,
-    out_of_range,
     raising_callers_errors,
     warn,
 )
 from hsmv_sim.dynamics.attitude import sinkage
 from hsmv_sim.dynamics.control import Controller
 from hsmv_sim.dynamics.held_path import has_left_path
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.execution.additions import NOTE, Additions
 from hsmv_sim.execution.planning import Plan, plan
 from hsmv_sim.execution.preparation import Progress, silent
+from hsmv_sim.execution.speed_drift import check_speed
 from hsmv_sim.formats.stored.in_memory import Image, Stored
 from hsmv_sim.formats.stored.pins import Pin
 from hsmv_sim.formats.stored.run_layout import Outcome, is_run_file
@@ -52,7 +49,6 @@ from hsmv_sim.postprocess.question import Question, with_sets_read
 from hsmv_sim.vessel.vessel import Vessel
 
 MAX_STEPS = 2e8  # about 50 GB of histories
-_SPEED_DRIFT, _FAR_SPEED_DRIFT = 0.07, 0.2  # relative errors in speed: for a doubt, for no pass
 
 
 def run(
@@ -238,7 +234,7 @@ def _store(
             f"Interrupted. The first {seconds:g} s are in {kept}, marked incomplete."
         ) from None
     if simulation.capsize_time is None:
-        _check_speed(simulation, spec.duration_s)
+        check_speed(simulation, spec.duration_s)
         return finish("finished")
     if not writer.samples:
         check_path(np.degrees(simulation.state[YAW]), 0.0)
@@ -257,22 +253,3 @@ def _store(
         cure = "It had broached: lower the speed, or change the course."
     warn(f"The vessel capsized {when}, and the run ends there. {cure}")
     return finish(CAPSIZED)
-
-
-def _check_speed(simulation: Simulation, duration: float) -> None:
-    """Warn if the mean speed differs from that of the hull's coefficients. Far off, bar a pass."""
-    planned, mean = simulation.craft.path.speed, simulation.mean_speed(duration)
-    if abs(mean - planned) > _SPEED_DRIFT * planned + 1e-9:
-        warn(
-            f"The mean speed is {mean / KNOT:.3g} kn, and the hull's forces are those of the "
-            f"{planned / KNOT:.3g} kn that were expected (limit {_SPEED_DRIFT:.0%} "
-            f"apart). For the motions, repeat the run with speed_kn = {mean / KNOT:.3g}."
-        )
-        text = (
-            f"the mean speed is {mean / KNOT:.3g} kn, and the hull's forces are those of "
-            f"{planned / KNOT:.3g} kn"
-        )
-        if abs(mean - planned) > _FAR_SPEED_DRIFT * planned:
-            out_of_range(text)
-        else:
-            cast_doubt(Doubt(text, tuple(QUANTITY_UNITS), abs(mean / planned - 1)))

@@ -21,6 +21,7 @@ from hsmv_sim.assess.duration import ADVISED_WAVES, AMPLE_WAVES
 from hsmv_sim.assess.fitness import for_a_model, is_model, unfit, wave_signals, waves_met
 from hsmv_sim.assess.record import Record
 from hsmv_sim.assess.schema import PLAIN_STATISTICS, JudgingSpec, check_limits, unit_of
+from hsmv_sim.assess.stern_seas import QUANTITIES, SURF_RIDING, has_happened, stern_sea_criteria
 from hsmv_sim.assess.summary import Summary, summarise
 from hsmv_sim.assess.verdict import Verdict, listed, verdict_of
 from hsmv_sim.assess.vibration import HIGHEST_WEIGHTED_HZ
@@ -78,7 +79,22 @@ def _criteria(record: Record, summary: Summary, judging: JudgingSpec) -> tuple[C
     loss = LOSSES.get(record.outcome)
     events = [event(loss[0], f"{loss[1].capitalize()}.")] if loss else []
     events += [event(STABILITY, text) for kind, text in record.findings if kind == "unstable"][:1]
-    return (*events, *criteria)
+    return (*events, *criteria, *_in_stern_seas(evidence, judging, chosen=bool(criteria)))
+
+
+def _in_stern_seas(evidence: Evidence, judging: JudgingSpec, chosen: bool) -> Iterator[Criterion]:
+    """The criteria of a vessel that ran free. If no others are `chosen`, they give no pass.
+
+    A broach or a bow dive in the record fails it, as a capsize does, whatever else is wrong.
+    """
+    record, summary = evidence.record, evidence.summary
+    for found in stern_sea_criteria(record, judging):
+        # A vessel that surf-rides meets few waves and gains speed, which must not excuse it.
+        rides = found.name == SURF_RIDING and found.passed is False
+        if has_happened(found) or (chosen and rides):
+            yield found
+        elif chosen:
+            yield from unfit([evidence.doubted(found, QUANTITIES[found.name])], record, summary)
 
 
 def _own_limits(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:

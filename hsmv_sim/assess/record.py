@@ -7,6 +7,7 @@ from typing import Any, Literal, Protocol
 import numpy as np
 
 from hsmv_sim.diagnostics import Doubt, Finding
+from hsmv_sim.parts.free_running.events import has_run_free
 from hsmv_sim.vessel.schema import Activity, Category, Role
 
 
@@ -110,6 +111,7 @@ class Record:
     nyquist_hz : half the original logging rate, if that rate is below the sample rate.
     gaussian : the histories come from a linear model, so events and five-minute peaks are
         calculated from the RMS instead of being counted.
+    free_running : the series of a vessel that ran free, as `free_running_series` picks them.
     """
 
     sample_rate_hz: float
@@ -131,3 +133,10 @@ class Record:
     remarks: Sequence[str] = ()
     nyquist_hz: float | None = None
     gaussian: bool = False
+    free_running: Mapping[str, Series] = field(default_factory=dict)
+
+
+def free_running_series(series: Mapping[str, Series]) -> dict[str, Series]:
+    """Those of a run's series in which its surf-riding, broaches and bow dives are found."""
+    groups = ("free_running/", "steering/") if has_run_free(series) else ()
+    return {name: own for name, own in series.items() if name.startswith(groups)}

@@ -105,6 +105,13 @@ class UnconfirmedSpec(Table):
         lt=100,
         description='The largest probability of spinal injury that passes "iso2631-5".',
     )
+    surf_riding_percent: float = Field(
+        10.0,
+        gt=0,
+        le=100,
+        description="The largest share of the time that a vessel which runs free may surf-ride. "
+        "The default is this program's own assumption; 100 allows any.",
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

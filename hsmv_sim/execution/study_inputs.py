@@ -16,6 +16,7 @@ from hsmv_sim.diagnostics import InputError
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.validity import check_craft
 from hsmv_sim.execution.additions import NO_ADDITIONS, Additions
+from hsmv_sim.execution.free_running import Choice, check_choice
 from hsmv_sim.formats.toml.document import Document
 from hsmv_sim.formats.toml.loaded_vessel import stored_name, vessel_of_job
 from hsmv_sim.formats.toml.overrides import VARIANT, Overrides
@@ -50,19 +51,22 @@ class StudyInputs:
     seed: int
     any_category: bool = False
     additions: Additions = NO_ADDITIONS
+    free_running: Choice = "auto"
 
     @classmethod
     def of(cls, vessel: Vessel, spec: CampaignSpec, peak_periods: Any) -> "StudyInputs":
         judging = JudgingSpec(**{key: getattr(spec, key) for key in JudgingSpec.model_fields})
         check_limits(judging, [point.name for point in vessel.spec.point])
+        check_choice(vessel, spec.free_running, spec.nonlinear)
         band = float(np.min(peak_periods)), float(np.max(peak_periods))
         felt = math.sqrt(2 * math.pi * GRAVITY / (_SHORTEST_WAVE * vessel.length))
         highest = max(felt, _COBBLESTONES * bool(vessel.cushion))
         basis = Basis(*band, spec.peak_enhancement, spec.spreading, highest)
         locked = tuple(dict.fromkeys([*spec.restrain, *vessel.always_restrained]))
         bare = Vessel(vessel.spec, vessel.lines, vessel.rest)  # without what it has cached
+        depth, free = spec.depth_m or math.inf, spec.free_running
         return cls(
-            bare, judging, basis, spec.depth_m or math.inf, spec.nonlinear, locked, spec.seed
+            bare, judging, basis, depth, spec.nonlinear, locked, spec.seed, free_running=free
         )
 
     def at(self, speed: float) -> "StudyInputs":
@@ -87,7 +91,7 @@ class StudyInputs:
 
     @cached_property
     def key(self) -> str:
-        own = repr((self.basis, self.any_category))
+        own = repr((self.basis, self.any_category, self.free_running))
         return digest([self.vessel_key, self.judging.model_dump_json(), own, self.seed])
 
     def craft(self, speed: float) -> OperatingPoint:

@@ -11,7 +11,7 @@ import numpy as np
 from hsmv_sim.arrays import Array, Complex
 from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.judge import verdicts
-from hsmv_sim.assess.record import PointRecord, Record, Series
+from hsmv_sim.assess.record import PointRecord, Record, Series, free_running_series
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.cache import Arrays, memory_cache
 from hsmv_sim.constants import MOTIONS
@@ -54,6 +54,7 @@ def record_of(
         band_limited=True,
         mass_kg=vessel.mass,
         turning={name: series[f"motion/acceleration/{name}"] for name in ("roll", "pitch")},
+        free_running=free_running_series(series),
         **keys,
     )
 

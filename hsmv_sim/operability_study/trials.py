@@ -1,9 +1,10 @@
 """A vessel at one speed and heading: its linear model, and its simulation in any sea state."""
 
 import math
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,16 +13,20 @@ from hsmv_sim.assess.criterion import CAPSIZE
 from hsmv_sim.assess.duration import needed_s
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.cache import Arrays, disk_cache, memory_cache
+from hsmv_sim.calm_water.air import Wind, wind_of_sea
 from hsmv_sim.constants import BOW_BURIED
-from hsmv_sim.diagnostics import ComputationError, Doubt, Messages, collect, quiet
+from hsmv_sim.diagnostics import ComputationError, Doubt, Finding, Messages, collect, quiet
 from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.equations import Model
-from hsmv_sim.dynamics.held_path import track_findings
+from hsmv_sim.dynamics.held_path import has_left_path, track_findings
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, accelerations, choose_timing, wave_band
+from hsmv_sim.execution.free_running import FreeRunner, may_run_free, runs_free
+from hsmv_sim.execution.speed_drift import check_speed
 from hsmv_sim.execution.study_inputs import StudyInputs
 from hsmv_sim.operability_study.screening import LINEAR_ANGLE_DEG, History, LinearSea
+from hsmv_sim.parts.base.body import YAW
 from hsmv_sim.parts.course_keeping.validity import compare_helms, quicker_helm
 from hsmv_sim.sea.waves import Waves
 
@@ -29,6 +34,9 @@ OFF_COURSE, RANGE = "broaching or surf-riding", "range of the model"
 # Waves that keep pace with the vessel have very long encounter periods and cause small motions. A
 # run is planned for at most this period, and is lengthened only for a statistic that needs it.
 _LONGEST_ENCOUNTER_S = 9.0
+# As in a run, a free vessel that gains or loses more than this share of its speed is set up at the
+# new one. That is rounded to a multiple of this share, so that several seas use the same set-up.
+_SPEED_STEP = 0.05
 
 
 class Trial(NamedTuple):
@@ -39,6 +47,8 @@ class Trial(NamedTuple):
     lost_by : why the run ended badly: CAPSIZE, BOW_BURIED, OFF_COURSE or RANGE.
     largest_deg : the largest angle of roll, pitch or yaw.
     drag_series : the names of the series that contribute to `drag`.
+    mean_speed : that of a vessel that ran free, in m/s; None on a held path.
+    doubts, findings : what a run would report of a mean speed far from that of its coefficients.
     """
 
     history: History | None
@@ -46,6 +56,9 @@ class Trial(NamedTuple):
     lost_by: str | None = None
     largest_deg: float = 0.0
     drag_series: tuple[str, ...] = ()
+    mean_speed: float | None = None
+    doubts: tuple[Doubt, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def drag_until(self, duration: float) -> float:
         """The mean added resistance `drag`, taken over the first `duration` seconds only."""
@@ -56,13 +69,13 @@ class Trial(NamedTuple):
 
 
 def components_and_timing(
-    craft: OperatingPoint, waves: Waves, transfer: Complex
+    craft: OperatingPoint, waves: Waves, transfer: Complex, free: bool = False
 ) -> tuple[np.ndarray, Timing]:
     """A mask of the wave components worth simulating, and the time step and start-up for them."""
     shares = accelerations(craft, waves, transfer)
     kept = wave_band(craft, waves, shares) & (waves.amplitude > 1e-4 * waves.amplitude.max())
     return kept, choose_timing(
-        craft, waves.select(kept), shares[kept], False, transfer=transfer[kept]
+        craft, waves.select(kept), shares[kept], False, transfer=transfer[kept], free=free
     )
 
 
@@ -163,33 +176,89 @@ class SpeedHeadingCase:
         period = min(2 * np.pi / mean, _LONGEST_ENCOUNTER_S)
         return needed_s(judging or self.inputs.judging, period)
 
-    def simulate(self, waves: Waves, duration: float) -> Trial:
-        """Simulate `duration` seconds in `waves`, and detect capsize, broaching or divergence."""
+    @property
+    def may_run_free(self) -> bool:
+        return may_run_free(self.craft, self.inputs.free_running)
+
+    def runs_free(self, waves: Waves) -> bool:
+        """Whether a run in `waves`, a sea of the study's components, would start free."""
+        motions = self.linear().arrays["motions"]
+        return runs_free(self.craft, self.inputs.free_running, waves, motions)
+
+    def runner(self, steps: int = 0) -> FreeRunner:
+        """The free model at this speed's power, set up at a speed `steps` of 5 % higher."""
+
+        def make() -> FreeRunner:
+            speed = self.speed * (1 + _SPEED_STEP * steps)
+            own = SpeedHeadingCase(self.inputs, speed, self.heading_deg) if steps else self
+            return FreeRunner(own.craft, own.equivalent, self.unit, calm_speed=self.speed)
+
+        return memory_cache("runner", (self.inputs.key, self.speed, self.heading_deg, steps), make)
+
+    def free_simulation(self, waves: Waves) -> Simulation:
+        """The vessel running free in `waves`, and in the wind that raises them."""
+        wind = Wind(wind_of_sea(4 * math.sqrt(waves.variance)), math.radians(self.heading_deg))
+        runner = self.runner()
+        if self.speed and "surge" not in self.inputs.restrain:
+            added = float(waves.amplitude**2 @ self.linear().arrays["resistance"])
+            steps = (runner.attained_speed(added, wind) / self.speed - 1) / _SPEED_STEP
+            runner = self.runner(round(steps)) if abs(steps) > 1 else runner
+        kept, timing = components_and_timing(runner.craft, waves, self.transfer, free=True)
+        return runner.simulation(waves.select(kept), with_short_start_up(timing), wind)
+
+    def held_simulation(self, waves: Waves) -> Simulation:
         kept, timing = components_and_timing(self.craft, waves, self.transfer)
-        simulation = Simulation(
-            self.craft,
-            self.model,
-            waves.select(kept),
-            self.transfer[kept],
-            with_short_start_up(timing),
-        )
+        sea = waves.select(kept), self.transfer[kept]
+        return Simulation(self.craft, self.model, *sea, with_short_start_up(timing))
+
+    def simulate(self, waves: Waves, duration: float) -> Trial:
+        """Simulate `duration` seconds in `waves`: free, or held if a run would be so to the end."""
+        if not self.runs_free(waves):
+            with suppress(_LeftPath):
+                return self._trial(self.held_simulation(waves), duration)
+        return self._trial(self.free_simulation(waves), duration)
+
+    def _trial(self, simulation: Simulation, duration: float) -> Trial:
+        free, blocks = simulation.runs_free, []
+        may_be_freed = not free and self.may_run_free
+
+        def check_path(yaw_deg: Any, surge_velocity: Any) -> None:
+            if may_be_freed and has_left_path(yaw_deg, surge_velocity, self.speed):
+                raise _LeftPath
+
         try:
-            blocks = list(simulation.blocks(duration))
+            for block in simulation.blocks(duration):
+                check_path(block["motion/yaw"], block["motion/velocity/surge"])
+                blocks.append(block)
         except ComputationError:  # it diverged
             return Trial(None, lost_by=RANGE)
         if simulation.capsize_time is not None:
+            check_path(np.degrees(simulation.state[YAW]) * (not blocks), 0.0)
             return Trial(None, lost_by=BOW_BURIED if simulation.bow_is_buried else CAPSIZE)
         series = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
         track = series["motion/yaw"], series["motion/velocity/surge"]
-        if track_findings(*track, self.speed, self.inputs.vessel.length):
+        if not free and track_findings(*track, self.speed, self.inputs.vessel.length):
             return Trial(None, lost_by=OFF_COURSE)
         angles = [
             float(np.abs(series[f"motion/{name}"]).max()) for name in ("roll", "pitch", "yaw")
         ]
         if not simulation.model.body.exact and max(angles[:2]) > LINEAR_ANGLE_DEG:
             return Trial(None, lost_by=RANGE)
-        history = History(self.inputs, series, 1 / timing.step)
-        return Trial(history, simulation.resistance, None, max(angles), simulation.drag_series)
+        history = History(self.inputs, series, 1 / simulation.timing.step)
+        trial = Trial(history, simulation.resistance, None, max(angles), simulation.drag_series)
+        if not free:
+            return trial
+        with quiet(), collect() as drift:
+            check_speed(simulation, duration)
+        return trial._replace(
+            mean_speed=simulation.mean_speed(duration),
+            doubts=tuple(drift.doubts),
+            findings=tuple(drift.findings),
+        )
+
+
+class _LeftPath(Exception):
+    """The vessel did not stay near its held path, and is to run free instead."""
 
 
 def with_short_start_up(timing: Timing) -> Timing:

@@ -68,5 +68,6 @@ def _window(record: Record, start: float, end: float) -> Record:
         wave=None if record.wave is None else cut(record.wave),
         motions={name: cut(series) for name, series in record.motions.items()},
         turning={name: cut(series) for name, series in record.turning.items()},
+        free_running={name: cut(series) for name, series in record.free_running.items()},
         points=[at(point) for point in record.points],
     )

@@ -13,7 +13,7 @@ import numpy as np
 
 from hsmv_sim.assess.channel import spans
 from hsmv_sim.assess.criterion import LOSSES
-from hsmv_sim.assess.record import Joined, PointRecord, Record, Series, Window
+from hsmv_sim.assess.record import Joined, PointRecord, Record, Series, Window, free_running_series
 from hsmv_sim.assess.schema import ACCELERATIONS, JudgingSpec
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Doubt, Finding, InputError, note, warn
@@ -95,6 +95,7 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
             motions={name: series[f"motion/{name}"] for name in MOTIONS if name in worst.motions},
             points=[_point_record(point, series) for point in points],
             turning={name: series[f"motion/acceleration/{name}"] for name in worst.turning},
+            free_running=free_running_series(series),
             joins=np.cumsum([len(next(iter(part.values()), ())) for part in parts])[:-1].tolist(),
             category=question.category or worst.category,
             findings=(

@@ -6,7 +6,7 @@ from pydantic import Field, field_validator, model_validator
 
 from hsmv_sim.assess.schema import BUILT_IN, JudgingSpec
 from hsmv_sim.formats.toml.loaded_vessel import VesselKey
-from hsmv_sim.formats.toml.run_spec import Motion
+from hsmv_sim.formats.toml.run_spec import FREE_RUNNING, FreeRunning, Motion
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.schema import Table
 from hsmv_sim.sea.spectra import JONSWAP_GAMMA
@@ -60,6 +60,7 @@ class CampaignSpec(JudgingSpec, ClimateOptions):
     nonlinear: bool = Field(
         True, description="Whether the hull's forces are nonlinear; false keeps them linear."
     )
+    free_running: FreeRunning = Field("auto", description=f"{FREE_RUNNING}.")
     restrain: tuple[Motion, ...] = Field((), description="Degrees of freedom that are held fixed.")
 
     @model_validator(mode="after")
