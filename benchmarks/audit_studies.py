@@ -20,7 +20,8 @@ from benchmarks.resuming import audited
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import quiet
-from hsmv_sim.operability_study.limits import NOT_JUDGED, RANGE, STEEPEST, UNSTABLE
+from hsmv_sim.operability_study.limits import NOT_JUDGED, STEEPEST, UNSTABLE
+from hsmv_sim.operability_study.trials import RANGE
 
 BELOW, ABOVE = 0.85, 1.2
 # By the kind of criteria: the number of waves that a direct run meets, and its least duration.

@@ -27,8 +27,9 @@ from hsmv_sim.formats.toml.overrides import Overrides
 from hsmv_sim.formats.toml.study_spec import StudySpec
 from hsmv_sim.formats.waves.wave_file import read_climate
 from hsmv_sim.operability_study.headings import as_asked, folded, is_symmetric, with_headings
-from hsmv_sim.operability_study.limits import Column, Search, find_limits
+from hsmv_sim.operability_study.limits import Column, Search
 from hsmv_sim.operability_study.periods import columns_for, periods_for
+from hsmv_sim.operability_study.search import find_limits
 from hsmv_sim.parts.base.part import Part
 from hsmv_sim.parts.user.force import Force
 from hsmv_sim.postprocess.question import Question, with_sets_read
@@ -146,7 +147,9 @@ def _solved(
         if spec.comfort
         else []
     )
-    searches = {name: search for name, search, _ in (*main, *further)}
+    searches = {name: search for name, search, _ in main}
+    for name, search, _ in further:
+        searches.setdefault(name, replace(search, maps_events=False))
     results = engine.run(find_limits, searches, "Finding limits")
     if all(isinstance(result, str) for result in results.values()):
         raise InputError(f"{label}: no case could be run. {next(iter(results.values()))}")

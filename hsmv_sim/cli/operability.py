@@ -116,8 +116,9 @@ def _show_limits(own: Json, period: str, console: "Console") -> None:
 def _height(case: Json, n: int) -> str:
     from hsmv_sim.assess.criterion import CAPSIZE
     from hsmv_sim.constants import BOW_BURIED
-    from hsmv_sim.operability_study.limits import OFF_COURSE, RANGE, STEEPEST
+    from hsmv_sim.operability_study.limits import STEEPEST
     from hsmv_sim.operability_study.shares import BEYOND, NOT_JUDGED
+    from hsmv_sim.operability_study.trials import OFF_COURSE, RANGE
 
     limit, basis = case["limiting_hs_m"][n], case["basis"][n]
     if basis == NOT_JUDGED:

@@ -27,7 +27,7 @@ from hsmv_sim.vessel.vessel import Vessel
 
 Choice = bool | Literal["auto"]
 
-_ABAFT = 0.1  # the mean cosine of the heading, from which a sea counts as one from abaft the beam
+ABAFT = 0.1  # the mean cosine of the heading, from which a sea counts as one from abaft the beam
 _DISPLACED = 0.3  # radians RMS, by which the motions may shift the waves' phase on a held path
 _SPEEDS = (0.65, 1.35)  # times the craft's own; the resistance is computed over these
 _FASTEST = 2.5  # likewise; it is extrapolated so far
@@ -71,7 +71,7 @@ def runs_free(craft: OperatingPoint, choice: Choice, waves: Waves, motions: Comp
     along, aside = np.cos(waves.heading), np.sin(waves.heading)
     shift = waves.wavenumber * (along * motions[:, SURGE] + aside * motions[:, SWAY])
     displaced = math.sqrt(variances(waves, shift[:, None])[0])
-    return bool(np.average(along, weights=waves.amplitude**2) > _ABAFT or displaced > _DISPLACED)
+    return bool(np.average(along, weights=waves.amplitude**2) > ABAFT or displaced > _DISPLACED)
 
 
 class FreeRunner:

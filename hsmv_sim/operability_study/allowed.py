@@ -9,16 +9,18 @@ import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.criterion import CAPSIZE
+from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.constants import BOW_BURIED
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy
 from hsmv_sim.operability_study.headings import Between
-from hsmv_sim.operability_study.limits import OFF_COURSE, RANGE, STEEPEST, UNSTABLE, steepest
+from hsmv_sim.operability_study.limits import STEEPEST, UNSTABLE, steepest
 from hsmv_sim.operability_study.periods import nearest_of
+from hsmv_sim.operability_study.trials import OFF_COURSE, RANGE
 from hsmv_sim.sea.climate import LEAST_HS, Climate
 from hsmv_sim.sea.spectra import peak_over
 
 FAILED = "failed"
-_MISHAPS = (CAPSIZE, BOW_BURIED, OFF_COURSE)
+_MISHAPS = (CAPSIZE, BOW_BURIED, OFF_COURSE, *EVENTS)
 _STEPS = 8  # subdivisions between two of the study's periods, for judging steep seas
 _NONE = 1e-12  # stands for a limit of 0 in a logarithm
 _REACH = 1.25  # in format 1, a limit within this factor of a simulated Hs counts as simulated
@@ -145,7 +147,7 @@ class Allowed(NamedTuple):
         """Interpolate the limits a fraction `share` of the way to the heading of `other`.
 
         The utilisation is interpolated. The lower limit holds all the way if the headings are
-        `close`, if it is 0, or if capsize or broaching governs it.
+        `close`, if it is 0, or if a capsize or an event of stern seas governs it.
         """
         lower = self.narrowed_by(other)
         smooth = ~close & (self.hs != other.hs) & (lower.hs > 0) & ~np.isin(lower.cause, _MISHAPS)

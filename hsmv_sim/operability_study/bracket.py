@@ -19,7 +19,7 @@ _LOWEST_RUNG = 10 * _RUNGS  # the lowest height is about a thousandth of the hig
 _SUDDEN = 2.5  # if utilisation grows faster than Hs to this power, the step of 26 % is halved
 _SCALED = 1.3  # the utilisation up to which a linear response is scaled down from one sea
 _NEAR = 0.6  # a criterion below this fraction of the largest utilisation needs no further seeds
-_LEAST_USED = 0.3  # floor for interpolating, since a count of events may be 0 in the lower sea
+LEAST_USED = 0.3  # floor for interpolating, since a count of events may be 0 in the lower sea
 _SAME = 1 + 1e-9
 
 
@@ -31,6 +31,7 @@ class Run(NamedTuple):
     linear : whether each agrees with the linear model in the same waves.
     order : the exponent of the power mean that pools several runs; 4 for a dose, else 2.
     violent : the vessel rolled, pitched or yawed so far that other waves might overturn it.
+    decisive : whether each saw an event that rules the sea out, however mild the other runs are.
     """
 
     used: Array
@@ -38,6 +39,7 @@ class Run(NamedTuple):
     linear: np.ndarray
     order: Array
     violent: bool
+    decisive: np.ndarray | bool = False
 
 
 class Limits(NamedTuple):
@@ -72,7 +74,8 @@ class _Sea:
     def used(self) -> Array:
         order, taken = self.runs[0].order, np.arange(len(self.runs))[:, None] < self.counts
         powers = np.array([run.used for run in self.runs]) ** order
-        return np.asarray(((powers * taken).sum(axis=0) / self.counts) ** (1 / order))
+        pooled = ((powers * taken).sum(axis=0) / self.counts) ** (1 / order)
+        return np.asarray(np.max([pooled, *(run.used * run.decisive for run in self.runs)], axis=0))
 
     @property
     def spread(self) -> Array:
@@ -105,6 +108,11 @@ class Bracket:
     tolerance: float
     tried: list[float] = field(default_factory=list)  # the height of every run
     _seas: dict[float, _Sea] = field(default_factory=dict)
+
+    @property
+    def utilisations(self) -> dict[float, Array | None]:
+        """Each criterion's pooled utilisation at each height; None if no run was survived."""
+        return {hs: sea.used if sea.runs else None for hs, sea in self._seas.items()}
 
     def survey(self, heights: Iterable[float]) -> None:
         """Run all the seeds at each of `heights`, before the search."""
@@ -141,33 +149,33 @@ class Bracket:
         sea.runs.append(run)
         return sea
 
-    def _ladder(self, above: float, below: float, stride: int = 2) -> list[float]:
+    def ladder(self, above: float, below: float, stride: int = 2) -> list[float]:
         """The ladder's wave heights strictly between `above` and `below`, in rising order."""
         rungs = self.highest * 2.0 ** (np.arange(-_LOWEST_RUNG, 1, stride) / _RUNGS)
         heights = [*rungs[rungs * _SAME < self.top].tolist(), self.top]
         return [hs for hs in heights if above * _SAME < hs < below / _SAME]
 
     def _at_or_above(self, hs: float) -> float:
-        return next(iter(self._ladder(hs / _SAME**2, math.inf)), self.top)
+        return next(iter(self.ladder(hs / _SAME**2, math.inf)), self.top)
 
     def _next_height(self, low: _Sea | None, high: _Sea | None) -> float | None:
         """The next Hs to simulate; None once the limit is bracketed or can be scaled linearly."""
         if high is None:
             assert low is not None
-            rungs = self._ladder(low.hs, math.inf)
+            rungs = self.ladder(low.hs, math.inf)
             guess = self._at_or_above(low.hs / max(low.used.max(), 0.5))
         elif high.scales and high.used.max() <= _SCALED and low is None:
             return None
         elif low is None:
-            rungs = self._ladder(0.0, high.hs)
+            rungs = self.ladder(0.0, high.hs)
             if high.scales:
                 guess = self._at_or_above(high.hs / high.used.max())
             else:
                 guess = high.hs / (1.6 if high.lost_by else min(high.used.max() ** 0.7, 2.5))
         else:
-            rungs = self._ladder(low.hs, high.hs)
+            rungs = self.ladder(low.hs, high.hs)
             if not rungs and (high.lost_by or _power(low, high) > _SUDDEN):
-                rungs = self._ladder(low.hs, high.hs, 1)
+                rungs = self.ladder(low.hs, high.hs, 1)
             guess = math.sqrt(low.hs * high.hs) if high.lost_by else _crossings(low, high).min()
         return min(rungs, key=lambda hs: abs(math.log(hs / guess)), default=None)
 
@@ -190,7 +198,7 @@ class Bracket:
 
 def _growth(low: _Sea, high: _Sea) -> tuple[Array, Array]:
     """The utilisations in the lower sea and the exponents of their growth with Hs, (criteria,)."""
-    start = np.maximum(low.used, _LEAST_USED)
+    start = np.maximum(low.used, LEAST_USED)
     return start, np.log(high.used / start) / math.log(high.hs / low.hs)
 
 

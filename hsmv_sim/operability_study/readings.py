@@ -17,7 +17,7 @@ _LONGER = 2.0  # the factor by which a record is lengthened while a statistic la
 
 
 class Lost(Exception):
-    """The vessel capsized, broached or left the model's range. The argument is `Trial.lost_by`."""
+    """The run ended badly, as by a capsize. The argument is `Trial.lost_by`."""
 
 
 class Reading(NamedTuple):
@@ -70,9 +70,9 @@ class Readings:
         if self.trial.history is None:
             raise Lost(self.trial.lost_by)
         self._history = self.trial.history
-        self._twin = (
-            None if case.craft.hull_replaced else case.linear().realised(self._waves, duration)
-        )
+        # A vessel that runs free meets the waves at other places than the linear model does.
+        unlike = case.craft.hull_replaced or self.trial.ran_free
+        self._twin = None if unlike else case.linear().realised(self._waves, duration)
 
     def of(self, part: JudgingSpec, duration: float) -> Iterator[Reading]:
         """Judge each criterion of `part` on `duration`, or on a longer record if it needs one."""

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Any
 
@@ -13,6 +13,7 @@ from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series, free_running_series
 from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.assess.stern_seas import stern_sea_criteria
 from hsmv_sim.cache import Arrays, memory_cache
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Doubt, quiet
@@ -83,9 +84,15 @@ class History:
         return self.series[name][: math.floor(duration * self.rate + 1e-6) + 1]
 
     def criteria(self, judging: JudgingSpec, duration: float) -> dict[str, Criterion]:
-        """Judge the criteria on the first `duration` seconds."""
+        """Judge the criteria, except the `events`, on the first `duration` seconds."""
         series = {name: self.start(name, duration) for name in self.series}
-        return named(verdicts(record_of(series, self.inputs, self.rate), judging))
+        record = replace(record_of(series, self.inputs, self.rate), free_running={})
+        return named(verdicts(record, judging))
+
+    def events(self) -> dict[str, Criterion]:
+        """Judge the surf-riding, broaches and bow dives of the whole run; none if it was held."""
+        record = record_of(self.series, self.inputs, self.rate)
+        return named(stern_sea_criteria(record, self.inputs.judging))
 
 
 def _long_enough(

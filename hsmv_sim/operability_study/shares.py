@@ -9,17 +9,21 @@ from typing import Any
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.constants import GRAVITY, KNOT
-from hsmv_sim.dynamics.held_path import SURF_RIDING_FROUDE
+from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy
 from hsmv_sim.operability_study.allowed import FAILED, Allowed, Envelope, Seas, peak_ratio
 from hsmv_sim.operability_study.headings import Between, between
-from hsmv_sim.operability_study.limits import NOT_JUDGED, highest_sea, steepest
+from hsmv_sim.operability_study.limits import (
+    NOT_JUDGED,
+    STEEPEST,
+    highest_sea,
+    may_broach,
+    steepest,
+)
 from hsmv_sim.sea.climate import SEASONS, Climate, relative_heading
 
 Json = dict[str, Any]
 SIMULATED, LINEAR, BEYOND = "simulated", "linear estimate", "beyond the model"
-_ASTERN_DEG = 45.0
 _DAYS = np.array([0, 31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])  # by month, from 1
 
 
@@ -32,12 +36,6 @@ def robustness(climate: Climate, limits: Array) -> float:
     """
     scales = (np.arange(200) + 0.5) / 200
     return float(np.mean([climate.probability @ climate.below(s * limits) for s in scales]))
-
-
-def may_broach(speed_kn: float, heading_deg: float, length: float) -> bool:
-    """Whether the vessel is fast enough to surf-ride, with the waves within 45° of astern."""
-    fast = speed_kn * KNOT / math.sqrt(GRAVITY * length) > SURF_RIDING_FROUDE
-    return fast and abs(math.remainder(heading_deg, 360)) <= _ASTERN_DEG
 
 
 def is_judged(study: StoredStudy, case: Case) -> bool:
@@ -56,7 +54,7 @@ def case_summary(study: StoredStudy, case: Case) -> Json:
         LINEAR,
     )
     ends = [Envelope(study, case, end).least[0] for end in (-1, 1)]
-    risky = may_broach(case.speed_kn, case.heading_deg, length)
+    events, risky = _events(case), may_broach(case.speed_kn, case.heading_deg, length)
     return {
         "speed_kn": case.speed_kn,
         "heading_deg": case.heading_deg,
@@ -68,10 +66,39 @@ def case_summary(study: StoredStudy, case: Case) -> Json:
         "basis": basis.tolist(),
         "lowest_hs_m": envelope.lowest[0],
         "lowest_governing": envelope.lowest[1],
-        "not_assessed": ["surf-riding and broaching"] if risky else [],
+        "not_assessed": _not_assessed(events, limits) if risky else [],
+        "stern_seas": events or None,
         "runs": int(case.arrays.get("runs", 0)),
         "error": case.error or None,
     }
+
+
+def _events(case: Case) -> Json:
+    """The limits of each event of stern seas by itself; none unless the vessel ran free."""
+    found, arrays = {}, case.arrays
+    for n, name in enumerate(arrays["events"].tolist() if "events" in arrays else ()):
+        heights, causes = arrays["event_hs_m"][:, n], arrays["event_causes"][:, n]
+        # No higher sea exists at a period whose steepest sea was passed, so it is not the lowest.
+        limiting = np.where(causes == STEEPEST, np.nan, heights)
+        at = np.nanargmin(limiting) if np.isfinite(limiting).any() else np.nanargmax(heights)
+        found[name] = {
+            "limiting_hs_m": [None if math.isnan(hs) else hs for hs in heights.tolist()],
+            "governing": causes.tolist(),
+            "lowest_hs_m": float(heights[at]),
+            "lowest_governing": str(causes[at]),
+        }
+    return found
+
+
+def _not_assessed(events: Json, limits: Array) -> list[str]:
+    """The events that were not simulated at some period in which a sea is allowed."""
+    unknown = {"limiting_hs_m": [None] * len(limits)}
+    heights = (events.get(name, unknown)["limiting_hs_m"] for name in EVENTS)
+    return [
+        name
+        for name, own in zip(EVENTS, heights, strict=True)
+        if any(hs is None and limit > 0 for hs, limit in zip(own, limits, strict=True))
+    ]
 
 
 def _best(options: Sequence[Allowed]) -> Allowed:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from hsmv_sim.assess.criterion import CAPSIZE
+from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.assess.verdict import Verdict
 from hsmv_sim.constants import BOW_BURIED
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy
 from hsmv_sim.operability_study.allowed import Envelope, Seas
-from hsmv_sim.operability_study.limits import OFF_COURSE, RANGE, UNSTABLE
+from hsmv_sim.operability_study.limits import UNSTABLE
 from hsmv_sim.operability_study.shares import (
     BEYOND,
     LINEAR,
@@ -20,6 +21,7 @@ from hsmv_sim.operability_study.shares import (
     is_judged,
     withheld,
 )
+from hsmv_sim.operability_study.trials import OFF_COURSE, RANGE
 from hsmv_sim.sea.climate import LEAST_HS
 
 Json = dict[str, Any]
@@ -28,7 +30,7 @@ _NOTABLE_PERCENT = 1.0  # a smaller percentage of the time gets no caveat
 _MUCH_UNRECORDED_PERCENT = 10.0
 _UNMODELLED = {
     RANGE: "the sea is above the model's range",
-    OFF_COURSE: "the simulated vessel leaves its course or speed",
+    OFF_COURSE: "the vessel leaves the course or speed that it is held to",
 }
 _SIMULATE = 'Set domain = "auto" to simulate.'
 _LOSSES = {
@@ -57,7 +59,7 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
             row |= shares.of_case(case) if is_judged(study, case) else {"interval_percent": None}
         verdict, caveats = _operability_verdict(study, summary, shares)
         lost = {cause: own and shares.speeds_limited_by(cause) for cause, own in lost.items()}
-    doubts += _texts(cases, "omitted")
+    doubts += [*_texts(cases, "omitted"), *_stern_sea_doubts(cases, rows)]
     dangers = tuple(_dangers(cases, lost))
     verdict += Verdict(dangers, tuple(dict.fromkeys(doubts)), tuple(_remarks(cases)))
     caveats = [
@@ -65,7 +67,6 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
         *verdict.doubts,
         *caveats,
         *_texts(cases, "caveats"),
-        *_following_sea_caveats(rows),
     ]
     return summary | verdict.to_dict() | {"caveats": caveats, "cases": rows}, verdict
 
@@ -231,9 +232,11 @@ def _climate_caveats(study: StoredStudy, seas: Seas) -> Iterator[str]:
         )
 
 
-def _following_sea_caveats(rows: Sequence[Json]) -> Iterator[str]:
-    if any(row["not_assessed"] and max(row["limiting_hs_m"]) > 0 for row in rows):
+def _stern_sea_doubts(cases: Sequence[Case], rows: Sequence[Json]) -> Iterator[str]:
+    if own := [case for case, row in zip(cases, rows, strict=True) if row["not_assessed"]]:
+        names = [name for name in EVENTS if any(name in row["not_assessed"] for row in rows)]
         yield (
-            "Surf-riding and broaching are not modelled. In following seas a run that leaves its "
-            "course or speed sets a limit, but a real craft may broach in a lower sea."
+            f"At {_speeds(own)} the vessel did not run free in seas from abaft the beam, so its "
+            f"limits there may be too high. Not assessed: {', '.join(names)}. Run the study with "
+            "the default domain, nonlinear, free_running and restrain."
         )

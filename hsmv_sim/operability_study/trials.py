@@ -60,6 +60,10 @@ class Trial(NamedTuple):
     doubts: tuple[Doubt, ...] = ()
     findings: tuple[Finding, ...] = ()
 
+    @property
+    def ran_free(self) -> bool:
+        return self.mean_speed is not None
+
     def drag_until(self, duration: float) -> float:
         """The mean added resistance `drag`, taken over the first `duration` seconds only."""
         assert self.history is not None
@@ -157,7 +161,7 @@ class SpeedHeadingCase:
         return messages
 
     def doubts(self, tp: float) -> list[Doubt]:
-        """The known errors of the model that a run would report in seas of peak period `tp`."""
+        """The known errors that a held run would report in seas of peak period `tp`."""
         arrays, waves = self.linear().arrays, self.inputs.basis.sea(self.unit, 1.0, tp, 0)
         with quiet(), collect() as messages:
             validity.check_sea_pace(self.craft, waves)
@@ -216,7 +220,10 @@ class SpeedHeadingCase:
         if not self.runs_free(waves):
             with suppress(_LeftPath):
                 return self._trial(self.held_simulation(waves), duration)
-        return self._trial(self.free_simulation(waves), duration)
+        with quiet(), collect() as messages:  # It may be set up at a speed that is out of range.
+            simulation = self.free_simulation(waves)
+        trial = self._trial(simulation, duration)
+        return trial._replace(findings=(*messages.findings, *trial.findings))
 
     def _trial(self, simulation: Simulation, duration: float) -> Trial:
         free, blocks = simulation.runs_free, []

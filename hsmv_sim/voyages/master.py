@@ -10,9 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.calm_water.air import Wind, wind_drag
 from hsmv_sim.constants import KNOT
 from hsmv_sim.formats.toml.voyage_spec import VoyageSpec
-from hsmv_sim.operability_study.limits import spare_thrust, wind_drag
+from hsmv_sim.operability_study.limits import spare_thrust
 from hsmv_sim.sea.climate import relative_heading
 from hsmv_sim.sea.route import Stretch
 from hsmv_sim.voyages.itinerary import legs_of, stay_before, wanted_speed
@@ -174,10 +175,10 @@ class Master:
             own.with_margins(own.ride(comfort) if simulating else own.estimate(comfort))
             for _, own in courses
         ]
+        winds = [Wind(abs(wind), math.radians(each) - cmath.phase(wind)) for each, _ in courses]
         drags = [
-            ride.resistance
-            + wind_drag(prospect.inputs, speed, abs(wind), course - math.degrees(cmath.phase(wind)))
-            for (course, prospect), ride in zip(courses, rides, strict=True)
+            ride.resistance + float(wind_drag(prospect.inputs.vessel, np.array(speed), blowing))
+            for (_, prospect), ride, blowing in zip(courses, rides, winds, strict=True)
         ]
 
         def badness(n: int) -> tuple[bool, bool, float]:
