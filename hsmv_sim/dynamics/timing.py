@@ -22,6 +22,7 @@ _FAINT_TURN = 0.75  # of the parts' higher modes, such as a cushion's acoustic o
 _ADAMS_TURN = 0.2  # at which the multistep method is as exact as Runge-Kutta is at `_TURN`
 _REGULAR_TURN = 0.2  # of a regular wave, whose samples should draw it
 FREE_TURN = 1.5  # of the fastest wave, between two samples of the waves in free running
+_WANDERING = 0.25  # radians to either side of its course
 _MAX_CYCLES = 1500  # of the fastest mode, in the start-up
 _ROUND = np.array([1, 1.25, 1.6, 2, 2.5, 3.125, 4, 5, 6.25, 8])
 
@@ -111,14 +112,26 @@ def choose_timing(
     if free:  # It may keep pace with them for ever.
         typical = max(typical, _quantile(waves.omega, waves.amplitude**2, 0.5))
     ramp = min(10 * 2 * np.pi / typical, longest / 4)
-    slowest = min([mode.decay_rate for mode in modes if mode.decay_rate > 0] + [fastest / 10])
-    start_up = step * math.ceil(min(ramp + 8 / slowest, longest) / step)
+    # The slow return to the track does not matter, and a free vessel has no spring in surge.
+    settling = [mode for mode in modes if mode.name not in ("sway", "surge" if free else "")]
+    slowest = min([mode.decay_rate for mode in settling if mode.decay_rate > 0] + [fastest / 10])
+    start_up = step * math.ceil(min(ramp + max(8 / slowest, free * ramp), longest) / step)
     return Timing(step, ramp, start_up, multistep)
 
 
 def fastest_encounter(craft: OperatingPoint, waves: Waves) -> float:
-    """Return the highest encounter frequency on any heading, at the craft's speed."""
-    return float((waves.omega + waves.wavenumber * craft.path.speed).max(initial=1e-9))
+    """Return the highest encounter frequency that a vessel may meet as it runs free.
+
+    It may turn to any heading. The ripples beyond the bulk of the sea count only near its course.
+    """
+    if not len(waves):
+        return 1e-9
+    running = waves.wavenumber * craft.path.speed
+    ripples = waves.omega > _quantile(waves.omega, waves.amplitude**2, 1 - DROPPED)
+    near = np.abs(craft.path.encounter(waves)) + _WANDERING * running
+    return float(
+        np.where(ripples, np.minimum(near, waves.omega + running), waves.omega + running).max()
+    )
 
 
 def _quantile(values: Array, weights: Array, share: float) -> float:

@@ -107,5 +107,6 @@ class PolarTable:
         heading = 2 * np.pi * (cells - self.starts[ring]) / self.counts[ring]
         found = self._transfer(Waves.unit(self._omega[ring], heading, self._depth))
         rows = self._filled + np.arange(len(cells))
-        self.values[rows] = np.stack([found.real, found.imag], axis=1)
+        parts = np.stack([found.real, found.imag], axis=1)
+        self.values[rows] = parts * (np.abs(parts) > 1e-15)  # Subnormal numbers would be slow.
         self.rows[cells], self._filled = rows, self._filled + len(cells)

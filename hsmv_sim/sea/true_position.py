@@ -114,8 +114,9 @@ def set_phasors(
 ) -> None:
     """Set each wave's complex elevation at one time and place.
 
-    They are raised by what a cubic B-spline takes from them. `run` is the time between its nodes,
-    and the distance that the vessel goes in that time along x and y; zeros raise nothing.
+    They are raised by what a cubic B-spline takes from them, and fade where it cannot draw them.
+    `run` is the time between its nodes, and the distance that the vessel goes in that time along x
+    and y; zeros change nothing.
     """
     w, real, imaginary = sea.waves, sea.phasors[0], sea.phasors[1]
     for n in range(len(w.phase)):
@@ -123,8 +124,9 @@ def set_phasors(
             w.frequency[n] * time - w.along_x[n] * x - w.along_y[n] * y + w.phase[n]
         )
         turn = w.frequency[n] * run[0] - w.along_x[n] * run[1] - w.along_y[n] * run[2]
-        square = min((2 * math.pi * turn) ** 2, 6.0)
+        square = (2 * math.pi * turn) ** 2
         size = w.amplitude[n] * (1 + square * (1 / 6 + square * (11 / 720 + square * 31 / 30240)))
+        size *= min(max((math.pi**2 - square) / 4, 0.0), 1.0)
         real[n], imaginary[n] = size * cos, size * sin
 
 

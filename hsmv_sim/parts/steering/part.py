@@ -25,7 +25,7 @@ from hsmv_sim.sea.waves import Waves
 # On a held path, soft springs hold the course up to the first of these Froude numbers, and the
 # autopilot does from the second.
 STEERAGE_FROUDE = (0.1, 0.2)
-_LOOK_AHEAD = 15.0  # in lengths; the autopilot aims for a held path so far ahead
+_LOOK_AHEAD = 50.0  # in lengths; the autopilot aims for a held path so far ahead
 _ENLARGED = (1.0, 2.0, 4.0)  # factors on an estimated area, until the course can be held
 # Factors on the proportional and the derivative gain, to try if roll makes the design unstable.
 _RETUNED = ((1, 1), (0.5, 1), (0.5, 0.5), (1, 2), (0.2, 0.5), (0.1, 0.1), (2, 4))

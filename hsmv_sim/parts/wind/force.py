@@ -29,14 +29,14 @@ class Windage(NamedTuple):
 
 
 def wind_forces(p: Windage, body: Body, own: Own) -> None:
-    """Add the force, less the drag in still air, which is part of the resistance."""
+    """Add the force, less that in still air, which counts among the calm-water forces."""
     speed, angle = body.speed + body.surge_rate, p.heading - body.heading
     ahead, aside = speed - p.speed * math.cos(angle), p.speed * math.sin(angle) - body.sway_rate
     apparent = math.hypot(ahead, aside)
-    side = p.side * apparent * aside
+    side = p.side * (apparent * aside + math.hypot(speed, body.sway_rate) * body.sway_rate)
     body.force[ROLL] -= p.z * side
     if p.pushes:
-        drag = p.frontal * (apparent * ahead - speed * abs(speed))
+        drag = p.frontal * (apparent * ahead - math.hypot(speed, body.sway_rate) * speed)
         body.force[SURGE] -= drag
         body.force[SWAY] += side
         body.force[PITCH] -= p.frontal_z * drag
