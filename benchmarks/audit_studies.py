@@ -3,6 +3,9 @@
 At 0.85 of a limit the craft must pass, and at 1.2 it must not. Where a study finds no limit up to
 the steepest sea or the top of the model's range, the craft must pass in that very sea. Each seed's
 findings are appended to a file, so that the same command resumes the audit.
+
+The seeds from 1000 on are of seas from abaft the beam, at speeds near that of the waves, with so
+lax a criterion that surf-riding, broaching or bow diving sets the limit.
 """
 
 import math
@@ -17,6 +20,7 @@ import hsmv_sim
 from benchmarks.files import ROOT, Document, write_toml
 from benchmarks.markdown import table
 from benchmarks.resuming import audited
+from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import quiet
@@ -26,6 +30,7 @@ from hsmv_sim.operability_study.trials import RANGE
 BELOW, ABOVE = 0.85, 1.2
 # By the kind of criteria: the number of waves that a direct run meets, and its least duration.
 _LENGTHS = {"RMS": (700, 900.0), "dose": (800, 900.0), "peak": (1500, 1800.0)}
+STERN, FIRST_STERN_SEED = "stern seas", 1000
 _LONGEST_S = 3600.0
 _EXPOSURE_H = 0.5  # no longer than a direct run, so that both have the same largest peak
 
@@ -100,7 +105,19 @@ def random_study(seed: int) -> tuple[str, str, Document]:
         "exposure_h": _EXPOSURE_H,
         "seed": seed,
     }
+    if seed >= FIRST_STERN_SEED:
+        return craft, STERN, study | _astern(random, model)
     return craft, kind, study | _criteria(random, kind, model.rough)
+
+
+def _astern(random: np.random.Generator, model: Model) -> Document:
+    """A speed, and a following or quartering sea whose crests nearly keep pace with it."""
+    knots = round(random.uniform(model.speeds_kn[0], float(np.mean(model.speeds_kn))))
+    heading = int(random.choice([0, 15, 30, 45, 330]))
+    celerity = random.uniform(0.9, 1.4) * knots * KNOT * math.cos(math.radians(heading))
+    tp = round(float(np.clip(2 * math.pi * celerity / GRAVITY, *model.tp_s)), 1)
+    lax = {"criteria": [], "limit": [{"quantity": "pitch", "max": 30}]}
+    return lax | {"speeds_kn": [knots], "headings_deg": [heading], "tp_s": [tp]}
 
 
 def direct_run(study: Document, kind: str, hs: float, seed: int, folder: Path) -> Document:
@@ -110,10 +127,10 @@ def direct_run(study: Document, kind: str, hs: float, seed: int, folder: Path) -
     omega_e = abs(omega - omega**2 / GRAVITY * knots * KNOT * math.cos(math.radians(heading)))
     shared = ("vessel", "criteria", "limit", "activity", "exposure_h")
     run = {key: study[key] for key in shared if key in study}
-    waves, shortest = _LENGTHS[kind]
+    waves, shortest = _LENGTHS.get(kind, _LENGTHS["RMS"])
     duration = np.clip(waves * 2 * math.pi / max(omega_e, 1e-3), shortest, _LONGEST_S)
-    if any(name.startswith("crew") for name in study["criteria"]):
-        duration = 3600 * study["exposure_h"]  # they limit the largest peak of the time on board
+    if kind == STERN or any(name.startswith("crew") for name in study["criteria"]):
+        duration = 3600 * study["exposure_h"]  # they limit the worst event of the time on board
     run |= {"speed_kn": knots, "seed": seed, "duration_s": round(duration)}
     run["sea"] = {"hs_m": hs, "tp_s": tp, "heading_deg": heading}
     try:
@@ -172,10 +189,11 @@ def summary(findings: Sequence[Document]) -> str:
     header = ["", "studies", "limits", f"pass at {BELOW}", f"fail at {ABOVE}"]
     header += [f"out of range at {ABOVE}", "borne out", "no limit", "contradicted"]
     header += ["nothing allowed"]
-    rows = [
-        row(name, [each for each in findings if name in (each["craft"], each["kind"])])
-        for name in (*CRAFT, *KINDS)
-    ]
+    groups = {
+        name: [f for f in findings if name in (f["craft"], f["kind"], f["governing"])]
+        for name in (*CRAFT, *KINDS, STERN, *EVENTS)
+    }
+    rows = [row(name, own) for name, own in groups.items() if own]
     return table(header, [*rows, row("all", findings)])
 
 

@@ -105,18 +105,23 @@ class OperabilityResult(Displayed):
         }
 
     def export(self, file: str | Path) -> None:
-        """Write the limiting wave heights to a .csv or an .xlsx file."""
+        """Write the limiting wave heights to a .csv, or with those of stern seas to an .xlsx."""
         check_output(Path(file), (".csv", ".xlsx"))
         keys = ("period_s", "limiting_hs_m", "governing", "basis")
         rows: list[Any] = [("variant", "speed_kn", "heading_deg", *keys)]
+        events: list[Any] = [(*rows[0][:4], "event", "limiting_hs_m", "governing")]
         for own in self.variants:
             for case in own["cases"]:
                 start = own["name"], case["speed_kn"], case["heading_deg"]
                 rows += [(*start, *rest) for rest in zip(*(case[key] for key in keys), strict=True)]
+                for name, event in (case["stern_seas"] or {}).items():
+                    found = case["period_s"], event["limiting_hs_m"], event["governing"]
+                    events += [(*start, t, name, *rest) for t, *rest in zip(*found, strict=True)]
         if Path(file).suffix.lower() == ".csv":
             write_csv(Path(file), rows)
         else:
-            write_workbook(Path(file), {"limits": rows})
+            stern = {"stern seas": events} if len(events) > 1 else {}
+            write_workbook(Path(file), {"limits": rows} | stern)
 
     def save(self, file: str | Path) -> Path:
         """Store the study, and return the path. Only a result of the same input is replaced."""

@@ -5,14 +5,15 @@ Above a study's limit there is one run in each sea, so these heights are less su
 
 import math
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.operability_study.bracket import LEAST_USED, Bracket
-from hsmv_sim.operability_study.limits import NOT_JUDGED
+from hsmv_sim.operability_study.limits import NOT_JUDGED, STEEPEST
+from hsmv_sim.operability_study.trials import RANGE
 from hsmv_sim.operability_study.utilisation import Runs
 
 _LONGEST_STEP = 1.55  # the next sea is at or above this multiple of one that is far from the limit
@@ -26,6 +27,15 @@ class EventLimit(NamedTuple):
 
     hs: float
     cause: str
+
+
+def marked(name: str, event: Mapping[str, Any] | None) -> str:
+    """An event's lowest limit as text, after a mark unless the event itself was found above it."""
+    if event is None:
+        return "*"
+    marks = {name: "", STEEPEST: ">", RANGE: "^"}
+    hs = event["lowest_hs_m"]
+    return f"{marks.get(event['lowest_governing'], '!')}{hs:.{1 + (hs < 1)}f}"
 
 
 def follow_events(

@@ -77,6 +77,7 @@ def comfort_summary(study: StoredStudy, variant: int) -> Json | None:
         return None
     summary, _ = variant_summary(replace(study, cases=study.comfort), variant)
     kept = {key: v for key, v in summary.items() if key not in ("name", "verdict", "reasons")}
+    kept["cases"] = [row | {"stern_seas": None} for row in kept["cases"]]  # They are the study's.
     return {"sets": list(study.spec.comfort), **kept}
 
 

@@ -18,6 +18,7 @@ from hsmv_sim.operability_study.periods import nearest_of
 from hsmv_sim.operability_study.shares import LINEAR, NOT_JUDGED
 from hsmv_sim.report.canvas import Figures, panels
 from hsmv_sim.report.content import Grid, Page
+from hsmv_sim.report.stern_sea_map import stern_cases, stern_sea_map, stern_sea_table
 from hsmv_sim.sea.climate import Climate
 
 Json = dict[str, Any]
@@ -44,6 +45,11 @@ def study_page(result: OperabilityResult) -> Page:
                 f"Polar plot by speed and heading{whose}",
                 partial(_polar, own),
             )
+        if stern_cases(own):
+            figures[f"stern-seas{suffix}"] = (
+                f"Surf-riding, broaching and bow diving by speed and heading{whose}",
+                partial(stern_sea_map, own),
+            )
     if shared and shared[0]["by_month"]:
         figures["months"] = "Operability by month", partial(_months, shared)
     if len(shared) > 1:
@@ -61,6 +67,7 @@ def study_page(result: OperabilityResult) -> Page:
     )
     tables += [_shares(shared)] if shared else []
     tables += [_comfort(result.variants)] if study.spec.comfort else []
+    tables += [stern_sea_table(own) for own in judged if stern_cases(own)]
     return Page(
         title=" and ".join(study.names),
         subtitle=f"Operability in transit, {_METHODS[study.spec.domain]}."
@@ -168,7 +175,12 @@ def _bridge(result: OperabilityResult, own: Json) -> Grid:
     if len(columns) < len(study.spec.headings_deg):
         remark += " Each column holds for all the study's headings within 15° of it."
     if any(case["not_assessed"] for case in own["cases"]):
-        remark += " * Surf-riding and broaching are not assessed."
+        remark += " * Surf-riding, broaching or bow diving is not assessed."
+    if stern_cases(own):
+        remark += (
+            " In seas from abaft the beam only the listed speeds are allowed: a lower one, or one "
+            "between two of them, may be nearer to that of the waves."
+        )
     if any(LINEAR in case["basis"] and case["lowest_hs_m"] for case in own["cases"]):
         remark += " These are linear estimates: simulate before sailing by them."
     title = f"For the bridge: {own['name']}"
