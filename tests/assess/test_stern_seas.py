@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from signals import find, gaussian, ship
+from assess.signals import find, gaussian, ship
 
 from hsmv_sim.assess.judge import judge
 from hsmv_sim.assess.schema import JudgingSpec

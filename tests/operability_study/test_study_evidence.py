@@ -53,9 +53,9 @@ def test_a_capsize_sets_the_limit_though_the_criteria_never_would(tmp_path):
 
 
 def test_a_linear_estimate_cannot_pass_a_vessel_whose_gm_the_waves_change(tmp_path):
-    """With a GM of 0.8 m, the flared ferry capsizes in runs in this following sea."""
+    """This following sea changes the flared ferry's GM by over half, if that is only 0.8 m."""
     ferry = shipped("models/ferry_95m.toml")
-    keys = {"rows": series((0.8, 8, 0)), "speeds_kn": [25], "headings_deg": [0]}
+    keys = {"rows": series((0.8, 8, 0)), "speeds_kn": [15], "headings_deg": [0]}
     usual, tender = (
         study(tmp_path, vessel=ferry | {"mass": ferry["mass"] | own}, **keys)
         for own in ({}, {"vcg_m": 11.6})
@@ -191,10 +191,11 @@ def test_a_planing_hull_meets_the_ripples_that_it_does_in_a_run(tmp_path):
     """Overtaken at 30 kn they give a third of the variance of the water's velocity at the keel."""
     velocity = {"point": "slam", "quantity": "relative_velocity", "max": 0.3}
     keys = {"vessel": shipped("models/rib_10m.toml"), "speeds_kn": [30], "headings_deg": [30]}
-    keys |= {"climate": None, "tp_s": [3.5], "domain": "auto", "seeds": 1}
+    keys |= {"climate": None, "tp_s": [3.5], "domain": "auto", "seeds": 1, "free_running": False}
     found = study(tmp_path, limit=[velocity], **keys)
     (hs,) = found.cases[0]["limiting_hs_m"]
-    run = direct_run(tmp_path, hs, 3.5, 30, limit=[velocity], speed_kn=30, duration_s=200)
+    held = {"speed_kn": 30, "duration_s": 200, "free_running": False}
+    run = direct_run(tmp_path, hs, 3.5, 30, limit=[velocity], **held)
     assert run.history("points/slam/relative_velocity").std() == pytest.approx(0.3, rel=0.06)
 
 
@@ -204,7 +205,8 @@ def test_what_a_run_cannot_pass_a_study_does_not_allow(tmp_path):
     found = study(tmp_path, climate=None, tp_s=[3, 12], headings_deg=[20], limit=yaw)
     assert found.cases[0]["basis"] == ["not judged", "linear estimate"]
     assert any("keep pace" in text for text in found.caveats)
-    assert direct_run(tmp_path, 0.05, 3, 20, limit=yaw, duration_s=300).assessment.passed is None
+    held = direct_run(tmp_path, 0.05, 3, 20, limit=yaw, duration_s=300, free_running=False)
+    assert held.assessment.passed is None
 
 
 @pytest.mark.parametrize("domain", ["frequency", "auto"])
