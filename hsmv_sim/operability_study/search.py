@@ -10,7 +10,7 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.assess.confidence import Estimate
 from hsmv_sim.assess.criterion import CAPSIZE, Criterion
 from hsmv_sim.assess.nordforsk import ROLL
-from hsmv_sim.assess.stern_seas import EVENTS
+from hsmv_sim.assess.stern_seas import BROACHING, EVENTS
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import KNOT
@@ -40,6 +40,11 @@ _LOWERED = (
     "Some limits are lowered to leave room for a known error of the motions, such as that of the "
     "helm, which is not the real one. A run in that sea names the error."
 )
+_DEAD_ASTERN = (
+    "Long-crested waves from dead astern cannot turn a symmetric vessel, so it never broaches at "
+    "0°. A real one may. Judge that by a heading of 10° or 15°, or give the study a spreading."
+)
+_UNTURNED_DEG = 0.01  # a course error below it comes from rounding alone
 _ANY_CATEGORY = (
     "The vessel has no category, so it is held to the strictest of NORDFORSK's general limits. "
     'Give it one: "merchant", "naval" or "fast-small-craft".'
@@ -201,6 +206,10 @@ def find_limits(search: Search) -> Arrays:
     covered = {"cog", *(each.point for each in criteria)}
     points = [point.name for point in inputs.vessel.spec.point if point.role != "inlet"]
     lowered = any(each.governing in each.lowered for each in periods)
+    swings = [each.criteria[BROACHING].value for each in periods if BROACHING in each.criteria]
+    astern = may_broach(search.speed / KNOT, search.heading_deg, inputs.vessel.length)
+    unturned = astern and any((swing or 0.0) < _UNTURNED_DEG for swing in swings)
+    caveats = [*case.craft_messages.remarks, *[_LOWERED] * lowered, *[_DEAD_ASTERN] * unturned]
     return _event_arrays(periods) | {
         "criteria": np.array(names),
         "linear_hs_m": table(each.linear for each in periods),
@@ -215,7 +224,7 @@ def find_limits(search: Search) -> Arrays:
         "unjudged": sentences(text for each in periods for text in each.doubts),
         "omitted": sentences(lacks),
         "remarks": sentences(_remarks(periods)),
-        "caveats": sentences([*case.craft_messages.remarks, *[_LOWERED] * lowered]),
+        "caveats": sentences(caveats),
         "uncovered": sentences(name for name in points if name not in covered),
         "spare_thrust_n": np.array(spare),
         "unstable": np.array(int(UNSTABLE in names)),

@@ -28,6 +28,7 @@ def test_surf_riding_sets_a_limit_that_runs_in_other_waves_bear_out(found):
     (case,) = found.cases
     assert (case["governing"], case["not_assessed"]) == (["surf-riding"], [])
     assert found.verdict.status == "pass"
+    assert any("dead astern" in text for text in found.caveats)
     run = {"vessel": BOAT, "speed_kn": 13, "criteria": [], "limit": LAX, "duration_s": 2400}
     below, above = (
         hsmv_sim.run(run | {"sea": {"hs_m": hs, "tp_s": 5, "heading_deg": 0}})
