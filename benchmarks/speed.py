@@ -24,6 +24,11 @@ _RUNS: dict[str, tuple[int, str, dict[str, Any]]] = {
         "catamaran_40m_foils",
         {"speed_kn": 35, "sea": SEA | {"spreading": 2}},
     ),
+    "2 catamaran running free in stern seas": (
+        30,
+        "catamaran_40m",
+        {"speed_kn": 25, "sea": SEA | {"heading_deg": 45}},
+    ),
     "3 SES, 1 h": (8, "ses_40m", {"speed_kn": 45, "sea": _RIPPLES, "duration_s": 3600}),
     "4 planing boat, 1 h": (
         5,

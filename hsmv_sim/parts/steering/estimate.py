@@ -9,6 +9,7 @@ from hsmv_sim.parts.hull.part import LEAST_MODELLED
 from hsmv_sim.parts.steering.fitting import ASPECT_RATIO
 from hsmv_sim.parts.steering.schema import RudderSpec
 from hsmv_sim.vessel.lines import HullLines
+from hsmv_sim.vessel.polygons import chains_below
 from hsmv_sim.vessel.vessel import Vessel
 
 _COVER = 0.25  # the least water over a blade at rest, in spans
@@ -21,10 +22,8 @@ def estimated_rudders(craft: OperatingPoint, factor: float = 1.0) -> list[Rudder
     / 100 for each of those hulls (quoted, not confirmed).
     """
     vessel, spec = craft.vessel, craft.vessel.spec
-    lengths = [np.ptp(vessel.lines.extent(hull)) for hull in vessel.lines.hulls]
-    mains = [
-        h for h, own in zip(vessel.lines.hulls, lengths, strict=True) if own > 0.9 * max(lengths)
-    ]
+    lengths = {hull: len(_immersed(vessel, hull)) for hull in vessel.lines.hulls}
+    mains = [hull for hull, own in lengths.items() if own > 0.9 * max(lengths.values())]
     count = len(spec.propeller or mains)
     area = factor * sum(_rule_area(vessel, hull) for hull in mains) / count
     span = math.sqrt(ASPECT_RATIO * area)
@@ -50,12 +49,12 @@ def _round(value: float) -> float:
 
 
 def _immersed(vessel: Vessel, hull: HullLines) -> list[tuple[float, np.ndarray]]:
-    """Return the x and the points below the water at rest, of each section that has any."""
-    sections = (
-        (x, np.vstack(own)) for x, own in zip(vessel.lines.x, hull.sections, strict=True) if own
-    )
-    wet = ((x, own, own[:, 1] <= vessel.rest.draught * (1 + 1e-9)) for x, own in sections)
-    return [(float(x), own) for x, own, below in wet if below.any()]
+    """Return the x and the wetted outline at rest, of each section that has one."""
+    waterline, found = np.array([0.0, vessel.rest.draught]), []
+    for x, loops in zip(vessel.lines.x, hull.sections, strict=True):
+        if chains := [chain for loop in loops for chain in chains_below(loop - waterline)]:
+            found.append((float(x), np.vstack(chains) + waterline))
+    return found
 
 
 def _rule_area(vessel: Vessel, hull: HullLines) -> float:
