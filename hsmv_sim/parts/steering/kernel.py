@@ -45,7 +45,7 @@ OUTPUTS = ("angle", "course_error", "saturated", "effectiveness")
 ANGLE, COURSE = range(2)  # the commands
 _VENTILATED = 0.25  # the share of a plate's lift that its wetted face gives
 _UNCOVERED = 0.1  # the share of a rudder's span that must be bare for air to reach all of it
-_VENT_FROUDE = 3.0  # on the wetted span; Breslin and Skalak (1959) found air drawn above it
+_VENT_FROUDE = 3.0  # on the wetted span; Breslin (1958) found air drawn above it
 
 
 class Steering(NamedTuple):
