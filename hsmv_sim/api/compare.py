@@ -146,11 +146,26 @@ def compare(
         for text in dict.fromkeys(text for run in runs for text in run.warnings):
             whose = [name for name, run in zip(labels, runs, strict=True) if text in run.warnings]
             warn(f"{', '.join(whose)}: {text}")
+        _note_free_running(runs, labels)
         if len({run.assessment.exposure_h for run in runs}) > 1:
             warn("The runs differ in exposure_h, so their doses are for different times on board.")
     return CompareResult(
         runs, labels, tuple(inputs), same, tuple(messages.warnings), tuple(messages.notes)
     )
+
+
+def _note_free_running(runs: Sequence[RunResult], labels: Sequence[str]) -> None:
+    """Say what cannot be compared where a vessel ran free."""
+    free = [label for label, run in zip(labels, runs, strict=True) if run.free_running]
+    simulated = (label for label, run in zip(labels, runs, strict=True) if run.running)
+    held = ", ".join(label for label in simulated if label not in free)
+    others = f", and {held} on a held path" if held else ""
+    if free:
+        note(
+            f"{', '.join(free)} ran free{others}. In free running, surge and sway "
+            "drift and have no RMS, and the vessel's own track decides which waves it meets, so "
+            "small changes may be chance."
+        )
 
 
 def _open_runs(pins: Sequence[Pin], stack: ExitStack) -> list[StoredRun]:

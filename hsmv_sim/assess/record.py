@@ -95,6 +95,7 @@ class Record:
     motions : by the names in `constants.MOTIONS`; m and degrees.
     length_m, category : select NORDFORSK's general limits.
     restrained : the motions that were locked.
+    drifting : the motions that have no mean to oscillate about, and so have no statistics.
     complete : False if the record ends before it was meant to.
     outcome : "finished", "interrupted", "capsized" or "bow buried".
     regular : the sea is calm or only regular waves, so statistics have no sampling scatter.
@@ -131,3 +132,4 @@ class Record:
     remarks: Sequence[str] = ()
     nyquist_hz: float | None = None
     gaussian: bool = False
+    drifting: Collection[str] = ()

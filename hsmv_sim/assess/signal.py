@@ -62,6 +62,7 @@ class Signal:
         conditions: Conditions,
         block: int | None = None,
         joins: Sequence[int] = (),
+        drifts: bool = False,
     ) -> None:
         self.quantity, self.conditions = quantity, conditions
         self.unit = "m" if quantity == "wave" else QUANTITY_UNITS[quantity]
@@ -69,7 +70,7 @@ class Signal:
         self._source: tuple[Series, float, int | None, tuple[int, ...]] | None
         self._source = (series, rate_hz, block, tuple(joins))
         self._duration_s = len(series) / rate_hz
-        self._fault: str | None = None
+        self._fault = f"{quantity} drifts without bound in free running" if drifts else None
 
     def finish(self) -> "Signal":
         """Compute every group of statistics, and release the history."""
@@ -82,6 +83,8 @@ class Signal:
     @cached_property
     def _scanned(self) -> tuple[Channel, Spectrum] | None:
         assert self._source is not None
+        if self._fault:
+            return None
         try:
             channel = Channel.scan(*self._source)
         except UnusableSeries as fault:

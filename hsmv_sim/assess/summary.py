@@ -121,7 +121,8 @@ def summarise(record: Record, judging: JudgingSpec) -> Summary:
     )
 
     def signal(name: str, series: Series) -> Signal:
-        return Signal(name, series, record.sample_rate_hz, conditions, None, record.joins)
+        drifts = name in record.drifting
+        return Signal(name, series, record.sample_rate_hz, conditions, None, record.joins, drifts)
 
     return Summary(
         duration_s,

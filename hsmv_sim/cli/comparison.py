@@ -46,10 +46,11 @@ def print_comparison(result: Json, console: Console) -> None:
         "Motions, RMS": [
             (f"{name}, {motion['rms']['unit']}", _cells(motion["rms"]))
             for name, motion in result["motion"].items()
+            if any(value is not None for value in motion["rms"]["values"])
         ],
         "Points": list(_points(result["points"])),
         **{
-            key.capitalize(): [(name, _cells(row)) for name, row in result[key].items()]
+            key.capitalize().replace("_", " "): [(n, _cells(row)) for n, row in result[key].items()]
             for key in FURTHER
         },
         "Criteria": [*_criteria(result["criteria"]), _verdicts(runs)],

@@ -24,7 +24,10 @@ def _motions(result: Json) -> Table:
         ("mean", "RMS", "95 % interval", "max", "period, s"),
     )
     for name, signal in {"wave": result["wave"], **result["motion"]}.items():
-        if signal:
+        if result["free_running"] and name in ("surge", "sway") and signal["rms"] is None:
+            table.caption = "Surge and sway drift in free running, and have no statistics"
+            table.caption_justify = "left"
+        elif signal:
             moves = (signal["rms"] or 0) >= 5e-5  # Rounding noise also crosses zero.
             add_row(
                 table,

@@ -13,7 +13,7 @@ import numpy as np
 
 from hsmv_sim.assess.channel import spans
 from hsmv_sim.assess.criterion import LOSSES
-from hsmv_sim.assess.record import Joined, PointRecord, Record, Series, Window
+from hsmv_sim.assess.record import Derived, Joined, PointRecord, Record, Series, Window
 from hsmv_sim.assess.schema import ACCELERATIONS, JudgingSpec
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Doubt, Finding, InputError, note, warn
@@ -102,6 +102,7 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
                 *_findings_in_motions(runs[0], series),
             ),
             doubts=[each for run in runs for each in run.record.doubts],
+            drifting={"surge", "sway"} - set(worst.restrained) if has_run_free(series) else (),
         )
         first = math.ceil(question.from_s * record.sample_rate_hz - 1e-6)
         name, judging = str(runs[0].vessel.spec.name), question.judging(runs[0].spec)
@@ -158,6 +159,8 @@ def _points(run: StoredRun, question: Question) -> list[PointSpec]:
 
 def _series(run: StoredRun, question: Question, stack: ExitStack) -> dict[str, Series]:
     series: dict[str, Series] = {name: own for name, own in run.series.items() if name != "time"}
+    if has_run_free(series) and "voyage" not in run.attributes:
+        series |= _track(run)
     if question.point and series:
         from hsmv_sim.postprocess.added_points import add_points
 
@@ -165,6 +168,15 @@ def _series(run: StoredRun, question: Question, stack: ExitStack) -> dict[str, S
         store = stack.enter_context(h5py.File(stack.enter_context(scratch()), "w"))
         series |= add_points(run, question.point, store)
     return _windowed(series, run.record.sample_rate_hz, question, run.path)
+
+
+def _track(run: StoredRun) -> dict[str, Series]:
+    """The true position of a vessel that ran free: its straight path plus its surge and sway."""
+    speed, along = run.path_pieces[0].speed, (run.series["time"], run.series["motion/surge"])
+    return {
+        "free_running/x": Derived(lambda time, surge: speed * time + surge, along),
+        "free_running/y": run.series["motion/sway"],
+    }
 
 
 def _windowed(
@@ -201,6 +213,11 @@ def _check_pool(runs: Sequence[StoredRun]) -> None:
         )
     if len({run.spec.seed for run in runs}) < len(runs):
         raise InputError("Two of the runs have the same seed. Repeat one with another, as seed=2.")
+    if len({has_run_free(run.series) for run in runs if run.simulated_s}) > 1:
+        raise InputError(
+            "Some of the runs ran free and others on a held path, so they cannot be pooled. Repeat "
+            "them all with free_running=true."
+        )
     if len({(run.record.sample_rate_hz, *run.series) for run in runs}) > 1:
         step = min(1 / run.record.sample_rate_hz for run in runs)
         raise InputError(

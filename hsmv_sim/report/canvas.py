@@ -1,9 +1,14 @@
 """The style and the layout of all figures. None of them uses pyplot's global state."""
 
+import math
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from matplotlib.figure import Figure
+
+from hsmv_sim.assess.channel import spans
+from hsmv_sim.assess.record import Series
 
 # For each figure's name: its caption, and the function that draws it.
 Figures = dict[str, tuple[str, Callable[[], Figure]]]
@@ -23,6 +28,7 @@ STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.2,
 }
 BLUE, GOOD, BAD = "#0b5cad", "#2e7d32", "#c62828"
+_COLUMNS = 700  # the number of intervals in which a whole history is drawn
 
 
 def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **keys: Any) -> tuple[Figure, Any]:
@@ -37,3 +43,14 @@ def logarithmic(axes: Any) -> None:
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter("")
+
+
+def envelope(series: Series, columns: int = _COLUMNS) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Split a series into `columns` intervals; return their starts, minima and maxima."""
+    width = math.ceil(len(series) / columns)
+    low, high = [], []
+    for start, stop in spans(0, len(series), width * max(2**16 // width, 1)):
+        values, edges = np.asarray(series[start:stop]), np.arange(0, stop - start, width)
+        low.append(np.minimum.reduceat(values, edges))
+        high.append(np.maximum.reduceat(values, edges))
+    return np.arange(0, len(series), width), np.concatenate(low), np.concatenate(high)

@@ -31,3 +31,4 @@ class Page:
     notes: Sequence[str]
     playback: dict[str, Any] | None = None
     reasons: Sequence[str] = ()  # listed under the verdict
+    under_figures: Sequence[Grid] = ()  # each stands under the figure whose caption is its title

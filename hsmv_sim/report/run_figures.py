@@ -1,6 +1,7 @@
 """Figures of a judged run or record. Each reads its histories a block at a time."""
 
 import math
+from collections.abc import Sequence
 from functools import partial
 from itertools import combinations_with_replacement
 
@@ -9,27 +10,31 @@ from matplotlib.figure import Figure
 
 from hsmv_sim.api.run_result import RunResult
 from hsmv_sim.assess.boundaries import SICKNESS, fatigue_boundaries
-from hsmv_sim.assess.channel import Channel, spans
+from hsmv_sim.assess.channel import Channel
 from hsmv_sim.assess.criterion import PEOPLE
-from hsmv_sim.assess.record import Derived, Series
+from hsmv_sim.assess.record import Derived
 from hsmv_sim.assess.spectrum import spectrum_of
 from hsmv_sim.assess.weighting import WF, WK
 from hsmv_sim.display import shown_unit
 from hsmv_sim.formats.stored.run_layout import quantity
 from hsmv_sim.postprocess.subject import Subject
 from hsmv_sim.report.anatomy_figure import anatomy
-from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, logarithmic, panels
+from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, envelope, logarithmic, panels
+from hsmv_sim.report.course import CAPTION, course_figure
+from hsmv_sim.report.episodes import Episode, has_course, largest
+from hsmv_sim.report.stretches import minute_about, telling_stretches
 from hsmv_sim.report.vessel_figures import body_plan
 
-_COLUMNS = 700  # the number of intervals in which a whole history is drawn
 _MOST_POINTS = 5
 
 
-def run_figures(result: RunResult, subject: Subject) -> Figures:
+def run_figures(result: RunResult, subject: Subject, episodes: Sequence[Episode]) -> Figures:
     """Return the figures for which this result has the data."""
     figures: Figures = {}
     if any(each.utilisation is not None for each in result.assessment.criteria):
         figures["margins"] = "How much of each limit is used", partial(_margins, result)
+    if subject.samples > 16 and has_course(subject):
+        figures["course"] = CAPTION, partial(_course, subject, episodes)
     if subject.samples > 16:
         figures["histories"] = "Time histories", partial(_histories, subject)
     if subject.samples > 16 and _points(subject):
@@ -71,26 +76,17 @@ def _margins(result: RunResult) -> Figure:
     return figure
 
 
-def envelope(series: Series, columns: int = _COLUMNS) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Split a series into `columns` intervals; return their starts, minima and maxima."""
-    width = math.ceil(len(series) / columns)
-    low, high = [], []
-    for start, stop in spans(0, len(series), width * max(2**16 // width, 1)):
-        values, edges = np.asarray(series[start:stop]), np.arange(0, stop - start, width)
-        low.append(np.minimum.reduceat(values, edges))
-        high.append(np.maximum.reduceat(values, edges))
-    return np.arange(0, len(series), width), np.concatenate(low), np.concatenate(high)
-
-
-def worst_minute(subject: Subject, minute: float = 60.0) -> int:
-    """The first sample of the minute around the first drawn point's largest acceleration."""
+def roughest(subject: Subject) -> int:
+    """The sample of the first drawn point's largest vertical acceleration."""
     name = next(iter(_points(subject)), None)
     if name is None:
         return 0
-    first, low, high = envelope(subject.series[f"points/{name}/acc_z"], 20_000)
-    length = round(minute * subject.record.sample_rate_hz)
-    start = int(first[np.maximum(high, -low).argmax()]) - length // 2
-    return max(min(start, subject.samples - length), 0)
+    return largest(subject.series[f"points/{name}/acc_z"], 0, subject.samples)[0]
+
+
+def _course(subject: Subject, episodes: Sequence[Episode]) -> Figure:
+    stretches = telling_stretches(subject, episodes, roughest(subject))
+    return course_figure(subject, episodes, stretches[0])
 
 
 def _histories(subject: Subject) -> Figure:
@@ -98,8 +94,7 @@ def _histories(subject: Subject) -> Figure:
     names = [name for name in names if name in subject.series]
     names += [f"points/{name}/acc_z" for name in _points(subject)[:2]] or list(subject.series)[:1]
     figure, grid = panels(len(names), 2, 0.6 + 1.15 * len(names), sharex="col", sharey="row")
-    start = worst_minute(subject)
-    stop, rate = start + round(60 * subject.record.sample_rate_hz), subject.record.sample_rate_hz
+    (start, stop), rate = minute_about(subject, roughest(subject)), subject.record.sample_rate_hz
     every = max((stop - start) // 4000, 1)
     for name, whole, near in zip(names, grid[::2], grid[1::2], strict=True):
         first, low, high = envelope(subject.series[name])

@@ -7,6 +7,8 @@ from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.display import number, shown_unit, verdict_word
 from hsmv_sim.postprocess.subject import Subject
 from hsmv_sim.report.content import Grid, Page
+from hsmv_sim.report.course import course_table
+from hsmv_sim.report.episodes import episodes_of, has_course
 from hsmv_sim.report.run_figures import run_figures
 
 _AT_POINTS = {
@@ -56,6 +58,7 @@ def run_page(result: RunResult, subject: Subject) -> Page:
     unconfirmed = (
         f"No public source confirms {c.unconfirmed}." for c in judged.criteria if c.unconfirmed
     )
+    episodes = episodes_of(subject) if has_course(subject) else []
     return Page(
         title=subject.name,
         subtitle=_case(result, subject),
@@ -66,7 +69,8 @@ def run_page(result: RunResult, subject: Subject) -> Page:
         tables=[
             table for table in (*tables, Grid("Parts", ("part", "figures"), rows)) if table.rows
         ],
-        figures=run_figures(result, subject),
+        figures=run_figures(result, subject, episodes),
+        under_figures=[course_table(result, subject, episodes)] if has_course(subject) else (),
         warnings=result.warnings,
         notes=(*result.notes, *dict.fromkeys(unconfirmed)),
     )
@@ -97,6 +101,9 @@ def _case(result: RunResult, subject: Subject) -> str:
         return f"A passage of {result.simulated_s / 3600:.2f} h. {hours}"
     spec = subject.runs[0].spec
     pace = f"{spec.speed_kn:g} kn" if spec.power_kw is None else f"{spec.power_kw:g} kW"
+    if result.free_running:
+        pace = f"the power for {pace} in calm water" if spec.power_kw is None else pace
+        pace += ", running free"
     seas = "; ".join(
         ", ".join(f"{key} = {value}" for key, value in sea if value is not None and key != "table")
         for sea in spec.sea

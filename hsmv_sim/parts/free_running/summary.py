@@ -13,6 +13,9 @@ QUANTITIES = {
     "free_running/drift": Quantity("degree", "drift angle, bow to port of the track"),
     "free_running/wave_phase": Quantity("degree", "place ahead of the crest of a wave from astern"),
     "free_running/bow_immersion": Quantity("m", "height of the water above the deck at the stem"),
+    # The true position is not stored. It is derived when a run is opened.
+    "free_running/x": Quantity("m", "true position of the centre of gravity, along the path"),
+    "free_running/y": Quantity("m", "true position of the centre of gravity, to port of the path"),
 }
 
 
@@ -34,7 +37,14 @@ def summarise(run: Histories) -> dict[str, float] | None:
 def describe(own: dict[str, float]) -> Iterator[str]:
     yield (
         f"Running free at {own['mean_speed_kn']:.3g} kn on average and {own['max_speed_kn']:.3g} "
-        f"at most, up to {own['max_yaw_deg']:.2g}° off course. Surf-riding for "
-        f"{own['surf_riding_percent']:.2g} % of the time; broaches: {own['broaches']}; bow dives: "
-        f"{own['bow_dives']}"
+        f"kn at most, with up to {own['max_yaw_deg']:.1f}° of yaw"
     )
+    share = own["surf_riding_percent"]
+    surfed = f"surf-rode for {share:.3g} % of the time" if share else "did not surf-ride"
+    broached = f"broached {_times(own['broaches'])}" if own["broaches"] else "did not broach"
+    dived = f"dived {_times(own['bow_dives'])}" if own["bow_dives"] else "did not dive"
+    yield f"The vessel {surfed} and {broached}; its bow {dived}"
+
+
+def _times(count: float) -> str:
+    return {1: "once", 2: "twice"}.get(int(count), f"{count:.0f} times")

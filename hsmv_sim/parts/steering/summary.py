@@ -28,7 +28,13 @@ def summarise(run: Histories) -> dict[str, float] | None:
 
 def describe(summary: dict[str, float]) -> Iterator[str]:
     if summary["angle_largest_deg"] > 0.05:
+        share, mean = summary["hard_over_percent"], summary["angle_mean_deg"]
+        side = "port" if mean > 0 else "starboard"
+        about = f" about {abs(mean):.1f}° to {side}" if abs(mean) >= 0.5 else ""
+        hard_over = f"hard over for {share:.3g} % of the time" if share else "never hard over"
         yield (
-            f"The steering moves {summary['angle_rms_deg']:.2g}° RMS, and the helm is hard over "
-            f"for {summary['hard_over_percent']:.2g} % of the time"
+            f"The helm moves {summary['angle_rms_deg']:.1f}° RMS{about}, reaches "
+            f"{summary['angle_largest_deg']:.1f}°, and is {hard_over}"
         )
+    if (lost := summary["lost_to_air_percent"]) >= 1:
+        yield f"The steering loses {lost:.0f} % of its force, on average, by drawing air"
