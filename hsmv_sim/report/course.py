@@ -32,9 +32,9 @@ CAPTION = "The course"
 # The label of each history, and its unit in that of the series.
 _HISTORIES = {
     "free_running/speed": ("speed, kn", KNOT),
-    "motion/yaw": ("yaw to port, deg", 1.0),
-    "steering/angle": ("helm to port, deg", 1.0),
-    "motion/roll": ("heel to stbd, deg", 1.0),
+    "motion/yaw": ("yaw, deg", 1.0),
+    "steering/angle": ("helm, deg", 1.0),
+    "motion/roll": ("roll, deg", 1.0),
 }
 _COLUMNS = {
     "top speed, kn": ("free_running/speed", KNOT),
@@ -49,16 +49,16 @@ _STRAIGHT = 0.1  # a track narrower than this share of its length is drawn wider
 
 
 def course_table(result: RunResult, subject: Subject, episodes: Sequence[Episode]) -> Grid:
-    """Count the events in words, and list the largest of each kind in the order of time."""
+    """Count the events in words, and list the worst of each kind in the order of time."""
     sentences = [
         f"{sentence}."
         for key in ("free_running", "steering")
         if result.summaries[key]
         for sentence in reporters()[key].describe(result.summaries[key])
     ]
-    listed = sorted(_largest_of_each_kind(episodes, _LISTED), key=lambda each: each.start)
+    listed = sorted(_worst_of_each_kind(episodes, _LISTED), key=lambda each: each.start)
     if len(listed) < len(episodes):
-        sentences.append(f"The table has the {_LISTED} largest events of each kind.")
+        sentences.append(f"The table has the {_LISTED} worst events of each kind.")
     columns = {heading: own for heading, own in _COLUMNS.items() if own[0] in subject.series}
     rows = [
         [
@@ -75,7 +75,7 @@ def course_table(result: RunResult, subject: Subject, episodes: Sequence[Episode
     return Grid(CAPTION, ("event", "from", "lasts, s", *columns), rows, " ".join(sentences))
 
 
-def _largest_of_each_kind(episodes: Sequence[Episode], most: int) -> list[Episode]:
+def _worst_of_each_kind(episodes: Sequence[Episode], most: int) -> list[Episode]:
     return [e for kind in COLOURS for e in [own for own in episodes if own.kind == kind][:most]]
 
 
@@ -85,7 +85,7 @@ def course_figure(subject: Subject, episodes: Sequence[Episode], stretch: Stretc
     figure = Figure((8.0, 2.7 + 1.15 * len(names)), 110, layout="constrained")
     above, below = figure.subfigures(2, 1, height_ratios=[2.2, 0.5 + 1.15 * len(names)])
     grid = below.subplots(len(names), 2, sharex="col", sharey="row", width_ratios=[3, 2])
-    marked = _largest_of_each_kind(episodes, _SHADED)
+    marked = _worst_of_each_kind(episodes, _SHADED)
     _draw_track(above.subplots(), subject, marked)
 
     rate, (start, stop) = subject.record.sample_rate_hz, minute_about(subject, stretch.focus)
@@ -108,7 +108,7 @@ def course_figure(subject: Subject, episodes: Sequence[Episode], stretch: Stretc
                 axes.axhline(level, color="black", linestyle="--", linewidth=0.7)
         if np.ptp(ends := whole.get_ylim()) < 0.2:  # Rounding noise is not magnified.
             whole.set_ylim(np.mean(ends) - 0.1, np.mean(ends) + 0.1)
-    grid[0, 0].set_title("the whole record")
+    grid[0, 0].set_title("the whole record; yaw and helm are positive to port")
     grid[0, 1].set_title(stretch.label)
     for axes in grid[-1]:
         axes.set_xlabel("time, s")

@@ -50,7 +50,10 @@ def has_course(subject: Subject) -> bool:
 def episodes_in(
     series: Mapping[str, Series], rate_hz: float, vessel: Vessel, joins: Sequence[int] = ()
 ) -> list[Episode]:
-    """List the events by kind, the gravest first, and within each kind by falling size."""
+    """List the events by kind, the gravest first, and within each kind the worst first.
+
+    A broach is the worse for lasting, so broaches are ranked by their size times their duration.
+    """
     if not has_run_free(series):
         return []
     events, found = SternSeaEvents.find(series, rate_hz, vessel.length, joins), []
@@ -65,7 +68,7 @@ def episodes_in(
             stop = max(round(end_s * rate_hz), start + 1)
             peak, size = largest(series[name], start, stop, either_way=kind == BROACH)
             own.append(Episode(kind, start, stop, peak, size / unit))
-        found += sorted(own, key=lambda episode: -episode.size)
+        found += sorted(own, key=lambda e: -e.size * (e.stop - e.start if kind == BROACH else 1))
     return found
 
 

@@ -8,6 +8,20 @@ function planPainter(canvas, data) {
   const tile = Object.assign(document.createElement("canvas"), { width: nx, height: ny });
   const image = tile.getContext("2d").createImageData(nx, ny);
 
+  // The vessel from above is drawn once, with its centre of gravity in the middle.
+  const outline = Object.assign(document.createElement("canvas"), { width: HIGH, height: HIGH });
+  const pen = outline.getContext("2d");
+  for (const [colour, lineWidth] of [[INK, 3], ["#f4f0e6", 1]]) {
+    Object.assign(pen, { strokeStyle: colour, fillStyle: colour, lineWidth, lineJoin: "round" });
+    for (const face of data.faces) {
+      pen.beginPath();
+      for (const [x, y] of face.map((n) => data.vertices[n])) pen.lineTo(HIGH / 2 + zoom * x, HIGH / 2 - zoom * y);
+      pen.closePath();
+      pen.stroke();
+      pen.fill();
+    }
+  }
+
   function line(points, colour, width, dashes = []) {
     Object.assign(context, { strokeStyle: colour, lineWidth: width });
     context.setLineDash(dashes);
@@ -42,7 +56,6 @@ function planPainter(canvas, data) {
       }
     }
     tile.getContext("2d").putImageData(image, 0, 0);
-    context.imageSmoothingQuality = "high";
     context.drawImage(tile, 0, 0, WIDE, HIGH);
   }
 
@@ -55,15 +68,11 @@ function planPainter(canvas, data) {
       line([toward(ordered, 0), toward(ordered, WIDE)], INK, 1.5, [7, 5]);
     }
     line([toward(now.heading, 0), toward(now.heading, WIDE / 4)], INK, 1.5);
-    const corners = data.vertices.map(([x, y]) =>
-      toward(now.heading + Math.PI / 2, zoom * y, toward(now.heading, zoom * x)));
-    for (const [colour, width] of [[INK, 3], ["#f4f0e6", 1]]) {
-      for (const face of data.faces) {
-        line([...face, face[0]].map((n) => corners[n]), colour, width);
-        context.fillStyle = colour;
-        context.fill();
-      }
-    }
+    context.save();
+    context.translate(WIDE / 2, HIGH / 2);
+    context.rotate(-now.heading);
+    context.drawImage(outline, -HIGH / 2, -HIGH / 2);
+    context.restore();
   }
 
   function key() {
@@ -127,8 +136,9 @@ function planPainter(canvas, data) {
       if (start - 0.1 <= now.time && now.time <= end + 0.1) present.add(kind);
     }
     box(INK, at(now.time) - 1, HIGH + 4, 2, 26);
+    if (now.ventilated > 0.5) present.add("air on a foil");
     [...present].forEach((kind, n) => {
-      box(plan.colours[kind], 70 + 128 * n, 6, 122, 26);
+      box(plan.colours[kind] || INK, 70 + 128 * n, 6, 122, 26);
       write(kind.toUpperCase(), 131 + 128 * n, 24, "center", "white", "bold 14px");
     });
   }

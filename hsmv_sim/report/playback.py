@@ -23,13 +23,12 @@ from hsmv_sim.report.episodes import (
     helm_limit_deg,
     place_of,
 )
+from hsmv_sim.report.hull_mesh import mesh_of
 from hsmv_sim.report.run_figures import roughest
 from hsmv_sim.report.stretches import MINUTE_S, minute_about, telling_stretches
 from hsmv_sim.sea.waves import Waves
-from hsmv_sim.vessel.lines import Loop
-from hsmv_sim.vessel.vessel import Vessel
 
-_FRAMES, _ALONG, _ACROSS, _AROUND = 600, 56, 24, 24
+_FRAMES, _ALONG, _ACROSS = 600, 56, 24
 _PLAN_WAVES, _PLAN_LENGTHS = 4.0, (6.0, 14.0)  # the plan's width in waves, and its bounds in hulls
 # The series that the gauges show, and the unit of each in that of the series.
 _GAUGES = {
@@ -50,7 +49,7 @@ def playback(subject: Subject, from_s: float | None) -> dict[str, Any] | None:
     stretches = _telling(subject) if from_s is None else [_chosen(run, from_s)]
     vessel, attitude = run.vessel, running_attitude(run)
     length = float(vessel.lines.dx.sum())
-    vertices, faces = _mesh(vessel)
+    vertices, faces = mesh_of(vessel)
     middle, half = length / 2 - vessel.cog[0], max(0.3 * length, 1.6 * np.abs(vertices[:, 1]).max())
     x = middle + length * np.linspace(-0.85, 0.85, _ALONG)
     shown = {stretch["run"] for stretch in stretches}
@@ -108,6 +107,8 @@ def _minute(
         for key, (name, unit) in _GAUGES.items():
             if name in run.series:
                 frames[key] = np.asarray(run.series[name][start:stop], float)[::every] / unit
+        if aired := [run.series[n][start:stop] for n in run.series if n.endswith("/ventilated")]:
+            frames["ventilated"] = np.max(aired, axis=0).astype(float)[::every]
     else:
         frames |= {"x": x, "y": y, "heading": np.array([p.course for p in pieces]), "yaw": yaw}
     return {
@@ -144,46 +145,3 @@ def _plan(run: StoredRun, length: float) -> dict[str, Any]:
         "helm_limit": helm_limit_deg(run.vessel),
         "colours": COLOURS,
     }
-
-
-def _ring(loop: Loop) -> np.ndarray:
-    """Resample a section, (_AROUND, 2), evenly in girth from its keel to each deck edge."""
-    y, z = loop.T
-    centre, size = (y.min() + y.max()) / 2, np.ptp(z)
-    keel = np.argmin(z + 1e-3 * np.abs(y - centre))
-    sides = []
-    for way in (1, -1):
-        side = np.roll(loop, -keel, axis=0)
-        side = side if way > 0 else np.roll(side[::-1], 1, axis=0)
-        side = side[: np.argmax(side[:, 1] >= z.max() - 0.02 * size) + 1]
-        girth = np.append(0, np.cumsum(np.hypot(*np.diff(side, axis=0).T)))
-        even = np.linspace(0, girth[-1], _AROUND // 2)
-        sides.append(np.column_stack([np.interp(even, girth, own) for own in side.T]))
-    return np.vstack([sides[0], sides[1][::-1]])
-
-
-def _mesh(vessel: Vessel) -> tuple[np.ndarray, list[list[int]]]:
-    """Mesh the hulls and flat wetdecks: vertices from the centre of gravity, and quadrilaterals."""
-    vertices: list[Any] = []
-    faces: list[list[int]] = []
-    for hull in vessel.lines.hulls:
-        present = [i for i, loops in enumerate(hull.sections) if loops]
-        for n, i in enumerate(dict.fromkeys([*present[::4], present[-1]])):
-            ring = _ring(max(hull.sections[i], key=lambda loop: np.ptp(loop, axis=0).prod()))
-            first = len(vertices)
-            vertices += [(vessel.lines.x[i], y, z) for y, z in ring]
-            for a in range(_AROUND if n else _AROUND // 2 - 1):
-                b, last = (a + 1) % _AROUND, _AROUND - 1
-                corners = [a, b, b - _AROUND, a - _AROUND] if n else [a, b, last - b, last - a]
-                faces.append([first + corner for corner in corners])
-    for deck in vessel.spec.wetdeck:
-        half, first = (deck.width_m or 0.0) / 2, len(vertices)
-        corners2d = (
-            (deck.from_x_m, -half),
-            (deck.to_x_m, -half),
-            (deck.to_x_m, half),
-            (deck.from_x_m, half),
-        )
-        vertices += [(x, deck.y_m + y, deck.z_m) for x, y in corners2d]
-        faces.append(list(range(first, first + 4)))
-    return np.array(vertices) - vessel.cog, faces

@@ -31,6 +31,9 @@ def telling_stretches(
     for kind, most in _MOST.items():
         found += [Stretch(each.words, each.peak) for each in episodes if each.kind == kind][:most]
     found.append(Stretch("the largest vertical acceleration", roughest))
+    heeled, heel = largest(subject.series["motion/roll"], 0, subject.samples)
+    if heel >= 1:
+        found.append(Stretch(f"the largest heel, of {heel:.0f}°", heeled))
     if "steering/course_error" in subject.series and all(e.kind != BROACH for e in episodes):
         peak, size = largest(subject.series["steering/course_error"], 0, subject.samples)
         found.append(Stretch(f"the widest swing, to {size:.1f}° off course", peak))
