@@ -70,7 +70,7 @@ def _margins(result: RunResult) -> Figure:
     axes.set_yticks(range(len(judged)), [label[:70] for label in labels], fontsize=8)
     axes.axvline(100, color="black", linewidth=1)
     axes.set(
-        xlabel="motion as a percentage of the motion that reaches the limit; bars are cut at 400",
+        xlabel="per cent of the motion that reaches the limit; cut at 400",
         ymargin=0.01,
     )
     return figure

@@ -13,6 +13,7 @@ import hsmv_sim
 from hsmv_sim.cli.main import app
 from hsmv_sim.constants import KNOT
 from hsmv_sim.parts.free_running.events import SternSeaEvents
+from hsmv_sim.report.run_figures import run_figures
 
 BOAT = wigley("strip", 10, {"roll_ratio": 0.1, "test_speed_kn": 8}) | {
     "resistance": {
@@ -36,7 +37,9 @@ WATER = """(() => {
 STRETCHES = """[...document.getElementById("stretch").options].map((option) => {
   option.selected = true;
   option.parentNode.dispatchEvent(new Event("change"));
-  const mark = document.getElementById("plan").getContext("2d").getImageData(72, 8, 1, 1).data;
+  const copy = document.createElement("canvas").getContext("2d");
+  copy.drawImage(document.getElementById("plan"), 0, 0);
+  const mark = copy.getImageData(72, 8, 1, 1).data;
   return [option.text, parseFloat(document.getElementById("clock").textContent), [...mark]];
 })"""
 
@@ -51,6 +54,18 @@ def free(tmp_path_factory):
 @pytest.fixture(scope="module")
 def held(tmp_path_factory):
     return simulate(tmp_path_factory.mktemp("held"), BOAT, "held", free_running=False, **KEYS)
+
+
+@pytest.fixture(autouse=True)
+def few_figures(monkeypatch):
+    """Drawing takes most of a page's time, and the other figures are tested elsewhere."""
+
+    def few(*arguments):
+        figures = run_figures(*arguments)
+        name = "course" if "course" in figures else "spectra"
+        return {name: figures[name]}
+
+    monkeypatch.setattr("hsmv_sim.report.run_page.run_figures", few)
 
 
 def playback_of(page):
