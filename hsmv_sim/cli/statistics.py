@@ -25,7 +25,7 @@ def _motions(result: Json) -> Table:
     )
     for name, signal in {"wave": result["wave"], **result["motion"]}.items():
         if result["free_running"] and name in ("surge", "sway") and signal["rms"] is None:
-            table.caption = "Surge and sway drift in free running, and have no statistics"
+            table.caption = "Surge and sway drift in free running: no statistics"
             table.caption_justify = "left"
         elif signal:
             moves = (signal["rms"] or 0) >= 5e-5  # Rounding noise also crosses zero.

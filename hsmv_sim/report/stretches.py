@@ -36,7 +36,8 @@ def telling_stretches(
         found.append(Stretch(f"the largest heel, of {heel:.0f}°", heeled))
     if "steering/course_error" in subject.series and all(e.kind != BROACH for e in episodes):
         peak, size = largest(subject.series["steering/course_error"], 0, subject.samples)
-        found.append(Stretch(f"the widest swing, to {size:.1f}° off course", peak))
+        if size >= 1:
+            found.append(Stretch(f"the widest swing, to {size:.0f}° off course", peak))
     return [Stretch(f"{label}, at {when(subject, focus)}", focus) for label, focus in found]
 
 
