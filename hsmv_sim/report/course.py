@@ -83,7 +83,8 @@ def course_figure(subject: Subject, episodes: Sequence[Episode], stretch: Stretc
     """Draw the track, and under it the whole histories beside those of one stretch."""
     names = [name for name in _HISTORIES if name in subject.series]
     figure = Figure((8.0, 2.7 + 1.15 * len(names)), 110, layout="constrained")
-    above, below = figure.subfigures(2, 1, height_ratios=[2.2, 0.5 + 1.15 * len(names)])
+    parts: Any = figure.subfigures(2, 1, height_ratios=[2.2, 0.5 + 1.15 * len(names)])
+    above, below = parts
     grid = below.subplots(len(names), 2, sharex="col", sharey="row", width_ratios=[3, 2])
     marked = _worst_of_each_kind(episodes, _SHADED)
     _draw_track(above.subplots(), subject, marked)
