@@ -66,6 +66,12 @@ def test_a_swing_that_the_helm_had_in_hand_is_no_broach():
     assert judged(free(error=bump(20), hard_over=False), exposure_h=0.3)["verdict"] == "pass"
 
 
+def test_a_turn_to_a_newly_ordered_course_is_no_broach():
+    turn = np.where(TIME >= 600, np.maximum(90 - 3 * (TIME - 600), 0), 0)
+    assert judged(free(error=SEA + turn))["verdict"] == "pass"
+    assert judged(free(error=turn + np.roll(bump(20), 800)))["verdict"] == "fail"
+
+
 def test_surf_riding_is_limited_by_its_share_of_the_time():
     record = free(surfing=TIME % 200 < 30)
     result = judged(record)
