@@ -7,7 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim import elementary
 from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.compiled import kernel
 from hsmv_sim.constants import GRAVITY
 
 _WAVES = 500
@@ -126,6 +128,20 @@ def _amplitude(hull: ThinHull, k: Array, along: Array, depth: float) -> Complex:
         primitive -= np.expm1(-k * (hull.levels + 2 * depth))
         primitive /= 1 + np.exp(-2 * k * depth)
     growth = (np.diff(primitive) / k) @ np.diff(hull.breadth, axis=0).T / 2
-    growth *= np.sinc(np.outer(along, np.diff(hull.x) / (2 * np.pi)))
-    phase = np.outer(along, (hull.x[1:] + hull.x[:-1]) / 2)
-    return np.asarray((growth * np.exp(1j * phase)).sum(axis=1))
+    return _along_hull(growth, along, np.diff(hull.x) / 2, (hull.x[1:] + hull.x[:-1]) / 2)
+
+
+@kernel
+def _along_hull(growth: Array, along: Array, half_lengths: Array, middles: Array) -> Complex:
+    """Sum `growth`, (waves, intervals), times each wave's mean phase factor over each interval."""
+    amplitude = np.empty(len(along), np.complex128)
+    for n in range(len(along)):
+        real = imag = 0.0
+        for i in range(len(middles)):
+            turn = along[n] * half_lengths[i]
+            mean = growth[n, i] * (elementary.cos_sin(turn)[1] / turn if turn else 1.0)
+            cos, sin = elementary.cos_sin(along[n] * middles[i])
+            real += mean * cos
+            imag += mean * sin
+        amplitude[n] = complex(real, imag)
+    return amplitude

@@ -10,6 +10,7 @@ import math
 
 import numpy as np
 
+from hsmv_sim import elementary
 from hsmv_sim.arrays import Array, Complex
 from hsmv_sim.compiled import inner, kernel
 
@@ -26,17 +27,30 @@ def rigid(points: Complex, start: Complex, end: Complex) -> tuple[Array, Array]:
     return _with_image(points, start, end, 1.0)
 
 
+@kernel
 def _with_image(points: Complex, start: Complex, end: Complex, sign: float) -> tuple[Array, Array]:
-    count, length = len(points), np.abs(end - start)
-    first = (start - np.append(points, points.conj())[:, None]) * (length / (end - start))
-    along, off = first.real.copy(), first.imag.copy()  # in the panel's own axes
-    on_line = np.abs(off) < 1e-9 * length
-    far, square = along + length, off * off
-    angle = np.arctan2(off * -length, along * far + square)
-    angle[on_line] = 0.0
-    single = far * np.log(far * far + square) - along * np.log(along * along + square)
-    single = single / 2 - length - off * angle
-    return single[:count] + sign * single[count:], angle[:count] + sign * angle[count:]
+    count = len(start)
+    single, double = np.zeros((len(points), count)), np.zeros((len(points), count))
+    y, z, length = np.empty(count), np.empty(count), np.empty(count)
+    cos, sin = np.empty(count), np.empty(count)
+    for j in range(count):
+        step = end[j] - start[j]
+        y[j], z[j], length[j] = start[j].real, start[j].imag, abs(step)
+        cos[j], sin[j] = step.real / length[j], step.imag / length[j]
+    for i in range(len(points)):
+        for image in range(2):
+            point, weight = (points[i].conjugate(), sign) if image else (points[i], 1.0)
+            for j in range(count):
+                dy, dz = y[j] - point.real, z[j] - point.imag
+                along, off = dy * cos[j] + dz * sin[j], dz * cos[j] - dy * sin[j]  # panel's axes
+                far, square = along + length[j], off * off
+                angle = elementary.arctan2(-off * length[j], along * far + square)
+                angle = 0.0 if abs(off) < 1e-9 * length[j] else angle
+                ends = far * elementary.log(far * far + square)
+                ends -= along * elementary.log(along * along + square)
+                single[i, j] += weight * (ends / 2 - length[j] - off * angle)
+                double[i, j] += weight * angle
+    return single, double
 
 
 @inner

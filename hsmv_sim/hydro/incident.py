@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from hsmv_sim import elementary
 from hsmv_sim.arrays import Array, Complex, Index
 from hsmv_sim.compiled import inner, kernel
 from hsmv_sim.constants import GRAVITY
@@ -59,21 +60,31 @@ def inflow(start: Complex, end: Complex, waves: Waves) -> Complex:
 
 
 @inner
-def _on_panel(
-    k: float, ky: float, bed: float, start: complex, end: complex
-) -> tuple[float, float, complex, float]:
-    """The depth and phase factors of one wave at a panel's midpoint.
+def _midpoints_and_steps(start: Complex, end: Complex, panels: Array) -> None:
+    """Fill `panels`, (4, panels), with each midpoint's y and z, and each panel's dy and dz."""
+    for p in range(len(start)):
+        middle, step = 0.5 * (start[p] + end[p]), end[p] - start[p]
+        panels[0, p], panels[1, p] = middle.real, middle.imag
+        panels[2, p], panels[3, p] = step.real, step.imag
 
-    Returns cosh k(z + h) / cosh kh, sinh k(z + h) / cosh kh, the phase factor along y, and the
-    ratio of the panel's mean value to its midpoint value. `bed` is exp(-2 k h).
+
+@inner
+def _on_panels(k: float, ky: float, bed: float, panels: Array, factors: Array) -> None:
+    """Fill `factors`, (4, panels), with the depth and phase factors of one wave at the midpoints.
+
+    They are cosh k(z + h) / cosh kh, sinh k(z + h) / cosh kh, and the real and imaginary parts of
+    the phase factor along y, times the ratio of the panel's mean value to its midpoint value.
+    `bed` is exp(-2 k h).
     """
-    middle, step = 0.5 * (start + end), end - start
-    down = math.exp(k * middle.imag)
-    up = bed / down if bed > 0 else 0.0
-    phase = complex(math.cos(ky * middle.real), -math.sin(ky * middle.real)) if ky else 1.0 + 0j
-    turn = (ky * step.real) ** 2
-    mean = (1 + (k * step.imag) ** 2 / 24) / (1 + turn / 24 + turn * turn / 400)
-    return (down + up) / (1 + bed), (down - up) / (1 + bed), phase, mean
+    for p in range(panels.shape[1]):
+        down = elementary.exp(k * panels[1, p])
+        factors[0, p] = (down + bed / down) / (1 + bed)
+        factors[1, p] = (down - bed / down) / (1 + bed)
+    for p in range(panels.shape[1]):
+        cos, sin = elementary.cos_sin(ky * panels[0, p])
+        turn = (ky * panels[2, p]) ** 2
+        mean = (1 + (k * panels[3, p]) ** 2 / 24) / (1 + turn / 24 + turn * turn / 400)
+        factors[2, p], factors[3, p] = mean * cos, -mean * sin
 
 
 @kernel
@@ -87,27 +98,33 @@ def _add_pressure(
     cell: Index,
     axis: Array,
 ) -> None:
+    panels, factors = np.empty((4, len(start))), np.empty((4, len(start)))
+    _midpoints_and_steps(start, end, panels)
     for n in range(len(wavenumbers)):
         k, ky = wavenumbers[n], lateral[n]
         bed = math.exp(-2 * k * depth)
         surface = (1 - bed) / (1 + bed)
+        _on_panels(k, ky, bed, panels, factors)
         for p in range(len(start)):
-            cosh, sinh, phase, mean = _on_panel(k, ky, bed, start[p], end[p])
-            middle, step = 0.5 * (start[p] + end[p]), end[p] - start[p]
-            y, z, dy, dz = middle.real, middle.imag, step.real, step.imag
-            phase *= mean
-            pressure = cosh * phase
-            rise = complex(k * dz * sinh, -ky * dy * cosh) * phase  # change along the panel
-            c = cell[p]
-            sums[n, c, 0] -= pressure * dz
-            sums[n, c, 1] += pressure * dy
-            sums[n, c, 2] += pressure * (y * dy + (z - axis[p]) * dz)
-            sums[n, c, 2] += rise * ((dy * dy + dz * dz) / 12)
+            cosh, sinh, phase = factors[0, p], factors[1, p], complex(factors[2, p], factors[3, p])
+            y, z, dy, dz = panels[0, p], panels[1, p], panels[2, p], panels[3, p]
+            rise = complex(k * dz * sinh, -ky * dy * cosh)  # change along the panel
+            roll = cosh * (y * dy + (z - axis[p]) * dz) + _times(rise, (dy * dy + dz * dz) / 12)
             column = (surface - sinh) / k * dy  # from the panel up to the water
-            sums[n, c, 3] += phase * column
-            sums[n, c, 4] += phase * (column * y)
             moment = ((cosh - 1) / k - z * sinh) / k * dy
-            sums[n, c, 5] += phase * (moment - column * axis[p])
+            c = cell[p]
+            sums[n, c, 0] -= _times(phase, cosh * dz)
+            sums[n, c, 1] += _times(phase, cosh * dy)
+            sums[n, c, 2] += phase * roll
+            sums[n, c, 3] += _times(phase, column)
+            sums[n, c, 4] += _times(phase, column * y)
+            sums[n, c, 5] += _times(phase, moment - column * axis[p])
+
+
+@inner
+def _times(value: complex, factor: float) -> complex:
+    """The product, without the factor's being made complex first."""
+    return complex(value.real * factor, value.imag * factor)
 
 
 @kernel
@@ -115,12 +132,12 @@ def _inflow(
     wavenumbers: Array, lateral: Array, depth: float, scale: Array, start: Complex, end: Complex
 ) -> Complex:
     flux = np.empty((len(wavenumbers), len(start)), np.complex128)
+    panels, factors = np.empty((4, len(start))), np.empty((4, len(start)))
+    _midpoints_and_steps(start, end, panels)
     for n in range(len(wavenumbers)):
         k, ky = wavenumbers[n], lateral[n]
-        bed = math.exp(-2 * k * depth)
+        _on_panels(k, ky, math.exp(-2 * k * depth), panels, factors)
         for p in range(len(start)):
-            cosh, sinh, phase, mean = _on_panel(k, ky, bed, start[p], end[p])
-            step = end[p] - start[p]
-            flow = complex(ky * cosh * step.imag, -k * sinh * step.real)
-            flux[n, p] = flow * phase * (scale[n] * mean)
+            flow = complex(ky * factors[0, p] * panels[3, p], -k * factors[1, p] * panels[2, p])
+            flux[n, p] = _times(flow, scale[n]) * complex(factors[2, p], factors[3, p])
     return flux

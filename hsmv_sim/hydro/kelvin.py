@@ -79,23 +79,28 @@ def _kelvin(ahead: Array, apart: float, depth: float, speed: float) -> Array:
     """The free-surface part of the potential of a unit Kelvin source and dipole, (2, points).
 
     The field points lie `ahead` of the source and `apart` from it sideways. `depth` is the sum of
-    the depths of source and field point.
+    the depths of source and field point. `ahead` must be symmetric about zero: the wave at the
+    opposite angle is the conjugate of that at the opposite point, so half of the angles suffice.
     """
     potential = np.zeros((2, len(ahead)))
     k0 = GRAVITY / speed**2
     stretch = max(1.0, math.sqrt(_DECAY / (k0 * depth)) / 2)
-    for n in range(_ANGLES):
+    last = len(ahead) - 1
+    for n in range(_ANGLES // 2):
         # Even steps in an angle whose tangent is stretched, to crowd the short diverging waves.
         slant = math.tan(math.pi * ((n + 0.5) / _ANGLES - 0.5))
         tangent = stretch * slant
         weight = k0 * stretch * (1 + slant**2) / (2 * math.pi * _ANGLES)
         secant = math.sqrt(1 + tangent**2)
-        for i in range(len(ahead)):
+        # On the source's own track, opposite points are conjugates at the same angle too.
+        for i in range(last + 1 if apart else last // 2 + 1):
             z = k0 * secant * complex(-depth * secant, ahead[i] + apart * tangent)
             wave = cmath.exp(z)
-            source = wave_integral(z, cmath.log(-z), wave).real + math.pi * wave.imag
-            potential[0, i] += weight * source
-            potential[1, i] += weight * k0 * secant**2 * (source - (1 / z).real)
+            even, odd = wave_integral(z, cmath.log(-z), wave).real, math.pi * wave.imag
+            share = weight if apart or 2 * i == last else 2 * weight
+            for point, source in ((i, even + odd), (last - i, even - odd)):
+                potential[0, point] += share * source
+                potential[1, point] += share * k0 * secant**2 * (source - (1 / z).real)
     return potential
 
 
@@ -104,6 +109,8 @@ def _marched(ahead: Array, apart: float, depth: float, speed: float) -> Array:
     step = np.sqrt(GRAVITY * _DECAY / depth) / _FREQUENCIES
     omega = step * (np.arange(_FREQUENCIES) + 0.5)
     k = omega**2 / GRAVITY
-    waves = np.sin(np.outer(np.maximum(-ahead, 0.0) / speed, omega))
+    astern, potential = ahead < 0, np.zeros((2, len(ahead)))
+    waves = np.sin(np.outer(-ahead[astern] / speed, omega))
     spectrum = np.exp(-k * depth) * np.cos(k * apart) * -2 * step / (np.pi * speed)
-    return np.asarray([spectrum, k * spectrum] @ waves.T)
+    potential[:, astern] = [spectrum, k * spectrum] @ waves.T
+    return potential

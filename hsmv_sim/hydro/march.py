@@ -1,13 +1,15 @@
 """The 2.5D flow in a transverse plane fixed in the water, marched as the hulls pass through."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import roots_legendre
 
+from hsmv_sim import elementary
 from hsmv_sim.arrays import Array, Complex, Index
+from hsmv_sim.compiled import inner, kernel
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.hydro import green
 from hsmv_sim.hydro.cross_flow import CrossFlow
@@ -15,6 +17,7 @@ from hsmv_sim.hydro.panels import WetHulls
 
 SHORTEST_WAVE = 16.0  # wavenumber at which free-surface waves fade out, times the section size
 _LID = 2.0  # damping of the surface inside a hull, over sqrt(g / section size)
+_gauss_points = lru_cache(maxsize=64)(roots_legendre)
 
 
 class _Section(NamedTuple):
@@ -43,6 +46,7 @@ class Plane:
         self.hulls, self.chosen, self.speed = hulls, chosen, speed
         y = np.append(hulls.start[chosen], hulls.end[chosen]).real
         self.strips = range(hulls.strip[chosen[0]], hulls.strip[chosen[-1]] + 1)
+        self._first = np.searchsorted(hulls.strip[chosen], np.arange(len(hulls.x) + 1)).tolist()
         self._bodies = np.unique(hulls.body[chosen])
         self._centre = (y.max() + y.min()) / 2
         fade = SHORTEST_WAVE / hulls.section_size
@@ -50,7 +54,7 @@ class Plane:
         width, root = np.ptp(y) + hulls.section_size, np.sqrt(GRAVITY) * hulls.length / speed
         top = 1.6 * fade
         largest = top * width + np.sqrt(top) * root
-        nodes, weights = roots_legendre(int(largest / 3) + 24)
+        nodes, weights = _gauss_points(int(largest / 3) + 24)
         phase = largest * (nodes + 1) / 2
         root_k = (np.sqrt(root**2 + 4 * width * phase) - root) / (2 * width)
         self.k = root_k**2
@@ -63,11 +67,13 @@ class Plane:
         self._spacing = np.pi / (1.3 * fade)
         reach = int((np.ptp(y) / 2 + hulls.section_size) / self._spacing) + 1
         self._y = self._centre + self._spacing * np.arange(-reach, reach + 1)
-        self._on_surface = self._waves(self._y + 0j).astype(np.complex64)
+
+    @cached_property
+    def _on_surface(self) -> Complex:
+        return self._waves(self._y + 0j).astype(np.complex64)
 
     def panels(self, strip: int) -> Index:
-        first, last = np.searchsorted(self.hulls.strip[self.chosen], [strip, strip + 1])
-        return self.chosen[first:last]
+        return self.chosen[self._first[strip] : self._first[strip + 1]]
 
     def _waves(self, points: Complex) -> Complex:
         return np.asarray(np.exp(-1j * np.outer(points - self._centre, self.k)))
@@ -82,19 +88,10 @@ class Plane:
         start, end = self.hulls.start[own], self.hulls.end[own]
         middle = (start + end) / 2
         single, double = green.impulsive(middle, start, end)
-        corners, which = np.unique(np.concatenate([start, end]), return_inverse=True)
-        # The wave factor at a panel's middle is the product of the square roots of those at its
-        # ends.
-        halves = self._waves((corners + self._centre) / 2)
-        first, second = halves[which.reshape(2, -1)]
-        at_middle, change = first * second, (second - first) * (second + first)
-        mean = change / (-1j * np.outer(end - start, self.k))
         return _Section(
-            outflow=np.pi * np.eye(len(own)) + double.T,
-            potential=single.T / np.abs(end - start)[:, None],
-            drive=np.hstack([at_middle.real, -at_middle.imag]),
-            wave_outflow=np.hstack([change.imag, change.real]),
-            wave_potential=np.hstack([mean.real, -mean.imag]),
+            np.pi * np.eye(len(own)) + double.T,
+            single.T / np.abs(end - start)[:, None],
+            *_wave_matrices(start - self._centre, end - self._centre, self.k),
         )
 
     def _unforced_step(self, strip: int, value: Array, rate: Array) -> tuple[float, Array, Array]:
@@ -149,26 +146,27 @@ class Plane:
         Returns the potential (panels,) and the water's height (panels, 2) at those ends of the
         panels that lie in the surface; at the others it is 0.
         """
-        ends = np.column_stack([self.hulls.start, self.hulls.end])
         potential, height = np.zeros(len(flux)), np.zeros((len(flux), 2))
         value, rate = np.zeros((2, 2 * len(self.k), 1))
+        rates = np.zeros((len(self.hulls.x), 2 * len(self.k)))
         for strip in reversed(self.strips):
             own = self.panels(strip)
             section = self._sections[strip]
             half, mid_rate, gain = self._unforced_step(strip, value, rate)
             kick = gain * section.drive.T
             sources = np.linalg.solve(
-                section.outflow + half * section.wave_outflow @ kick,
+                section.outflow + half * (section.wave_outflow @ kick),
                 flux[own, None] - section.wave_outflow @ (value + half * mid_rate),
             )
             mid_rate += kick @ sources
             mean = section.potential @ sources + section.wave_potential @ (value + half * mid_rate)
-            potential[own] = mean[:, 0]
+            potential[own], rates[strip] = mean[:, 0], mid_rate[:, 0]
             value, rate = value + 2 * half * mid_rate, 2 * mid_rate - rate
-            panel, side = np.nonzero(ends[own].imag == 0)
-            shape = self._waves(ends[own[panel], side])
-            surface = np.hstack([shape.real, -shape.imag]) @ mid_rate / -GRAVITY
-            height[own[panel], side] = surface[:, 0]
+        ends = np.column_stack([self.hulls.start, self.hulls.end])[self.chosen]
+        panel, side = np.nonzero(ends.imag == 0)
+        shape, afloat = self._waves(ends[panel, side]), self.chosen[panel]
+        surface = np.hstack([shape.real, -shape.imag]) * rates[self.hulls.strip[afloat]]
+        height[afloat, side] = surface.sum(axis=1) / -GRAVITY
         return potential, height
 
     def influence(self, weights: Array, flow: CrossFlow) -> Array:
@@ -201,6 +199,42 @@ class Plane:
             if strip < self.strips[-1]:
                 self._carry(strip, flow, value[cases], rate[cases])
         return influence.reshape(len(influence), -1, kinds)
+
+
+@kernel
+def _wave_matrices(start: Complex, end: Complex, k: Array) -> tuple[Array, Array, Array]:
+    """The `drive`, `wave_outflow` and `wave_potential` of a `_Section`."""
+    count, shape = len(k), (len(start), 2 * len(k))
+    drive, outflow, potential = np.empty(shape), np.empty(shape), np.empty(shape)
+    # The wave factor at a panel's middle is the product of the square roots of those at its ends.
+    first, second = np.empty((2, count)), np.empty((2, count))
+    for p in range(len(start)):
+        first, second = second, first
+        if p == 0 or start[p] != end[p - 1]:
+            _wave_factors(start[p] / 2, k, first)
+        _wave_factors(end[p] / 2, k, second)
+        across = 1j / (end[p] - start[p])
+        for n in range(count):
+            a, b, c, d = first[0, n], first[1, n], second[0, n], second[1, n]
+            drive[p, n], drive[p, count + n] = a * c - b * d, -a * d - b * c
+        for n in range(count):
+            a, b, c, d = first[0, n], first[1, n], second[0, n], second[1, n]
+            outflow[p, n] = 2 * (c * d - a * b)
+            outflow[p, count + n] = (c - a) * (c + a) - (d - b) * (d + b)
+        for n in range(count):
+            imag, real = outflow[p, n] / k[n], outflow[p, count + n] / k[n]
+            potential[p, n] = real * across.real - imag * across.imag
+            potential[p, count + n] = -real * across.imag - imag * across.real
+    return drive, outflow, potential
+
+
+@inner
+def _wave_factors(point: complex, k: Array, factors: Array) -> None:
+    """Fill `factors`, (2, wavenumbers), with the real and imaginary parts of exp(-i k point)."""
+    for n in range(len(k)):
+        size = elementary.exp(k[n] * point.imag)
+        cos, sin = elementary.cos_sin(k[n] * point.real)
+        factors[0, n], factors[1, n] = size * cos, -size * sin
 
 
 def within_wedge(hulls: WetHulls) -> Array:

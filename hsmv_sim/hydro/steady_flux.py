@@ -8,6 +8,8 @@ from hsmv_sim.arrays import Array, Complex, Index
 from hsmv_sim.compiled import kernel
 from hsmv_sim.hydro.panels import Outline, WetHulls, outline_edges
 
+_FAR = int(np.float64(1e300).view(np.int64))
+
 
 def steady_flux(hulls: WetHulls, outlines: list[Outline]) -> Array:
     """The steady flux out through each panel divided by the speed, (panels,).
@@ -50,15 +52,22 @@ def _sides(outlines: list[Outline], strips: int) -> tuple[Array, Index]:
 @kernel
 def _signed_distance(points: Complex, strip: Index, edges: Array, first: Index) -> Array:
     """Signed distance from each point to the outlines of its given strip; negative inside."""
-    distance = np.empty(len(points))
+    distance, squares = np.empty(len(points)), np.empty(edges.shape[1])
+    bits = squares.view(np.int64)  # which keep their order, and whose minimum vectorises
     for p in range(len(points)):
-        y, z, nearest, crossings = points[p].real, points[p].imag, 1e300, 0
-        for e in range(np.uint64(first[strip[p]]), np.uint64(first[strip[p] + 1])):
+        y, z, crossings = points[p].real, points[p].imag, 0
+        own = np.uint64(first[strip[p]]), np.uint64(first[strip[p] + 1])
+        for e in range(*own):
             y0, z0, z1 = edges[0, e] - y, edges[1, e] - z, edges[3, e] - z
             dy, dz = edges[2, e] - edges[0, e], z1 - z0
-            along = min(max(-(y0 * dy + z0 * dz) / (dy * dy + dz * dz + 1e-300), 0.0), 1.0)
-            nearest = min(nearest, (y0 + along * dy) ** 2 + (z0 + along * dz) ** 2)
+            along = -(y0 * dy + z0 * dz) / (dy * dy + dz * dz + 1e-300)
+            along = 0.0 if along < 0 else 1.0 if along > 1 else along
+            squares[e] = (y0 + along * dy) ** 2 + (z0 + along * dz) ** 2
             crossings += ((z0 > 0) != (z1 > 0)) & ((y0 * dz - z0 * dy) * dz > 0)
+        least = _FAR
+        for e in range(*own):
+            least = bits[e] if bits[e] < least else least
+        nearest = np.int64(least).view(np.float64)
         distance[p] = -math.sqrt(nearest) if crossings % 2 else math.sqrt(nearest)
     return distance
 

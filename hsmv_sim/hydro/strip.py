@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.interpolate import make_interp_spline
 
-from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.arrays import Array, Complex, Index
 from hsmv_sim.cache import Arrays, disk_cache
+from hsmv_sim.compiled import kernel
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.hydro import incident
 from hsmv_sim.hydro.panels import WetHulls
@@ -45,12 +46,11 @@ class StripFlow:
             across = spheroid_added_mass(2 * hulls.draught.max(axis=0) / hulls.length)[1][0]
             self._potentials = self._potentials * [across, 1.0, across]
         # Sums over the panels of each solved section and body.
-        group = hulls.strip[self._solved] // _GROUP * hulls.bodies + hulls.body[self._solved]
-        self._gather = np.zeros((len(group), len(hulls.x) // _GROUP * hulls.bodies))
-        self._gather[np.arange(len(group)), group] = 1.0
+        self._group = (hulls.strip // _GROUP * hulls.bodies + hulls.body)[self._solved]
         products = -hulls.normals[self._solved, :, None] * self._potentials[:, :, None, :]
         # (frequencies + 1, groups, bodies, 9)
-        self._added = self._to_groups(products.reshape(len(products), -1, 9))
+        columns: Complex = products.reshape(len(products), -1, 9).astype(complex)
+        self._added = self._to_groups(columns, np.ones(columns.shape[:2], complex))
         self._spline = make_interp_spline(np.log(self._omega), np.eye(len(self._omega)))
 
     def _solve(self, coupling: Array) -> Arrays:
@@ -84,10 +84,12 @@ class StripFlow:
         values.imag *= (np.sign(omega) * slow)[:, None]
         return np.asarray(values.reshape(len(omega), *table.shape[1:]))
 
-    def _to_groups(self, values: Array | Complex) -> Complex:
-        """Sum (n, solved panels, m) over each body's panels, to (n, groups, bodies, m)."""
-        sums = (self._gather.T @ values.view(float)).view(complex)
-        return np.asarray(sums.reshape(len(sums), -1, self.hulls.bodies, sums.shape[-1]))
+    def _to_groups(self, values: Complex, weights: Complex) -> Complex:
+        """Sum (n, solved panels, m), times `weights`, over each body, to (n, groups, bodies, m)."""
+        groups, bodies = len(self.hulls.x) // _GROUP, self.hulls.bodies
+        sums = np.zeros((len(values), groups * bodies, values.shape[-1]), complex)
+        _add_to_groups(sums, self._group, np.ascontiguousarray(values), weights)
+        return sums.reshape(len(values), groups, bodies, values.shape[-1])
 
     def momentum(self, omega_e: Array, motions: Complex | None, waves: Waves | None) -> Complex:
         """Sectional momentum, (n, strips, bodies, 3); see `Flow.momentum`."""
@@ -102,7 +104,7 @@ class StripFlow:
                 momentum += (added[..., mode] * local[..., mode]).reshape(momentum.shape)
         if waves is not None:  # by Haskind's relation
             flux = incident.inflow(hulls.start[self._solved], hulls.end[self._solved], waves)
-            sums = self._to_groups(self._at(omega_e, self._potentials) * flux[:, :, None])
+            sums = self._to_groups(self._at(omega_e, self._potentials), flux)
             phases = incident.along_hull(waves, hulls.x)[:, :, None, None]
             momentum += phases * np.repeat(sums, _GROUP, 1)
         return momentum
@@ -116,6 +118,14 @@ class StripFlow:
         """Sectional momentum at infinite frequency, (6, strips, bodies, 3)."""
         added = np.repeat(self._added[-1].real, _GROUP, 0).reshape(-1, self.hulls.bodies, 3, 3)
         return np.moveaxis(added @ section_shapes(self.hulls.x)[:, None], -1, 0)
+
+
+@kernel
+def _add_to_groups(sums: Complex, group: Index, values: Complex, weights: Complex) -> None:
+    for n in range(len(values)):
+        for p in range(len(group)):
+            for m in range(values.shape[2]):
+                sums[n, group[p], m] += values[n, p, m] * weights[n, p]
 
 
 def hull_coupling(hulls: WetHulls, speed: float, wavenumbers: Array) -> Array:
