@@ -23,7 +23,7 @@ Arrays = dict[str, NDArray[Any]]
 Value = TypeVar("Value")
 
 _MAX_ENTRIES = {  # in memory, for each kind of value
-    "vessel": 1,
+    "vessel": 8,
     "rao": 1,
     "craft": 16,
     "heading": 4,

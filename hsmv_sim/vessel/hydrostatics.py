@@ -7,7 +7,6 @@ import numpy as np
 from hsmv_sim.arrays import Array, Index
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.vessel.lines import Lines
-from hsmv_sim.vessel.polygons import edges_below
 
 
 @dataclass(frozen=True)
@@ -69,19 +68,33 @@ class Hydrostatics:
             for i, loops in enumerate(hull.sections)
             for loop in loops
         ]
-        self._strip = np.concatenate([np.full(len(loop), i) for i, _, loop in found])
-        self._hull = np.concatenate([np.full(len(loop), h) for _, h, loop in found])
-        self._start = np.vstack([loop for *_, loop in found])
-        self._end = np.vstack([np.roll(loop, -1, axis=0) for *_, loop in found])
+        counts = np.array([len(loop) for *_, loop in found])
+        self._strip = np.repeat([i for i, _, _ in found], counts)
+        self._hull = np.repeat([h for _, h, _ in found], counts)
+        self._y, self._z = np.concatenate([loop for *_, loop in found]).T.copy()
+        self._next = np.arange(len(self._y)) + 1  # the vertex at the end of each one's edge
+        self._next[np.cumsum(counts) - 1] -= counts
         self._ahead, self._dx = lines.x[self._strip] - self.midship_x, lines.dx[self._strip]
-        self.bottom, self.top = float(self._start[:, 1].min()), float(self._start[:, 1].max())
+        self.bottom, self.top = float(self._z.min()), float(self._z.max())
 
     def _wet_edges(self, attitude: Attitude) -> tuple[Index, Array, Array, Array, Array]:
         """The edges that reach the water: their indices, and y0, z0, y1, z1 of their wet parts."""
-        ends = [attitude.upright(points, self._ahead) for points in (self._start, self._end)]
-        wet = np.flatnonzero(np.minimum(ends[0][:, 1], ends[1][:, 1]) < 0)
-        start, end = edges_below(*(points.take(wet, axis=0) for points in ends))
-        return wet, start[:, 0], start[:, 1], end[:, 0], end[:, 1]
+        cos, sin = np.cos(attitude.heel), np.sin(attitude.heel)
+        y, z = self._y, self._z - attitude.draught
+        heights = y * sin + z * cos + self._ahead * np.tan(attitude.trim)
+        low = heights < 0
+        wet = np.flatnonzero(low | low.take(self._next))
+        y0, z0, y1, z1 = (
+            values
+            for at in (wet, self._next.take(wet))
+            for values in (y.take(at) * cos - z.take(at) * sin, heights.take(at))
+        )
+        cut = np.flatnonzero((z0 < 0) != (z1 < 0))
+        crossing = y0[cut] - z0[cut] / (z1[cut] - z0[cut]) * (y1[cut] - y0[cut])
+        for across, up in ((y0, z0), (y1, z1)):
+            dry = up[cut] >= 0
+            across[cut[dry]], up[cut[dry]] = crossing[dry], 0.0
+        return wet, y0, z0, y1, z1
 
     def volume(self, attitude: Attitude) -> float:
         wet, y0, z0, y1, z1 = self._wet_edges(attitude)
@@ -141,7 +154,7 @@ class Hydrostatics:
         from scipy.optimize import brentq
 
         reach = abs(np.tan(trim)) * self.lines.dx.sum() / np.cos(heel)
-        reach += abs(np.tan(heel)) * np.abs(self._start[:, 0]).max()
+        reach += abs(np.tan(heel)) * np.abs(self._y).max()
         return float(
             brentq(
                 lambda draught: self.volume(Attitude(draught, trim, heel)) - volume,

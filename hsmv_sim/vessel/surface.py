@@ -75,7 +75,7 @@ def _raised(loop: Loop, level: float, depth: float) -> Loop:
 
 def without_repeats(loop: Loop) -> Loop:
     """Drop each point that equals the next one."""
-    return np.asarray(loop[np.any(loop != np.roll(loop, -1, axis=0), axis=1)])
+    return np.asarray(loop[np.any(loop != _following(loop), axis=1)])
 
 
 def mirrored(loop: Loop) -> Loop:
@@ -91,4 +91,9 @@ def from_half(half: Array) -> Loop:
 def area(loop: Loop) -> float:
     """The area inside an outline; negative if it runs clockwise."""
     y, z = loop.T
-    return float(y @ np.roll(z, -1) - z @ np.roll(y, -1)) / 2
+    return float(y @ _following(z) - z @ _following(y)) / 2
+
+
+def _following(points: Array) -> Array:
+    """The point after each of a closed outline. `np.roll` takes several times as long."""
+    return np.concatenate([points[1:], points[:1]])

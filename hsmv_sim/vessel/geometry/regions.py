@@ -14,6 +14,8 @@ NOTHING = shapely.Polygon()
 
 def polygons(region: Geometry) -> list[shapely.Polygon]:
     """The separate pieces of a region, without any lines and points that a cut has left."""
+    if isinstance(region, shapely.Polygon):
+        return [region] if region.area > 0 else []
     parts = shapely.get_parts(shapely.get_parts(region))
     return list(parts[shapely.area(parts) > 0])
 
