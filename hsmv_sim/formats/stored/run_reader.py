@@ -125,13 +125,7 @@ def _check_marks(file: h5py.File, path: Stored) -> None:
 
 def _read(file: h5py.File, path: Stored) -> StoredRun:
     vessel, spec = read_inputs(file["inputs"], str(path))
-    series: dict[str, StoredSeries] = {}
-
-    def gather(name: str, item: h5py.HLObject) -> None:
-        if isinstance(item, h5py.Dataset) and item.maxshape == (None,):  # only time is unlimited
-            series[name] = StoredSeries(item, path)
-
-    file.visititems(gather)
+    series = {name: StoredSeries(dataset, path) for name, dataset in _histories(file).items()}
     samples = len(series["time"])
     if any(len(each) != samples for each in series.values()):
         raise ValueError("its series differ in length")
@@ -191,6 +185,21 @@ def _read(file: h5py.File, path: Stored) -> StoredRun:
         _slams(file),
         _pieces(file),
     )
+
+
+def _histories(file: h5py.File) -> dict[str, h5py.Dataset]:
+    """The datasets along the time axis, by path. `visititems` would take four times as long."""
+    found = {}
+
+    def gather(name: bytes, info: h5py.h5o.ObjInfo) -> None:
+        if info.type == h5py.h5o.TYPE_DATASET:
+            dataset = h5py.h5d.open(file.id, name)
+            # Only time is unlimited.
+            if dataset.get_space().get_simple_extent_dims(True) == (h5py.h5s.UNLIMITED,):
+                found[name.decode()] = h5py.Dataset(dataset, readonly=True)
+
+    h5py.h5o.visit(file.id, gather, info=True)
+    return found
 
 
 def _findings(file: h5py.File) -> list[Finding]:
