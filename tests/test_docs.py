@@ -29,6 +29,7 @@ def has_examples(page):
 def test_a_pages_examples_run_in_an_empty_folder(page, tmp_path, monkeypatch):
     """A block that begins with a file's name is that file. A page's Python blocks share names."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LOKY_MAX_CPU_COUNT", "1")  # workers start only where an example asks
     write_stl(tmp_path / "hull.stl", 10_000 * wigley_mesh())  # the reader's own
     names = {"__name__": "manual"}
     for kind, text in blocks(page):

@@ -119,6 +119,10 @@ def test_a_cushion_that_cannot_work_is_refused(tmp_path, changes, words):
         floated(tmp_path, on_boxes(tmp_path, ses_a(**changes)))
 
 
+# At a held speed the jets only add the power, for which a second simulation would find the drag.
+TOWED = {"vessel__waterjet": [], "vessel__engine": None}
+
+
 def shipped(folder, file, name="run", **overrides):
     changes = {key.replace("__", "."): value for key, value in overrides.items()}
     return hsmv_sim.run(file, folder / f"{name}.h5", overrides={"criteria": [], **changes})
@@ -132,7 +136,8 @@ def test_the_drag_of_a_cushion_without_seals_counts_as_added_resistance(tmp_path
 
 
 def test_cobblestones_have_two_peaks_and_louvres_damp_them(tmp_path):
-    held = shipped(tmp_path, COBBLESTONES, "held", duration_s=200, vessel__control__gains="off")
+    keys = TOWED | {"duration_s": 200}
+    held = shipped(tmp_path, COBBLESTONES, "held", vessel__control__gains="off", **keys)
     bow, step = held.history("points/bow/acc_z"), np.diff(held.history("time")[:2])[0]
     frequency, power = welch(bow, 1 / step, nperseg=round(5 / step))
     between = power[(frequency > 2.8) & (frequency < 3.5)].mean()  # midway between the modes
@@ -142,7 +147,7 @@ def test_cobblestones_have_two_peaks_and_louvres_damp_them(tmp_path):
             2 if low == 1 else 5, rel=0.15
         )
         assert power[band].max() > 10 * between
-    working = shipped(tmp_path, COBBLESTONES, duration_s=200)
+    working = shipped(tmp_path, COBBLESTONES, **keys)
     assert working.history("points/bow/acc_z").std() < 0.7 * bow.std()
     assert working.cushion["louvre_power_kw"] == pytest.approx(0.8 * 201.1 / 0.75, rel=0.03)
     assert held.cushion["louvre_power_kw"] == 0
@@ -157,7 +162,7 @@ def test_automatic_gains_warn_of_a_sensor_at_the_wrong_end(tmp_path):
 
 
 def test_a_venting_cushion_converges(tmp_path):
-    keys = {"sea__hs_m": 3, "sea__t1_s": 6.7, "duration_s": 60, "speed_kn": 35}
+    keys = TOWED | {"sea__hs_m": 3, "sea__t1_s": 6.7, "duration_s": 60, "speed_kn": 35}
     first = shipped(tmp_path, COBBLESTONES, **keys)
     step = np.diff(first.history("time")[:2])[0]
     second = shipped(tmp_path, COBBLESTONES, "half", time_step_s=step / 2, **keys)
@@ -184,7 +189,7 @@ def test_leakage_costs_speed(tmp_path):
 
 
 def test_a_cushion_that_sucks_is_pointed_out_with_its_share_of_the_time(tmp_path):
-    keys = {"duration_s": 30, "vessel__control__gains": "off", "sea__t1_s": 3.3}
+    keys = TOWED | {"duration_s": 30, "vessel__control__gains": "off", "sea__t1_s": 3.3}
     rough = shipped(tmp_path, COBBLESTONES, sea__hs_m=1.0, **keys)
     share = 100 * np.mean(rough.history("cushion/pressure") < 0)
     assert rough.cushion["below_atmosphere_percent"] == pytest.approx(share)

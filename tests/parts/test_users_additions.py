@@ -365,6 +365,7 @@ def test_a_voyage_feels_a_force_that_the_linear_model_cannot_see(tmp_path):
     keys = buoy_weather(tmp_path, [0.3] * 4) | {
         "criteria": [],
         "limit": [{"quantity": "acc_z", "max": 1.0}],
+        "speeds_kn": [],
     }
     file = voyage_file(tmp_path, ((50.0, 0.0), (50.02, 0.0)), **keys)
     verdicts = [
@@ -436,7 +437,7 @@ class WeakDamper(Part):
 
 def test_a_voyage_does_not_trust_the_linear_form_of_a_part_that_saturates(tmp_path):
     sea = {"hs_m": 0.4, "tp_s": 4, "from_deg": 90}
-    keys = {"leg": [sea], "criteria": [], "limit": [ROLL], "simulate": 0}
+    keys = {"leg": [sea], "criteria": [], "limit": [ROLL], "simulate": 0, "speeds_kn": []}
     file = voyage_file(tmp_path, ((50.0, 0.0), (50.02, 0.0)), **keys)
     bare, fitted = (
         hsmv_sim.voyage(file, tmp_path / "v.h5", parts=own, jobs=1) for own in ([], [WeakDamper()])
@@ -460,7 +461,7 @@ def test_runs_whose_controllers_differ_only_in_their_gains_are_not_pooled(tmp_pa
     def closure(gain):
         return lambda t, signals: {} if gain else None
 
-    keys = {"sea": BEAM_SEA, "duration_s": 5}
+    keys = {"sea": BEAM_SEA | {"components": 30}, "restrain": all_but("heave"), "duration_s": 5}
     for make in (Gain, closure):
         first, same, other = (
             run(

@@ -50,7 +50,7 @@ def browse(tmp_path_factory):
     def opened(result):
         folder = tmp_path_factory.mktemp("page")
         page = hsmv_sim.write_report(result, folder / "report.html")
-        text = page.read_text(encoding="utf-8")
+        text, size = page.read_text(encoding="utf-8"), page.stat().st_size
         assert not re.search(r"(src|href)=.(?!data:|#)", text)
         page.write_text(text.replace("<head>", f"<head>{PROBE}", 1), encoding="utf-8")
         flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
@@ -60,7 +60,7 @@ def browse(tmp_path_factory):
         seen = json.loads(unquote(done.stdout.split("SEEN")[-2]))
         assert (seen["errors"], seen["requests"], "CONSOLE" in done.stderr) == ([], [], False)
         assert seen["pictures"] and all(seen["pictures"])
-        return seen
+        return seen | {"bytes": size}
 
     return opened
 
@@ -72,9 +72,10 @@ def stored(tmp_path_factory):
     return simulate(tmp_path_factory.mktemp("run"), BOAT, **keys)
 
 
-def test_a_name_stays_text_and_three_hours_stay_small(browse, stored, tmp_path):
-    assert browse(stored)["heading"] == HOSTILE
-    assert hsmv_sim.write_report(stored, tmp_path / "a.html").stat().st_size < 5e6
+def test_a_name_stays_text_and_three_hours_stay_small(browse, stored):
+    seen = browse(stored)
+    assert seen["heading"] == HOSTILE
+    assert seen["bytes"] < 5e6
 
 
 @pytest.mark.parametrize("model", sorted(ROOT.glob("models/*.toml")), ids=lambda path: path.stem)
