@@ -129,7 +129,7 @@ def test_a_failed_case_is_tried_again_and_never_operable(tmp_path, monkeypatch):
     assert found.verdict.status == "not judged"
 
 
-FOUR = {"speeds_kn": [5, 9], "headings_deg": [180, 120], "domain": "auto", "seeds": 2}
+FOUR = {"speeds_kn": [5, 9], "headings_deg": [180, 120], "domain": "auto"}
 
 
 @pytest.fixture(scope="module")
