@@ -7,7 +7,7 @@ import hsmv_sim
 LENGTH, DRAG = 20.0, 200.0  # the resistance is DRAG times the square of the speed
 SPEEDS = np.linspace(0.5, 16, 32)
 HULL = {"form": "round-bilge", "length_m": LENGTH, "beam_m": 4, "draught_m": 1.2, "depth_m": 3}
-RUDDER = {"at_m": [0.5, 0, 0], "area_m2": 0.6, "span_m": 0.9}
+RUDDER = {"at_m": [0.5, 0, 0], "area_m2": 0.6, "span_m": 0.9, "form_factor": 0}
 BOAT = {
     "category": "fast-small-craft",
     "mass": {"draught_m": 1.2, "vcg_m": 1.4},

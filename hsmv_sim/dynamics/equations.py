@@ -45,6 +45,7 @@ class RigidBody(NamedTuple):
     exact: bool  # False keeps only the terms of first order in the angles
     speed: float  # of the reference path
     steady: Array  # (6,) a constant force, which makes the running attitude an equilibrium
+    turns: bool = False  # whether the yaw may be large; a held path has it to the first order
 
 
 class Offsets(NamedTuple):
@@ -281,7 +282,7 @@ def _place_in_axes(body: Body, state: Array, turned: bool, sine: float, cosine: 
     body.surge = body.sway = body.yaw = 0.0
     along, across, speed = state[6 + SURGE], state[6 + SWAY], body.speed
     body.surge_rate = cosine * along + sine * across - (1 - cosine) * speed
-    body.sway_rate = cosine * across - sine * along - speed * (sine if body.exact else state[YAW])
+    body.sway_rate = cosine * across - sine * along - speed * (sine if body.turns else state[YAW])
 
 
 @inner
@@ -291,14 +292,15 @@ def _sum_forces(
     """Call every kernel. The body's force and mass are left in the axes of the path."""
     starts = system.starts
     _start_with_rigid_body(body, state)
-    sine, cosine = (math.sin(state[YAW]), math.cos(state[YAW])) if body.exact else (0.0, 1.0)
+    sine, cosine = (math.sin(state[YAW]), math.cos(state[YAW])) if body.turns else (0.0, 1.0)
     turned = True
     _place_in_axes(body, state, turned, sine, cosine)
     for n in range(len(starts)):
         if (starts[n, 5] > 0) != turned:
             turned = not turned
             _place_in_axes(body, state, turned, sine, cosine)
-            _turn_forces(body, -sine if turned else sine, cosine)
+            if body.turns:
+                _turn_forces(body, -sine if turned else sine, cosine)
         if n == len(starts) - 1:
             return
         body.part = n + 1

@@ -62,7 +62,8 @@ class FreeSimulation(Simulation):
 
     def _freed(self, model: Model) -> Model:
         own = super()._freed(model).parameters.items()
-        return replace(model, parameters={part: part.with_free_course(p) for part, p in own})
+        freed = {part: part.with_free_course(parameters) for part, parameters in own}
+        return replace(model, parameters=freed).with_body(turns=True)
 
     def _meet_waves(self, transfer: PolarTable) -> FreeIntegrator:
         turn = FREE_TURN if len(self._waves) > _MANY else _REGULAR_TURN

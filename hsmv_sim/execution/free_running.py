@@ -8,6 +8,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Complex
 from hsmv_sim.calm_water.air import Wind, wind_drag
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import InputError, quiet
 from hsmv_sim.dynamics.control import Controller
 from hsmv_sim.dynamics.equations import Model
@@ -30,6 +31,7 @@ Choice = bool | Literal["auto"]
 _ABAFT = 0.1  # the mean cosine of the heading, from which a sea counts as one from abaft the beam
 _DISPLACED = 0.3  # radians RMS, by which the motions may shift the waves' phase on a held path
 _SPEEDS = (0.65, 1.35)  # times the craft's own; the resistance is computed over these
+_DRIFTING = 0.1  # and up to this Froude number at least
 _FASTEST = 2.5  # likewise; it is extrapolated so far
 
 
@@ -142,5 +144,6 @@ def resistance_near(craft: OperatingPoint, calm_speed: float) -> ResistanceCurve
     curve.exact(speed)
     curve.exact(calm_speed)
     with quiet():
-        curve.cover(_SPEEDS[0] * speed, _SPEEDS[1] * speed)
+        drifting = _DRIFTING * math.sqrt(GRAVITY * craft.vessel.length)
+        curve.cover(_SPEEDS[0] * speed, max(_SPEEDS[1] * speed, drifting))
     return curve

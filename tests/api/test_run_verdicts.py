@@ -70,13 +70,13 @@ def test_a_sea_that_cannot_exist_gives_no_verdict(tmp_path, sea, words):
     assert (status, words in reasons) == ("not judged", True)
 
 
-def test_in_waves_that_keep_pace_a_limit_on_yaw_cannot_pass(tmp_path):
+def test_on_a_held_path_in_waves_that_keep_pace_a_limit_on_yaw_cannot_pass(tmp_path):
     """Waves of 1.1 s travel at 1.7 m/s, and a 3 m hull at Fn 0.32 does too."""
     keys = {"speed_kn": knots(0.32), "sea": {"hs_m": 0.002, "tp_s": 1.1, "heading_deg": 20}}
     limit = [{"quantity": "yaw", "max": 99}]
-    status, reasons = run(tmp_path, wigley(), limit=limit, duration_s=200, **keys)
+    status, reasons = run(tmp_path, wigley(), limit=limit, duration_s=200, free_running=False, **keys)
     assert (status, "keep pace with the vessel: limit yaw" in reasons) == ("not judged", True)
-    assert "Surf-riding and broaching are not judged" in reasons
+    assert "surf-riding and broaching are not judged" in reasons
 
 
 def test_comfort_is_not_judged_on_a_tank_model(tmp_path):

@@ -75,6 +75,7 @@ def test_a_new_course_gives_the_motions_of_that_heading():
     )
     straight = sail(SMALL_WAVE | {"heading_deg": 120}, free_running=False)
     assert turned.history("motion/yaw")[-1] == pytest.approx(60, abs=0.3)
+    assert turned.free_running["broaches"] == 0
     for name in ("motion/heave", "motion/roll", "points/bow/acc_y"):
         last = turned.history(name)[turned.history("time") > 270]
         assert np.ptp(last) == pytest.approx(np.ptp(straight.history(name)), rel=0.03)
@@ -89,7 +90,7 @@ def test_in_calm_water_the_speed_is_the_one_asked_for_and_a_tow_slows_it_by_the_
         CALM,
         forces=[lambda t, x, v: [-thrust / 2, 0, 0, 0, 0, 0]],
         free_running=True,
-        duration_s=200,
+        duration_s=400,
     )
     speed = towing.history("free_running/speed")[-1] / KNOT
     assert speed == pytest.approx(10 / math.sqrt(2), rel=0.005)
@@ -142,3 +143,11 @@ def test_weak_steering_broaches_in_a_steep_quartering_sea():
     wave = {"spectrum": "regular", "height_m": 1.4, "wavelength_m": 25, "heading_deg": 25}
     assert sail(wave, weak).free_running["broaches"] > 0
     assert sail(wave | {"height_m": 0.1}).free_running["broaches"] == 0
+
+
+def test_a_stopped_vessel_drifts_at_the_speed_at_which_its_resistance_meets_a_pull():
+    for sign in (1, -1):
+        pull = [lambda t, x, v, sign=sign: [sign * DRAG * 2.0**2, 0, 0, 0, 0, 0]]
+        keys = {"speed_kn": 0, "duration_s": 500, "restrain": ["sway", "yaw"]}
+        run = sail(CALM, forces=pull, free_running=True, **keys)
+        assert run.history("free_running/speed")[-1] == pytest.approx(2.0 * sign, rel=0.01)

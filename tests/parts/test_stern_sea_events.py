@@ -31,7 +31,9 @@ def events(joins=(), ratio=1.0, phase=0.0, error=0.0, saturated=0.0, immersion=-
     ("ratio", "phase", "percent"),
     [
         (1 + 0.3 * during(50, 100), 120.0, 25),  # carried on a front
-        (1 + 0.3 * during(50, 55), 120.0, 0),  # for less than a period
+        (1 + 0.3 * during(50, 60), 120.0, 0),  # for less than two periods
+        (1 + 0.3 * during(50, 70), 8 * (TIME - 49), 10),  # it runs down that front
+        (1 + 0.3 * during(50, 70), 8 * (71 - TIME), 0),  # the crest gains on it
         (1 + 0.3 * during(50, 100), -120.0, 0),  # on the back of a wave
         (1 + 0.3 * during(50, 100), (-10 * TIME) % 360 - 180, 0),  # the waves still pass it
         (1.02, 120.0, 0),  # it keeps pace under its own power

@@ -60,6 +60,7 @@ class Body(Protocol):
 
     # The rest is for the equations of motion. `RigidBody` describes the constants.
     exact: float
+    turns: float
     trig: Array  # (4,) as `EulerTrig`
     rigid_mass: float
     weight: float
@@ -73,7 +74,7 @@ class Body(Protocol):
 def _body_type() -> np.dtype:
     arrays = {"position": 6, "velocity": 6, "force": 6, "mass": (6, 6), "trig": 4}
     arrays |= {"inertia": (3, 3), "free": 6, "steady": 6, "users_force": 6}
-    numbers = ["time", "speed", "exact", "rigid_mass", "weight", "part"]
+    numbers = ["time", "speed", "exact", "turns", "rigid_mass", "weight", "part"]
     numbers += ["heading", "off_track", "immersed", "afloat", "throttle"]
     packed = np.dtype([*((n, "f8", s) for n, s in arrays.items()), *((n, "f8") for n in numbers)])
     named = (*MOTIONS, *(f"{motion}_rate" for motion in MOTIONS))  # views of the first twelve

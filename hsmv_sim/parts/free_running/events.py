@@ -14,7 +14,7 @@ from hsmv_sim.constants import GRAVITY
 # further than the second at any helm. It ends within the third.
 BROACH_DEG, LOST_DEG, RECOVERED_DEG = 15.0, 30.0, 5.0
 SURF_GAIN = 1.05  # the speed of a surf-riding vessel, over that in calm water
-PLACE_DEG = 18.0  # of the wave's phase; within it the vessel keeps its place on the wave
+PLACE_DEG = 18.0  # of the wave's phase; a vessel that falls back less keeps its place on the wave
 _DIVE_PAUSE = 2.0  # times sqrt(L / g); a deck that is clear for less is still in the same dive
 _SAMPLE = 0.05  # times sqrt(L / g); the events are slow, so the histories are read at this step
 _BLOCK = 2**12
@@ -77,11 +77,12 @@ class _Stretch:
 
 
 def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
-    """Yield each spell of high speed in which the vessel kept its place on the front of a wave.
+    """Yield each spell of high speed in which the front of one wave carried the vessel.
 
-    It must do so for the period of a wave that travels at its speed in calm water.
+    It must stay on that front for two periods of a wave that travels at its speed in calm water,
+    and for one of them not fall back towards the crest.
     """
-    start, carried, since, place = None, False, 0.0, 0.0
+    start, carried, kept, on_front, since, place = None, False, False, 0.0, 0.0, 0.0
     names = (f"free_running/{name}" for name in ("speed", "speed_ratio", "wave_phase"))
     for time, speed, ratio, phase in stretch.rows(*names):
         if ratio <= SURF_GAIN:
@@ -89,10 +90,13 @@ def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
                 yield start, time
             start, carried = None, False
             continue
-        if start is None or phase <= 0 or abs(phase - place) > PLACE_DEG:
+        if start is None or phase <= 0:
+            on_front, since, place, kept = time, time, phase, False
+        elif phase < place - PLACE_DEG:
             since, place = time, phase
-        start = time if start is None else start
-        carried = carried or time - since >= 2 * math.pi * speed / (ratio * GRAVITY)
+        start, period = time if start is None else start, 2 * math.pi * speed / (ratio * GRAVITY)
+        kept, place = kept or time - since >= period, max(place, phase)
+        carried = carried or (kept and time - on_front >= 2 * period)
     if start is not None and carried:
         yield start, stretch.end
 

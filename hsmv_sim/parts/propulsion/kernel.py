@@ -33,7 +33,7 @@ class Propulsion(NamedTuple):
 
     power: float  # that is set, unless a controller commands another
     powers: Array  # (levels,) rising
-    speeds: Array  # (n,) evenly spaced
+    speeds: Array  # (n,) evenly spaced from zero
     resistance: Array  # (n,) in calm water and wind
     thrusts: Array  # (units, levels, n)
     astern: Array  # likewise
@@ -71,13 +71,17 @@ def _between(table: Array, low: int, high: int, v: float, i: int, u: float) -> f
 def propulsion_forces(p: Propulsion, body: Body, own: Own) -> None:
     """Add thrust less resistance, both interpolated in speed, and the thrust also in power."""
     force, channels, last = body.force, own.channels, len(p.powers) - 1
-    place = (body.speed + body.surge_rate - p.speeds[0]) / (p.speeds[1] - p.speeds[0])
+    speed = body.speed + body.surge_rate
+    place = abs(speed) / p.speeds[1]
     i = int(min(max(place, 0.0), len(p.speeds) - 2)) if place >= 0 else 0
     u = place - i
-    force[SURGE] -= (1 - u) * p.resistance[i] + u * p.resistance[i + 1]
+    drag = (1 - u) * p.resistance[i] + u * p.resistance[i + 1]
     if p.hull_drag[i + 1] > 0:
         wetted = (body.immersed / p.volume) ** (2 / 3)
-        force[SURGE] -= wetted * ((1 - u) * p.hull_drag[i] + u * p.hull_drag[i + 1])
+        drag += wetted * ((1 - u) * p.hull_drag[i] + u * p.hull_drag[i + 1])
+    if speed < 0:  # Astern it meets the same resistance as ahead, and has the thrust of rest.
+        drag, i, u = 2 * p.resistance[0] - drag, 0, 0.0
+    force[SURGE] -= drag
     back, wanted = own.states[0], 0.0 if math.isnan(own.commands[1]) else own.commands[1]
     own.rates[0] = actuator_rate(p.reversing[0], wanted, back)[0]
     force[SURGE] += (1 - back) * p.held_thrust[0] + back * p.held_thrust[1]

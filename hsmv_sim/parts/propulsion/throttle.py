@@ -1,8 +1,11 @@
 """The propulsion as a part of one simulation, with the engines at a given power."""
 
+import math
+
 import numpy as np
 
 from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.dynamics.free_simulation import forward_speed
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.parts.base.actuator import ACTUATOR, travel_state
@@ -24,6 +27,7 @@ from hsmv_sim.sea.waves import Waves
 
 # Shares of the full power, in about even steps of thrust.
 _LEVELS = np.linspace(0.0, 1.0, 17) ** 1.5
+_LEAST_TOP = 0.3  # the Froude number that the tables reach at least
 _HELD = "the speed is held. Give power_kw in place of speed_kn, or set free_running = true."
 _ASTERN_SHARE = PropulsorSpec.model_fields["astern_share"].default
 
@@ -44,7 +48,8 @@ class HeldSpeed(Part):
     def __init__(self, craft: OperatingPoint, drive: Drive, power: float, top: float = 1.5) -> None:
         """The tables reach `top` times the craft's speed."""
         self.drive, self.power, self.units = drive, power, propulsor_table(craft, drive)
-        self.speeds = np.linspace(0.0, top * craft.path.speed + 0.1, 121)
+        least = _LEAST_TOP * math.sqrt(GRAVITY * craft.vessel.length)
+        self.speeds = np.linspace(0.0, max(top * craft.path.speed, least), 121)
         self._thrusts = self._thrusts_at(power)
 
     def _thrusts_at(self, power: float) -> Array:

@@ -35,17 +35,9 @@ def estimated_rudders(craft: OperatingPoint, factor: float = 1.0) -> list[Rudder
     if spec.foil and (spec.control.flying_height_m is not None or craft.afloat < LEAST_MODELLED):
         highest = min(highest, min(foil.at_m[2] for foil in spec.foil) + _COVER * span)
     return [
-        RudderSpec(
-            at_m=(_round(x), _round(y), _round(min(z, highest))),
-            area_m2=max(_round(area), 1e-6),
-            span_m=max(_round(span), 1e-3),
-        )
+        RudderSpec(at_m=(x, y, min(z, highest)), area_m2=max(area, 1e-6), span_m=max(span, 1e-3))
         for x, y, z in places
     ]
-
-
-def _round(value: float) -> float:
-    return float(f"{value:.3g}") + 0.0 if abs(value) > 1e-9 else 0.0
 
 
 def _immersed(vessel: Vessel, hull: HullLines) -> list[tuple[float, np.ndarray]]:

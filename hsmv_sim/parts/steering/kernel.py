@@ -1,7 +1,8 @@
 """The forces of rudders and of turned jets, and the autopilot that moves them.
 
-The states are the angle of each steering gear, and then the integral of the course error. A
-positive angle turns the vessel to port.
+The states are the angle of each steering gear, the integral of the course error, and the course
+that the autopilot steers, which turns steadily to an ordered one. A positive angle turns the vessel
+to port.
 """
 
 import math
@@ -43,6 +44,7 @@ UNIT = np.dtype(
 CHANNELS = 3  # of each unit: the water's height, and its flow forward and to port
 OUTPUTS = ("angle", "course_error", "saturated", "effectiveness")
 ANGLE, COURSE = range(2)  # the commands
+_HARD_OVER = 0.95  # of the greatest angle
 _VENTILATED = 0.25  # the share of a plate's lift that its wetted face gives
 _UNCOVERED = 0.1  # the share of a rudder's span that must be bare for air to reach all of it
 _VENT_FROUDE = 3.0  # on the wetted span; Breslin (1958) found air drawn above it
@@ -55,6 +57,7 @@ class Steering(NamedTuple):
     weight: float  # the autopilot's share in holding the course; soft springs have the rest
     track_gain: float  # the course error that stands for a metre off a held path
     forgetting: float  # the rate at which the integral fades
+    turning: Records  # one `GEAR`, by which the steered course follows the ordered one
     nonlinear: bool  # false: no limits, stall or emergence
     density: float
     cog_height: float
@@ -109,10 +112,14 @@ def _rudder_force(
 def _move_gears(p: Steering, body: Body, own: Own) -> None:
     """Set the rates of the states, and the first three outputs."""
     count, ordered = len(p.gears), own.commands[COURSE]
-    error = body.heading - (0.0 if math.isnan(ordered) else ordered)
+    turning = actuator_rate(
+        p.turning[0], 0.0 if math.isnan(ordered) else ordered, own.states[count + 1]
+    )[0]
+    own.rates[count + 1], error = turning, body.heading - own.states[count + 1]
     error -= 2 * math.pi * math.floor(error / (2 * math.pi) + 0.5) * p.nonlinear
     steered, integral = error + p.track_gain * body.off_track, own.states[count]
-    helm = -p.weight * (p.gains[0] * steered + p.gains[1] * body.yaw_rate + p.gains[2] * integral)
+    swing = body.yaw_rate - turning
+    helm = -p.weight * (p.gains[0] * steered + p.gains[1] * swing + p.gains[2] * integral)
     if not math.isnan(own.commands[ANGLE]):
         helm, error, steered = own.commands[ANGLE], 0.0, 0.0
     most = p.gears[0].highest if p.nonlinear else math.inf
@@ -124,7 +131,8 @@ def _move_gears(p: Steering, body: Body, own: Own) -> None:
         gear, angle = p.gears[n], own.states[n]
         rate = actuator_rate(gear, helm, angle)[0] if p.nonlinear else (helm - angle) / gear.lag
         own.rates[n] = rate
-    own.outputs[0], own.outputs[1], own.outputs[2] = own.states[0], error, abs(helm) >= most
+    own.outputs[0], own.outputs[1] = own.states[0], error
+    own.outputs[2] = abs(own.states[0]) >= _HARD_OVER * most
 
 
 def steering_forces(p: Steering, body: Body, own: Own) -> None:

@@ -16,7 +16,7 @@ from hsmv_sim.parts.base.body import SWAY, YAW
 from hsmv_sim.parts.base.part import Block, Command, Instability, Output, Part, State, Tuning
 from hsmv_sim.parts.steering.autopilot import SlowSteering
 from hsmv_sim.parts.steering.estimate import estimated_rudders
-from hsmv_sim.parts.steering.kernel import CHANNELS, OUTPUTS, Steering, steering_forces
+from hsmv_sim.parts.steering.kernel import CHANNELS, GEAR, OUTPUTS, Steering, steering_forces
 from hsmv_sim.parts.steering.schema import GAINS, RudderSpec
 from hsmv_sim.parts.steering.units import SteeringUnits, has_steering
 from hsmv_sim.sea.channels import elevation_transfer, orbital_transfer
@@ -26,6 +26,7 @@ from hsmv_sim.sea.waves import Waves
 # autopilot does from the second.
 STEERAGE_FROUDE = (0.1, 0.2)
 _LOOK_AHEAD = 50.0  # in lengths; the autopilot aims for a held path so far ahead
+_RADIUS = 10.0  # in lengths, of the turn to a new course
 _ENLARGED = (1.0, 2.0, 4.0)  # factors on an estimated area, until the course can be held
 # Factors on the proportional and the derivative gain, to try if roll makes the design unstable.
 _RETUNED = ((1, 1), (0.5, 1), (0.5, 0.5), (1, 2), (0.2, 0.5), (0.1, 0.1), (2, 4))
@@ -58,6 +59,7 @@ class SteeringPart(Part):
         gears, units = self._units.tables(self.rudders)
         ramp = float(np.interp(craft.running.froude, STEERAGE_FROUDE, (0.0, 1.0)))
         self.steerage = steers * ramp**2 * (3 - 2 * ramp)
+        passing = vessel.length / craft.path.speed
         self.parameters = Steering(
             gears=gears,
             units=units,
@@ -65,13 +67,17 @@ class SteeringPart(Part):
             weight=0.0,
             track_gain=craft.body.free[SWAY] / (_LOOK_AHEAD * vessel.length),
             forgetting=math.sqrt(GRAVITY / vessel.length),
+            turning=np.array([(-np.inf, np.inf, 1 / (_RADIUS * passing), passing)], GEAR).view(
+                np.recarray
+            ),
             nonlinear=craft.nonlinear,
             density=vessel.density,
             cog_height=craft.running.cog_height,
         )
         self.states = [*(travel_state("steering angle", gear) for gear in gears), State("integral")]
+        self.states.append(State("steered course", kind="lag"))
         if not craft.nonlinear:
-            self.states = [State(state.name) for state in self.states]
+            self.states = [State(state.name, kind=state.kind) for state in self.states]
         self.channels = CHANNELS * len(units)
 
     def transfer(self, waves: Waves) -> Complex:
@@ -126,9 +132,9 @@ class SteeringPart(Part):
 
     def check(self, craft: OperatingPoint) -> None:
         if self.is_estimated:
-            places = " and ".join(str(list(rudder.at_m)) for rudder in self.rudders)
+            places = " and ".join(_place(rudder) for rudder in self.rudders)
             note(
-                f"No steering is given, so a rudder of area_m2 = {self.rudders[0].area_m2:g} is "
+                f"No steering is given, so a rudder of area_m2 = {self.rudders[0].area_m2:.3g} is "
                 f"assumed at {places}. Give [[rudder]], or a propulsor's steering_limit_deg."
             )
         for rudder, unit in zip(self.rudders, self.parameters.units, strict=False):
@@ -144,11 +150,15 @@ class SteeringPart(Part):
         return Instability("no autopilot holds its course with this steering", cure)
 
 
+def _place(rudder: RudderSpec) -> str:
+    return f"[{', '.join(f'{round(each, 6) + 0.0:.3g}' for each in rudder.at_m)}]"
+
+
 def _check_immersion(rudder: RudderSpec, wet: float, speed: float) -> None:
     if wet < 0.5:
         warn(
             f"In calm water at {speed / KNOT:.3g} kn only {wet:.0%} of the rudder at "
-            f"{list(rudder.at_m)} is under water, and it steers badly with less than half. "
+            f"{_place(rudder)} is under water, and it steers badly with less than half. "
             "Lower it."
         )
 
