@@ -7,6 +7,8 @@ from .api.hydrostatics import HydrostaticsResult as HydrostaticsResult
 from .api.hydrostatics import hydrostatics as hydrostatics
 from .api.inspect import InspectResult as InspectResult
 from .api.inspect import inspect as inspect
+from .api.manoeuvre import manoeuvre as manoeuvre
+from .api.manoeuvre_result import ManoeuvreResult as ManoeuvreResult
 from .api.modes import ModesResult as ModesResult
 from .api.modes import modes as modes
 from .api.operability import operability as operability

@@ -9,6 +9,7 @@ from hsmv_sim.cli import (
     compare,
     hydrostatics,
     inspect,
+    manoeuvre,
     modes,
     new,
     operability,
@@ -42,6 +43,7 @@ for command in (
     rao.rao,
     modes.modes,
     resistance.resistance,
+    manoeuvre.manoeuvre,
     inspect.inspect,
 ):
     app.command()(command)

@@ -13,6 +13,7 @@ from hsmv_sim.arrays import Array, Complex
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.free_integrator import FreeIntegrator
+from hsmv_sim.dynamics.integrator import COLUMNS
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation, point_arms
 from hsmv_sim.dynamics.timing import FREE_TURN, fastest_encounter
@@ -78,6 +79,25 @@ class FreeSimulation(Simulation):
         for series in super().blocks(duration, initial):
             self._speeds += float(series["free_running/speed"].sum())
             yield series
+
+    def calm_steps(self, time: float, count: int, step: float) -> Array:
+        """Take steps of any length in calm water, and return the rows before, between and after.
+
+        There are fewer than `count` + 1 if the vessel overturns.
+        """
+        integrator, first = self.integrator, round(time / step)
+        integrator.settings = float(step), *integrator.settings[1:]
+        integrator.forget_past()
+        rows = np.empty((count + 1, COLUMNS + self.model.outputs))
+        block = self._grid(first), first, rows, np.empty((count + 1, 0))
+        done = integrator.advance(*block, 0, count) if count else 0
+        if done == count and integrator.advance(*block, count, count) >= 0:
+            return rows
+        done = count if done < 0 else done
+        if not self._is_overturned:
+            raise self._divergence(time + done * step)
+        self.capsize_time = time + done * step
+        return rows[:done]
 
     def mean_speed(self, time: float) -> float:
         return self._speeds / max(self._samples, 1)

@@ -81,6 +81,7 @@ class FreeRunner:
     waves : these have all the frequencies that those seas have.
     power : in W; by default that which gives `calm_speed`.
     calm_speed : by default the craft's own.
+    slowest : the share of the craft's speed down to which the resistance is computed.
     """
 
     def __init__(
@@ -90,11 +91,12 @@ class FreeRunner:
         waves: Waves,
         power: float | None = None,
         calm_speed: float | None = None,
+        slowest: float = _SPEEDS[0],
     ) -> None:
         self.craft, self._linear = craft, craft.linearise(equivalent)
         speed = craft.path.speed
         calm_speed = calm_speed or speed
-        self.curve = curve = resistance_near(craft, calm_speed)
+        self.curve = curve = resistance_near(craft, calm_speed, slowest)
         if power is None:
             power = curve.power(calm_speed) if curve.drive.units else 0.0
         self.drive = Driven(craft, curve, power, _FASTEST, calm_speed)
@@ -135,12 +137,14 @@ class FreeRunner:
         return FreeSimulation(self.craft, model, waves, self.table, timing, controllers)
 
 
-def resistance_near(craft: OperatingPoint, calm_speed: float) -> ResistanceCurve:
+def resistance_near(
+    craft: OperatingPoint, calm_speed: float, slowest: float = _SPEEDS[0]
+) -> ResistanceCurve:
     """Return the curve of resistance, computed over the speeds that the craft may reach."""
     speed = craft.path.speed
     curve = ResistanceCurve(craft.vessel, craft.depth, lambda: None)
     curve.exact(speed)
     curve.exact(calm_speed)
     with quiet():
-        curve.cover(_SPEEDS[0] * speed, _SPEEDS[1] * speed)
+        curve.cover(slowest * speed, _SPEEDS[1] * speed)
     return curve

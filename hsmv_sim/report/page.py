@@ -15,6 +15,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 from hsmv_sim import __version__
+from hsmv_sim.api.manoeuvre_result import ManoeuvreResult
 from hsmv_sim.api.operability_result import OperabilityResult
 from hsmv_sim.api.rao import RaoResult
 from hsmv_sim.api.resistance import ResistanceResult
@@ -27,6 +28,7 @@ from hsmv_sim.report import vessel_figures
 from hsmv_sim.report.anatomy_figure import anatomy
 from hsmv_sim.report.canvas import STYLE, Figures
 from hsmv_sim.report.content import Page
+from hsmv_sim.report.manoeuvre_figures import manoeuvre_figure
 from hsmv_sim.report.playback import playback
 from hsmv_sim.report.run_page import run_page
 from hsmv_sim.report.study_page import study_page
@@ -68,6 +70,8 @@ def _figures(result: Any) -> Iterator[Figures]:
         yield {"rao": ("", lambda: vessel_figures.transfer_functions(result))}
     elif isinstance(result, ResistanceResult):
         yield {"resistance": ("", lambda: vessel_figures.resistance_curve(result))}
+    elif isinstance(result, ManoeuvreResult):
+        yield {result.test: ("", lambda: manoeuvre_figure(result))}
     elif isinstance(result, LoadedVessel):
         with quiet():
             vessel = open_vessel(result, None)[0]
@@ -78,8 +82,9 @@ def _figures(result: Any) -> Iterator[Figures]:
             yield page.figures
     else:
         raise InputError(
-            "Figures are drawn of the result of run, post, rao, resistance, operability or voyage. "
-            "To draw a vessel, pass the result of `load_vessel`, or give its file to `hsmv plot`."
+            "Figures are drawn of the result of run, post, rao, resistance, manoeuvre, "
+            "operability or voyage. To draw a vessel, pass the result of `load_vessel`, or give its "
+            "file to `hsmv plot`."
         )
 
 
