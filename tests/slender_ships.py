@@ -1,4 +1,4 @@
-"""Ship T of Faltinsen (2005, 10.3.4), ship TR with a rudder, and parts that hold their speed."""
+"""Ship T of Faltinsen (2005, 10.3.4), ship TR with a rudder, and a part that holds their speed."""
 
 import math
 from typing import NamedTuple
@@ -11,8 +11,8 @@ from hsmv_sim.constants import KNOT
 LENGTH, SPEED, RADIUS = 100.0, 10.0, 4.0
 KNOTS = SPEED / KNOT
 MASS = 2.3975e6
-LEVEL = ("heave", "roll", "pitch")
 RUDDER = {"at_m": [0, 0, 2], "area_m2": 10, "span_m": 3, "lift_slope": 3, "rate_deg_s": 5}
+RUDDER |= {"form_factor": 0}
 
 
 def write_ship_t(path):
@@ -28,12 +28,43 @@ def write_ship_t(path):
 
 
 def ship_tr(file, **tables):
-    """Its centre of gravity is amidships, so it floats level only with its pitch held."""
-    return {
+    """With its centre of gravity amidships it trims at rest, so `[attitude]` sets it level."""
+    ship = {
         "mass": {"mass_kg": MASS, "lcg_m": 50, "vcg_m": 2, "gyradii_m": [3, 25, 25]},
         "hull": [{"file": str(file), "method": "strip"}],
         "rudder": [RUDDER],
         "manoeuvring": {"empirical": False},
-        "autopilot": {"lag_s": 0.05},
+        "autopilot": {"lag_s": 0.02},
         "windage": {"side_area_m2": 0},
-    } | tables
+        "resistance": square_law(2000, 15),
+    }
+    rest = hsmv_sim.hydrostatics(ship)
+    level = {"trim_deg": [-rest.trim_deg], "rise_m": [rest.draught_m - RADIUS]}
+    return ship | {"attitude": {"speed_kn": [KNOTS], **level}} | tables
+
+
+def square_law(factor, top):
+    """A `[resistance]` of `factor` times the square of the speed, without air."""
+    speeds = np.linspace(0.02, 1, 4) * top
+    table = {"speed_m_s": speeds.tolist(), "resistance_n": (factor * speeds**2).tolist()}
+    return {"table": table, "roughness_m": 0}
+
+
+class _Held(NamedTuple):
+    speed: float
+    gain: float
+
+
+class Governor(hsmv_sim.Part):
+    """Holds the speed along the heading within 0.05 % under the drag of a turn, and records how."""
+
+    name, outputs = "governor", (hsmv_sim.Output("force"),)
+    parameters = _Held(SPEED, 10 * MASS)
+
+    @staticmethod
+    def kernel(p, body, own):
+        cosine, sine = math.cos(body.yaw), math.sin(body.yaw)
+        forward = (body.speed + body.surge_rate) * cosine + body.sway_rate * sine
+        own.outputs[0] = force = p.gain * (p.speed - forward)
+        body.force[0] += force * cosine
+        body.force[1] += force * sine

@@ -135,8 +135,8 @@ def _steering_angle(asked: _Request, limit: float, label: str) -> float:
         return 0.0
     if limit == 0:
         raise InputError(
-            f"{label}: the steering is fixed. Give a [[rudder]] a limit_deg above 0, or a propulsor "
-            "a steering_limit_deg."
+            f"{label}: the steering is fixed. Give a [[rudder]] a limit_deg above 0, or a "
+            "propulsor a steering_limit_deg."
         )
     if asked.angle_deg is None:
         return min(_USUAL_ANGLE_DEG[asked.test], limit)
@@ -183,8 +183,8 @@ def _warn_if_rough(craft: OperatingPoint, test: str, track: Track) -> bool:
     what = "settles from its planing or flying attitude" if lifted else "changes its attitude"
     cure = "Allow a margin" if test == "stop" else "Use less helm, or compare a slower approach"
     warn(
-        f"The vessel loses {loss:.0%} of its speed. Beyond {limit:.0%} the figures are rough, since "
-        f"it {what} while its coefficients remain those of the approach. {cure}."
+        f"The vessel loses {loss:.0%} of its speed. Beyond {limit:.0%} the figures are rough, "
+        f"since it {what} while its coefficients remain those of the approach. {cure}."
     )
     return True
 

@@ -91,7 +91,7 @@ def verdict_on(
         doubts.append("The IMO sets no standard for a spiral.")
     elif not all(each.passed is not None for each in found):
         doubts.append(
-            "The IMO's standards are for a turn with the helm hard over or at 35°, and for zig-zags "
-            "of 10° and 20°."
+            "The IMO's standards are for a turn with the helm hard over or at 35°, and for "
+            "zig-zags of 10° and 20°."
         )
     return Verdict(tuple(failures), tuple(doubts), (SCOPE,))

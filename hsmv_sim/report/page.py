@@ -83,8 +83,8 @@ def _figures(result: Any) -> Iterator[Figures]:
     else:
         raise InputError(
             "Figures are drawn of the result of run, post, rao, resistance, manoeuvre, "
-            "operability or voyage. To draw a vessel, pass the result of `load_vessel`, or give its "
-            "file to `hsmv plot`."
+            "operability or voyage. To draw a vessel, pass the result of `load_vessel`, or give "
+            "its file to `hsmv plot`."
         )
 
 

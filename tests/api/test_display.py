@@ -27,6 +27,7 @@ MAKERS = {
     "Transfer": lambda: hsmv_sim.rao(BOAT, wavelength_m=3).heave,
     "ModesResult": lambda: hsmv_sim.modes(BOAT),
     "ResistanceResult": lambda: hsmv_sim.resistance(BOAT, [1, 2]),
+    "ManoeuvreResult": lambda: hsmv_sim.manoeuvre(BOAT, 2, "stop"),
     "RunResult": lambda: hsmv_sim.run(RUN),
     "Assessment": lambda: hsmv_sim.run(RUN | {"criteria": []}).assessment,
     "CompareResult": lambda: hsmv_sim.compare(

@@ -33,4 +33,6 @@ def compare(bench: Bench) -> Findings:
     rows = bench.read("manoeuvring-loads-wash/s175_mariner_derivatives.csv")
     measured = {row["name"]: row["value"] for row in rows[rows["ship"] == "s175"]}
     errors = (own / measured[name] - 1 for name, own in zip(NAMES, found, strict=True))
-    return Findings({f"{name}, error": Score(e, "%") for name, e in zip(NAMES, errors, strict=True)})
+    return Findings(
+        {f"{name}, error": Score(e, "%") for name, e in zip(NAMES, errors, strict=True)}
+    )

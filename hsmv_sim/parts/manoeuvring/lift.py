@@ -43,8 +43,10 @@ def shed_by_hulls(hull: HullPart, separated: float) -> Shed:
     astern = np.vstack([np.zeros_like(shape[:1]), shape[:-1]])
     kept = np.minimum(astern / np.maximum(shape, 1e-300), 1.0)
     strips = np.arange(len(hulls.x))[:, None]
-    share = np.where(strips > hulls.stern, separated * (1 - kept), 1.0 * (strips == hulls.stern))
-    mass = hull.share * share * hull.running.relief.share * np.maximum(sideways, 0.0)
+    relief = hull.running.relief
+    at_stern = (strips == hulls.stern) * (1 - relief.dry)
+    share = np.where(strips > hulls.stern, separated * (1 - kept) * relief.share, at_stern)
+    mass = hull.share * share * np.maximum(sideways, 0.0)
     strip, body = np.nonzero(mass)
     reach = hulls.draught.max() + np.ptp(hulls.sides, axis=1).max()
     height = -rolling[strip, body] / sideways[strip, body] + hulls.cog_height
