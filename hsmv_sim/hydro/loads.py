@@ -131,20 +131,19 @@ class HullLoads:
         loads[~moving, :, 5] = 0.0
         return loads
 
-    def drift_momentum(self) -> tuple[Array, Array, Array]:
-        """Each section's momentum for a unit velocity to port, (strips, bodies) each.
+    def drift_momentum(self) -> tuple[Array, Array]:
+        """Each section's sideways momentum for a unit velocity to port, (strips, bodies) each.
 
-        The first is the sideways momentum in steady drift, and the second is its moment in roll.
-        The third is the sideways momentum at infinite frequency, which depends on the shape alone.
+        The first is that in steady drift. The second is that at infinite frequency, which depends
+        on the section's shape alone.
         """
         omega = np.array([1e-6 * np.sqrt(GRAVITY / self.hulls.length)])
         drift = np.eye(6)[1:2] / (1j * omega)
-        found = np.zeros((3, *self.hulls.area.shape))
+        steady, impulsive = np.zeros((2, *self.hulls.area.shape))
         for share, flow in self.flows:
-            steady = flow.momentum(omega, drift, None)[0].real
-            found += share * np.array([steady[..., 0], steady[..., 2], flow.impulsive()[1, ..., 0]])
-        sideways, rolling, impulsive = self.density * found
-        return sideways, rolling, impulsive
+            steady += share * flow.momentum(omega, drift, None)[0, ..., 0].real
+            impulsive += share * flow.impulsive()[1, ..., 0]
+        return self.density * steady, self.density * impulsive
 
     def stiffness(self) -> Array:
         """Hydrostatic restoring matrix, (loads, 6)."""

@@ -91,6 +91,13 @@ def _friction(running: RunningAttitude, sections: Sections, body: int, omega: fl
     return np.asarray(total * (1 + 4.1 * running.speed / (omega * length)))
 
 
+def hull_lift_damping(running: RunningAttitude) -> float:
+    """Return the part of the estimate that is due to the lift of the bare hulls, in N m s."""
+    sections, methods = Sections.of(running.hulls), running.hulls.methods
+    lifts = (_lift(running, sections, n) for n, method in enumerate(methods) if method != "none")
+    return running.vessel.density * sum(lifts)
+
+
 def _lift(running: RunningAttitude, sections: Sections, body: int) -> float:
     """Ikeda's lift damping of a hull, less the share that potential flow has at a dry transom.
 

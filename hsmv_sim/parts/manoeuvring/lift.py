@@ -39,7 +39,7 @@ def shed_by_hulls(hull: HullPart, separated: float) -> Shed:
     In potential flow a hull that becomes shallower aft takes back the momentum that it gave the
     water. The share `separated` of that stays in the wake. So does all that reaches the stern.
     """
-    hulls, (sideways, rolling, shape) = hull.running.hulls, hull.drift_momentum
+    hulls, (sideways, shape) = hull.running.hulls, hull.drift_momentum
     astern = np.vstack([np.zeros_like(shape[:1]), shape[:-1]])
     kept = np.minimum(astern / np.maximum(shape, 1e-300), 1.0)
     strips = np.arange(len(hulls.x))[:, None]
@@ -48,13 +48,12 @@ def shed_by_hulls(hull: HullPart, separated: float) -> Shed:
     share = np.where(strips > hulls.stern, separated * (1 - kept) * relief.share, at_stern)
     mass = hull.share * share * np.maximum(sideways, 0.0)
     strip, body = np.nonzero(mass)
-    reach = hulls.draught.max() + np.ptp(hulls.sides, axis=1).max()
-    height = -rolling[strip, body] / sideways[strip, body] + hulls.cog_height
+    depth = hulls.draught[strip, body] / 2  # as in Ikeda's lift
     return Shed(
         x=hulls.x[strip] - hulls.dx[strip] / 2,
         y=hulls.sides.mean(axis=1)[body],
-        z=np.clip(height, -reach, reach) - hulls.cog_height,
-        depth=hulls.draught[strip, body] / 2,
+        z=-depth - hulls.cog_height,
+        depth=depth,
         mass=mass[strip, body],
     )
 

@@ -9,6 +9,7 @@ from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.parts.base.body import ROLL, SWAY, YAW
 from hsmv_sim.parts.base.part import Part
+from hsmv_sim.parts.damping.roll_damping import hull_lift_damping
 from hsmv_sim.parts.hull.part import HullPart
 from hsmv_sim.parts.manoeuvring.derivatives import Scales, steady_derivatives
 from hsmv_sim.parts.manoeuvring.kernel import Manoeuvring, manoeuvring_forces
@@ -37,11 +38,13 @@ class ManoeuvringPart(Part):
         spec, viscous = vessel.spec.manoeuvring, vessel.spec.damping.viscous
         self.scales, self._hulls = Scales.of(vessel), [p for p in craft.parts if p.is_hull]
         separated = spec.separated_share * (spec.empirical and viscous)
-        parts = [shed_by_skegs(hull.running if hull else craft.running)]
-        self.shed = shed = Shed.joined(parts + ([shed_by_hulls(hull, separated)] if hull else []))
+        of_hulls = Shed.joined([shed_by_hulls(hull, separated)] if hull else [])
+        skegs = shed_by_skegs(hull.running if hull else craft.running)
+        self.shed = shed = Shed.joined([skegs, of_hulls])
         lift = -shed.shapes.T * shed.mass @ shed.shapes
-        if viscous:  # The estimate of roll damping has this lift already.
-            lift[1, 1] = 0.0
+        if viscous:  # The estimate of roll damping has lift too, so only what it lacks is added.
+            counted = hull.share * hull_lift_damping(hull.running) / speed if hull else 0.0
+            lift[1, 1] = -max(of_hulls.mass @ of_hulls.z**2 - counted, 0.0)
         potential, turning = np.zeros((3, 3)), np.zeros(3)
         if hull:
             potential[:, ::2] = hull.steady_forces[np.ix_(_SIDEWAYS, [SWAY, YAW])] / speed
