@@ -8,11 +8,12 @@ from matplotlib import colormaps
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
+from matplotlib.patches import Wedge
 
 from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.operability_study.event_limits import marked
-from hsmv_sim.operability_study.limits import STEEPEST
-from hsmv_sim.report.canvas import panels
+from hsmv_sim.operability_study.limits import NOT_JUDGED, STEEPEST
+from hsmv_sim.report.canvas import BLUE, panels
 from hsmv_sim.report.content import Grid
 
 Json = dict[str, Any]
@@ -39,7 +40,8 @@ def stern_sea_table(variant: Json) -> Grid:
     remark = (
         "The Hs in metres above which each event exceeds its limit, at the worst period, whatever "
         "else limits the vessel first. > None up to the steepest sea. ^ None up to the end of the "
-        "model's range. ! None before the vessel capsizes or is driven under. * Not assessed."
+        "model's range. ! None before the vessel capsizes or is driven under. ? Not judged, as "
+        "long-crested waves from dead astern cannot turn the vessel. * Not assessed."
     )
     return Grid(f"Stern seas: {variant['name']}", ("kn", "heading", *EVENTS), rows, remark)
 
@@ -50,25 +52,23 @@ def stern_sea_map(variant: Json) -> Figure:
     speeds = sorted({case["speed_kn"] for case in cases})
     headings = [_signed(case["heading_deg"]) for case in variant["cases"]]
     astern = all(abs(_signed(case["heading_deg"])) < 90 for case in cases)
-    figure, grid = panels(2, 2, 4.9 if astern else 7.6, subplot_kw={"projection": "polar"})
-    found = [own for case in cases for own in case["stern_seas"].values()]
-    colours = ScalarMappable(
-        Normalize(0.0, max(own["lowest_hs_m"] for own in found) or 1.0), colormaps["YlOrRd_r"]
-    )
+    figure, grid = panels(2, 2, 4.8 if astern else 7.8)
+    highest = max(own["lowest_hs_m"] for case in cases for own in case["stern_seas"].values())
+    colours = ScalarMappable(Normalize(0.0, highest or 1.0), colormaps["YlOrRd_r"])
     for axes, name in zip(grid, EVENTS, strict=False):
-        for case in cases:
-            own, heading = case["stern_seas"].get(name), _signed(case["heading_deg"])
-            ring = _HUB + speeds.index(case["speed_kn"])
-            for side in {heading} | ({-heading} - set(headings)) if own else ():
+        for case in (case for case in cases if name in case["stern_seas"]):
+            own, heading = case["stern_seas"][name], _signed(case["heading_deg"])
+            outer, text = _HUB + speeds.index(case["speed_kn"]) + 1, marked(name, own)
+            found = own["lowest_governing"] not in (STEEPEST, NOT_JUDGED)
+            colour = colours.to_rgba(own["lowest_hs_m"]) if found else _CLEAR
+            ink = "white" if found and own["lowest_hs_m"] < 0.3 * highest else "black"
+            for side in {heading} | ({-heading} - set(headings)):
                 start, end = _sector(side, headings)
-                clear = own["lowest_governing"] == STEEPEST
-                colour = _CLEAR if clear else colours.to_rgba(own["lowest_hs_m"])
-                angle, width = np.radians([(start + end) / 2, end - start])
-                axes.bar(angle, 1, width, ring, color=colour, edgecolor="white", linewidth=0.8)
+                axes.add_patch(
+                    Wedge((0, 0), outer, start - 90, end - 90, width=1, fc=colour, ec="w")
+                )
                 if end - start >= _LABELLED[0] and len(speeds) <= _LABELLED[1]:
-                    dark = not clear and colours.norm(own["lowest_hs_m"]) < 0.35
-                    keys = {"ha": "center", "va": "center", "color": "white" if dark else "black"}
-                    axes.text(angle, ring + 0.5, marked(name, own), fontsize=8, **keys)
+                    _write(axes, (start + end) / 2, outer - 0.5, text, ink)
         _lay_out(axes, name, speeds, astern)
     _explain(figure, grid[-1], colours)
     return figure
@@ -86,32 +86,33 @@ def _sector(heading: float, headings: Sequence[float]) -> tuple[float, float]:
     return heading - before, heading + after
 
 
+def _write(axes: Any, heading_deg: float, radius: float, text: str, colour: str) -> None:
+    angle = np.radians(heading_deg)
+    place = radius * np.sin(angle), -radius * np.cos(angle)
+    axes.text(*place, text, color=colour, fontsize=8, ha="center", va="center")
+
+
 def _lay_out(axes: Any, name: str, speeds: Sequence[float], astern: bool) -> None:
-    axes.set_theta_zero_location("S")
-    angles = np.arange(-60, 61, 30) if astern else np.arange(0, 360, 30)
-    axes.set_thetagrids(angles, [f"{angle % 360}°" for angle in angles], fontsize=8)
-    axes.set(ylim=(0, _HUB + len(speeds)), yticks=[])
-    axes.grid(False)
-    axes.spines[:].set_visible(False)
+    rim = _HUB + len(speeds)
+    for angle in range(-60, 61, 30) if astern else range(0, 360, 30):
+        _write(axes, angle, 1.1 * rim, f"{angle % 360}°", "0.3")
     for ring, speed in enumerate(speeds):
-        place, text = _HUB + ring + 0.5, f"{speed:g}" + " kn" * (speed == speeds[-1])
-        angle = np.pi / 2 if astern else np.pi
-        axes.text(angle, place, text, fontsize=8, ha="center", va="center", color="0.3")
-    if astern:
-        axes.set_thetalim(-np.pi / 2, np.pi / 2)
-    axes.text(0, 0.1 * _HUB * astern, name, ha="center", va="center", weight="bold")
-
-
-def _explain(figure: Figure, spare: Any, colours: ScalarMappable) -> None:
-    """Put the scale and the key in the place of the `spare` axes."""
-    axes = figure.add_subplot(spare.get_subplotspec())
-    spare.remove()
+        _write(axes, 92 if astern else 165, _HUB + ring + 0.5, f"{speed:g}", BLUE)
+    _write(axes, 92 if astern else 165, 1.1 * rim, "kn", BLUE)
+    reach = 1.2 * rim
+    axes.set(xlim=(-reach, reach), ylim=(-reach, 0.1 * rim if astern else reach), aspect="equal")
+    axes.set_title(name, weight="bold")
     axes.set_axis_off()
-    bar = axes.inset_axes((0.1, 0.7, 0.8, 0.06))
+
+
+def _explain(figure: Figure, axes: Any, colours: ScalarMappable) -> None:
+    axes.set_axis_off()
+    bar = axes.inset_axes((0.1, 0.85, 0.8, 0.06))
     figure.colorbar(colours, bar, orientation="horizontal", label="limiting Hs, m; dark is worse")
     key = (
         "The bow is up, and each sector is the side from which\nthe waves come. Each ring is a "
         "speed in calm water.\n> none up to the steepest sea\n^ none up to the end of the model's "
-        "range\n! none before the vessel capsizes or is driven under"
+        "range\n! none before the vessel capsizes or is driven under\n? not judged, as "
+        "these waves cannot turn the vessel"
     )
-    axes.text(0.1, 0.46, key, va="top", fontsize=8)
+    axes.text(0.1, 0.58, key, va="top", fontsize=8)
