@@ -52,7 +52,7 @@ def stern_sea_map(variant: Json) -> Figure:
     speeds = sorted({case["speed_kn"] for case in cases})
     headings = [_signed(case["heading_deg"]) for case in variant["cases"]]
     astern = all(abs(_signed(case["heading_deg"])) < 90 for case in cases)
-    figure, grid = panels(2, 2, 4.8 if astern else 7.8)
+    figure, grid = panels(2, 2, 5.3 if astern else 8.2)
     highest = max(own["lowest_hs_m"] for case in cases for own in case["stern_seas"].values())
     colours = ScalarMappable(Normalize(0.0, highest or 1.0), colormaps["YlOrRd_r"])
     for axes, name in zip(grid, EVENTS, strict=False):
@@ -97,8 +97,8 @@ def _lay_out(axes: Any, name: str, speeds: Sequence[float], astern: bool) -> Non
     for angle in range(-60, 61, 30) if astern else range(0, 360, 30):
         _write(axes, angle, 1.1 * rim, f"{angle % 360}°", "0.3")
     for ring, speed in enumerate(speeds):
-        _write(axes, 92 if astern else 165, _HUB + ring + 0.5, f"{speed:g}", BLUE)
-    _write(axes, 92 if astern else 165, 1.1 * rim, "kn", BLUE)
+        _write(axes, 86 if astern else 165, _HUB + ring + 0.5, f"{speed:g}", BLUE)
+    _write(axes, 86 if astern else 165, 1.1 * rim, "kn", BLUE)
     reach = 1.2 * rim
     axes.set(xlim=(-reach, reach), ylim=(-reach, 0.1 * rim if astern else reach), aspect="equal")
     axes.set_title(name, weight="bold")
