@@ -140,5 +140,5 @@ class Record:
 
 def free_running_series(series: Mapping[str, Series]) -> dict[str, Series]:
     """Those of a run's series in which its surf-riding, broaches and bow dives are found."""
-    groups = ("free_running/", "steering/") if has_run_free(series) else ()
+    groups = ("free_running/", "steering/", "motion/yaw") if has_run_free(series) else ()
     return {name: own for name, own in series.items() if name.startswith(groups)}

@@ -14,7 +14,7 @@ from hsmv_sim.constants import GRAVITY
 # further than the second at any helm. It ends within the third.
 BROACH_DEG, LOST_DEG, RECOVERED_DEG = 15.0, 30.0, 5.0
 SURF_GAIN = 1.05  # the speed of a surf-riding vessel, over that in calm water
-_ORDER_DEG = 8.0  # a step of the course error between two samples that only an order can make
+_ORDER_DEG = 3.0  # the least change of the ordered course that starts a turn
 PLACE_DEG = 18.0  # of the wave's phase; a vessel that falls back less keeps its place on the wave
 _DIVE_PAUSE = 2.0  # times sqrt(L / g); a deck that is clear for less is still in the same dive
 _SAMPLE = 0.05  # times sqrt(L / g); the events are slow, so the histories are read at this step
@@ -107,21 +107,22 @@ def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
 def _swings(stretch: _Stretch) -> Iterator[tuple[Spell, bool]]:
     """Yield each broach with False, and each turn to a newly ordered course with True.
 
-    An order makes the error jump, by more than the vessel could turn between two samples.
+    The course that is ordered is the heading less the error. Without headings, none is known.
     """
     start, hard_over, largest, ordered, before = None, False, 0.0, False, math.nan
-    rows = stretch.rows("steering/course_error", "steering/saturated")
-    for time, error, saturated in chain(rows, [(stretch.end, 0.0, 0.0)]):
+    heading = "motion/yaw" if "motion/yaw" in stretch.series else "steering/course_error"
+    rows = stretch.rows("steering/course_error", "steering/saturated", heading)
+    for time, error, saturated, yaw in chain(rows, [(stretch.end, 0.0, 0.0, 0.0)]):
+        step, before = abs(math.remainder(yaw - error - before, 360)), yaw - error
         broached = largest > (BROACH_DEG if hard_over else LOST_DEG)
         if abs(error) > RECOVERED_DEG:
             start = time if start is None else start
-            ordered = ordered or (abs(error - before) > _ORDER_DEG and not broached)
+            ordered = ordered or (step > _ORDER_DEG and not broached)
             hard_over, largest = hard_over or saturated > 0.5, max(largest, abs(error))
         elif start is not None:
             if ordered or broached:
                 yield (start, time), ordered
             start, hard_over, largest, ordered = None, False, 0.0, False
-        before = error
 
 
 def _bow_dives(stretch: _Stretch, pause: float) -> Iterator[Spell]:
