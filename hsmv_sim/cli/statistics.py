@@ -24,7 +24,7 @@ def _motions(result: Json) -> Table:
         ("mean", "RMS", "95 % interval", "max", "period, s"),
     )
     for name, signal in {"wave": result["wave"], **result["motion"]}.items():
-        if result["free_running"] and name in ("surge", "sway") and signal["rms"] is None:
+        if result.get("free_running") and name in ("surge", "sway") and signal["rms"] is None:
             table.caption = "Surge and sway drift in free running: no statistics"
             table.caption_justify = "left"
         elif signal:

@@ -15,7 +15,13 @@ from hsmv_sim.vessel.vessel import Vessel
 # Near beam seas, a few degrees can bring a fast vessel's encounter frequency into roll resonance.
 _CLOSE_DEG = 5
 _LADDER_DEG = np.concatenate(
-    [np.arange(0.0, 46, 15), np.arange(55, 106, _CLOSE_DEG), np.arange(120, 181, 15)]
+    [
+        np.arange(0.0, 46, 15),
+        np.arange(55, 60, _CLOSE_DEG),
+        np.arange(60, 90, _CLOSE_DEG / 2),  # Just abaft the beam that resonance is narrowest.
+        np.arange(90, 106, _CLOSE_DEG),
+        np.arange(120, 181, 15),
+    ]
 )
 _CENTRED = 1e-4  # an offset below this fraction of the length counts as on the centre line
 
