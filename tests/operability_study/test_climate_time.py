@@ -145,7 +145,7 @@ def test_a_course_meets_a_sea_at_its_own_heading(tmp_path, headings, heading):
     There the worst heading of a step of 5° holds.
     """
     keys = {"limit": [ROLL | {"max": 0.5}], "speeds_kn": [16]}
-    near = [heading, heading - 4, heading + 4] if 55 < heading < 105 else [heading]
+    near = [heading + n for n in ((0, -4, -2, 2, 4) if 55 < heading < 105 else (0,))]
     exact = study(tmp_path, name="at", climate=None, tp_s=[5], headings_deg=near, **keys)
     limits = [case["limiting_hs_m"][0] for case in exact.cases]
     rows = series(*((hs, 5, 180 - heading) for hs in (0.95 * min(limits), 1.05 * limits[0])))
