@@ -18,6 +18,13 @@ BOAT = {
         "air": {"frontal_area_m2": 0},
     },
 }
+CURVES = {  # of a propeller
+    "advance_ratio": [0, 0.7, 1.3],
+    "thrust_coefficient": [0.55, 0.27, 0],
+    "torque_coefficient": [0.09, 0.05, 0.01],
+    "thrust_deduction": 0,
+    "wake_fraction": 0,
+}
 SEA = {"hs_m": 0.5, "tp_s": 4.5, "components": 200}
 CALM = {"spectrum": "calm"}
 

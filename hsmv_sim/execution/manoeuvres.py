@@ -55,7 +55,8 @@ def calm_trial(craft: OperatingPoint) -> tuple[Trial, FreeRunner]:
     calm = Waves.unit(np.zeros(0), np.zeros(0), craft.depth)
     runner = FreeRunner(craft, craft.model, calm, slowest=_SLOWEST)
     step = choose_timing(craft, calm, np.zeros(0), True, free=True).step
-    step = min(step, _STEP * craft.vessel.length / craft.path.speed)
+    reversing = float(runner.drive.parameters.reversing.lag[0])
+    step = min(step, _STEP * craft.vessel.length / craft.path.speed, reversing)
     return Trial(runner.simulation(calm, Timing(step, 0.0, 0.0), Wind(0.0, 0.0))), runner
 
 

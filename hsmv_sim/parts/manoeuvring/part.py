@@ -47,13 +47,17 @@ class ManoeuvringPart(Part):
             potential[:, ::2] = hull.steady_forces[np.ix_(_SIDEWAYS, [SWAY, YAW])] / speed
             hulls = hull.running.hulls
             added = hull.share * hulls.dx * hull.drift_momentum[0].sum(axis=1)
-            turning[1:] = added.sum() - hull.parameters.inertia[0, 0], added @ hulls.x
+            turning[1:] = added.sum(), added @ hulls.x
+        if spec.gives(SURGE):
+            turning = self._measured_turning(craft)
+        if hull:  # The equations of motion already turn the added mass in surge with the hull.
+            turning[1] -= hull.parameters.inertia[0, 0]
         self.channel_scales = np.full(3, vessel.mass * 1e7 / vessel.length)
         self.parameters = Manoeuvring(
             lift=lift,
             potential=potential,
             measured=np.zeros((3, 3)),
-            turning=self._measured_turning(craft) if spec.gives(SURGE) else turning,
+            turning=turning,
             cubic=self._measured_cubic(craft),
             origin=self.scales.origin,
             length=self.scales.length,

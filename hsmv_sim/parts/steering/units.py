@@ -46,15 +46,6 @@ def usual_rate_deg_s(vessel: Vessel) -> float:
     return _RATE_DEG / math.sqrt(vessel.length / GRAVITY)
 
 
-def race_gain(loading: float, share: float) -> float:
-    """Return the square of a rudder's inflow over that of the propeller ahead of it, less one.
-
-    `share` of the blade lies in the race of a propeller of this thrust `loading` coefficient
-    (Faltinsen 2005, 10.93).
-    """
-    return share * loading
-
-
 class SteeringUnits:
     """The tables of `gears` and `units`, for given rudders and the vessel's own propulsors."""
 
@@ -105,7 +96,10 @@ class SteeringUnits:
         }
 
     def _race(self, rudder: RudderSpec) -> float:
-        """Return what the propellers ahead of a rudder add to the square of its inflow."""
+        """Return what the propellers ahead of a rudder add to the square of its inflow.
+
+        It is the mean over the blade, of which a share lies in the race (Faltinsen 2005, 10.93).
+        """
         if self._drive is None:
             return 0.0
         (x, y, z), span, total = rudder.at_m, given(rudder.span_m), 0.0
@@ -117,7 +111,7 @@ class SteeringUnits:
             reach = math.sqrt(max(unit.radius**2 - aside**2, 0.0))
             share = max(min(above + reach, span / 2) - max(above - reach, -span / 2), 0.0) / span
             pressure = max(thrust, 0.0) / (math.pi * unit.radius**2)
-            total += race_gain(2 * pressure / self._vessel.density, share)
+            total += share * 2 * pressure / self._vessel.density
         return total
 
     def _propulsor(self, number: int) -> dict[str, Any]:
