@@ -22,6 +22,8 @@ from hsmv_sim.execution.free_running import FreeRunner
 from hsmv_sim.execution.manoeuvres import calm_trial, sail
 from hsmv_sim.execution.preparation import Progress, check_vessel, get_under_way, silent
 from hsmv_sim.formats.toml.loaded_vessel import VesselInput, open_vessel
+from hsmv_sim.parts.base.part import Part
+from hsmv_sim.parts.manoeuvring.schema import LINEAR
 from hsmv_sim.parts.manoeuvring.stability import hull_derivatives, is_directionally_stable
 from hsmv_sim.parts.propulsion.schema import PropulsorSpec
 from hsmv_sim.parts.steering.part import SteeringPart
@@ -52,7 +54,7 @@ def manoeuvre(
     depth_m: float | None = None,
     restrain: Collection[str] = (),
     overrides: Mapping[str, Any] | None = None,
-    parts: Sequence[Any] = (),
+    parts: Sequence[Part] = (),
     progress: Progress | None = None,
 ) -> ManoeuvreResult:
     """Sail a standard manoeuvre in calm water, at the power that gives the approach speed.
@@ -164,6 +166,11 @@ def _check_approach(runner: FreeRunner, test: str) -> None:
             f"The water is only {craft.depth / draught:.2g} draughts deep. Below {_SHALLOW:g}, the "
             "bottom raises the hull's lateral forces and mostly widens a turn, but the depth "
             "enters only the resistance here. Give derivatives for that depth in [manoeuvring]."
+        )
+    if test != "stop" and not vessel.spec.manoeuvring.gives(LINEAR):
+        note(
+            "The hull's derivatives are computed. In tank tests they are up to 80 % off, and a "
+            "catamaran's turn three times too wide. Give measured ones in [manoeuvring]."
         )
     if test == "stop":
         share = PropulsorSpec.model_fields["astern_share"].default

@@ -70,13 +70,15 @@ class ManoeuvreResult(Displayed):
     def _headline(self) -> str:
         side = "port" if self.angle_deg > 0 else "starboard"
         helm = f" with {abs(self.angle_deg):g}° of helm to {side}" if self.angle_deg else ""
+        if self.test == "spiral":
+            helm = f" with up to {abs(self.angle_deg):g}° of helm"
         outcome = "" if self.outcome == "completed" else f": {self.outcome}"
         return f"{_TITLES[self.test]} from {self.speed_kn:g} kn{helm}{outcome}"
 
     def _card(self) -> Card:
         return Card(self._headline, _HEADINGS, self._rows(), self.verdict, self.reasons)
 
-    def _rows(self) -> list[tuple[str, ...]]:
+    def _rows(self) -> list[tuple[str, str, str, str, str]]:
         """The figures as text, each beside its standard if it has one."""
         ordinals = "first", "second", "third", "fourth"
         overshoots = zip(ordinals, self.overshoots_deg, strict=False)
@@ -111,4 +113,4 @@ class ManoeuvreResult(Displayed):
                 limit = f"{own.limit:.3g}{' L' if own.unit == 'L' else '°'}"
                 judged = limit, verdict_word(own.passed)
             rows.append((name, text, lengths, *judged))
-        return [*rows]
+        return rows

@@ -61,7 +61,7 @@ def _track(axes: Any, result: ManoeuvreResult, own: dict[str, Array]) -> None:
 
 
 def _zigzag(result: ManoeuvreResult) -> Figure:
-    figure, (angles, heel) = panels(2, 1, 4.2, sharex=True, height_ratios=[3, 1])
+    figure, (angles, heel) = panels(2, 1, 4.6, sharex=True, height_ratios=[3, 1])
     own, size = result.histories, abs(result.angle_deg)
     angles.plot(own["time_s"], own["heading_deg"], color=BLUE, label="heading")
     angles.plot(own["time_s"], own["angle_deg"], color=_ORANGE, label="steering")
@@ -72,7 +72,7 @@ def _zigzag(result: ManoeuvreResult) -> Figure:
         label = f"IMO's {each.name}, {each.limit:.3g}°{value}"
         angles.axhline(sign * (size + each.limit), color=BAD, linestyle=style, label=label)
     angles.set(ylabel="degrees to port")
-    angles.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=4, columnspacing=1)
+    angles.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2)
     heel.plot(own["time_s"], own["heel_deg"], color=BLUE)
     heel.set(xlabel="time, s", ylabel="heel to\nstarboard, degrees")
     return figure

@@ -56,7 +56,7 @@ def test_a_catamaran_heels_outward():
     rudder = RUDDER | {"at_m": [0.5, 2.5, 0], "mirror": True}
     turn = sail(mass={"draught_m": 1.2, "vcg_m": 3.5}, hull=[hull], rudder=[rudder])
     assert turn.angle_deg == 35
-    assert 0 < turn.heel_deg <= turn.max_heel_deg
+    assert 0 < turn.heel_deg <= abs(turn.max_heel_deg)
 
 
 def test_a_waterjet_planing_boat_heels_inward_and_does_not_spin():

@@ -74,7 +74,9 @@ def test_on_a_held_path_in_waves_that_keep_pace_a_limit_on_yaw_cannot_pass(tmp_p
     """Waves of 1.1 s travel at 1.7 m/s, and a 3 m hull at Fn 0.32 does too."""
     keys = {"speed_kn": knots(0.32), "sea": {"hs_m": 0.002, "tp_s": 1.1, "heading_deg": 20}}
     limit = [{"quantity": "yaw", "max": 99}]
-    status, reasons = run(tmp_path, wigley(), limit=limit, duration_s=200, free_running=False, **keys)
+    status, reasons = run(
+        tmp_path, wigley(), limit=limit, duration_s=200, free_running=False, **keys
+    )
     assert (status, "keep pace with the vessel: limit yaw" in reasons) == ("not judged", True)
     assert "surf-riding and broaching are not judged" in reasons
 

@@ -20,7 +20,6 @@ from hsmv_sim.parts.propulsion.drive import Drive
 
 LENGTH, WAVELENGTH, AMPLITUDE, CELERITY = 40.0, 60.0, 0.6, 9.679
 MASS = 1025 * 4 / 9 * 40 * 4 * 2.5
-OWN_ADDED = 2.7 * 1025 * (MASS / 1025) ** (5 / 3) / LENGTH**2  # Faltinsen (2005, 10.3)
 HULL = {"form": "wigley", "length_m": 40, "beam_m": 4, "draught_m": 2.5, "depth_m": 5}
 W = {
     "mass": {"draught_m": 2.5, "vcg_m": 1.5},
@@ -33,24 +32,24 @@ pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
 
 class _Surge(NamedTuple):
     mass: float
-    force: float
     per_speed: float
     towed_until: float
 
 
 class Surge(hsmv_sim.Part):
-    """More inertia, a force and a drag in surge, and a tow that holds the hull on a wave's front."""
+    """More inertia and drag in surge, and a tow that holds the hull on a wave's front."""
 
     name = "surge"
 
-    def __init__(self, total_mass, force=0.0, per_speed=0.0, towed_until=-1e9):
-        self.parameters = _Surge(total_mass - MASS - OWN_ADDED, force, per_speed, towed_until)
+    def __init__(self, total_mass, per_speed=0.0, towed_until=-1e9):
+        own = OperatingPoint(resolved(W), 0.0).model.inertia[0]
+        self.parameters = _Surge(total_mass - own, per_speed, towed_until)
 
     @staticmethod
     def kernel(p, body, own):
         speed = body.speed + body.surge_rate
         body.mass[0, 0] += p.mass
-        body.force[0] += p.force - p.per_speed * speed
+        body.force[0] -= p.per_speed * speed
         if body.time < p.towed_until:
             ahead = (body.speed - CELERITY) * body.time + body.surge
             pull = math.cos(2 * math.pi * ahead / WAVELENGTH)
@@ -66,7 +65,10 @@ def test_m9_a_crash_stop(flow, distance, time):
     power = 1e3 * hsmv_sim.resistance(vessel, 18 / KNOT).power_kw[0]
     propeller["astern_share"] = 60e3 / float(Drive(resolved(vessel)).thrusts(0.0, power)[0])
     part = Surge(200e3, per_speed=1025.0 * flow)
-    stop = hsmv_sim.manoeuvre(vessel, 18 / KNOT, "stop", parts=[part])
+    stop = hsmv_sim.manoeuvre(
+        vessel, 18 / KNOT, "stop", restrain=["heave", "roll", "pitch"], parts=[part]
+    )
+    assert stop.outcome == "completed", stop.reasons
     assert stop.stopping_distance_m == pytest.approx(distance, rel=0.005)
     assert stop.stopping_time_s == pytest.approx(time, rel=0.005)
 
