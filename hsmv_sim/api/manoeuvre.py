@@ -106,7 +106,7 @@ def manoeuvre(
         histories=_histories(trial.track),
         warnings=tuple(messages.warnings),
         notes=tuple(messages.notes),
-        **{name: tuple(x) if isinstance(x, list) else x for name, x in sailed.figures.items()},
+        **sailed.figures,
     )
 
 

@@ -75,7 +75,7 @@ def verdict_on(
     found: Sequence[Standard], mishap: str | None, rough: bool, findings: Iterable[Finding]
 ) -> Verdict:
     """Return the verdict on a manoeuvre. `rough` figures pass only with a margin."""
-    failures, doubts = [mishap] if mishap else [], []
+    failures, doubts = [mishap] if mishap else [], list[str]()
     for finding in findings:
         (failures if finding.kind == "unstable" else doubts).append(finding.text)
     for each in found:

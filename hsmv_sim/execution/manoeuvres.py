@@ -121,7 +121,7 @@ def turning_circle(trial: Trial, angle: float) -> Sailed:
 def zigzag(trial: Trial, angle: float) -> Sailed:
     """The helm is reversed whenever the heading has changed by as much as its angle."""
     overshoots: list[float] = []
-    sailed, longest = Sailed({"overshoots_deg": overshoots}), _LONGEST * trial.length_time
+    sailed, longest = Sailed(), _LONGEST * trial.length_time
     side, size = math.copysign(1.0, angle), abs(angle)
     trial.order("steering/angle", angle)
     while len(overshoots) < _OVERSHOOTS:
@@ -144,6 +144,7 @@ def zigzag(trial: Trial, angle: float) -> Sailed:
         side = -side
     else:
         trial.sail_until(_past(0.0, side), longest)
+    sailed.figures["overshoots_deg"] = tuple(overshoots)
     return sailed
 
 
