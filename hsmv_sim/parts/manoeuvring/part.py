@@ -44,7 +44,7 @@ class ManoeuvringPart(Part):
         lift = -shed.shapes.T * shed.mass @ shed.shapes
         if viscous:  # The estimate of roll damping has lift too, so only what it lacks is added.
             counted = hull.share * hull_lift_damping(hull.running) / speed if hull else 0.0
-            lift[1, 1] = -max(of_hulls.mass @ of_hulls.z**2 - counted, 0.0)
+            lift[1, 1] = -max(float(of_hulls.mass @ of_hulls.z**2) - counted, 0.0)
         potential, turning = np.zeros((3, 3)), np.zeros(3)
         if hull:
             potential[:, ::2] = hull.steady_forces[np.ix_(_SIDEWAYS, [SWAY, YAW])] / speed
