@@ -169,8 +169,8 @@ def _check_approach(runner: FreeRunner, test: str) -> None:
         )
     if test != "stop" and not vessel.spec.manoeuvring.gives(LINEAR):
         note(
-            "The hull's derivatives are computed. In tank tests they are up to 80 % off, and a "
-            "catamaran's turn three times too wide. Give measured ones in [manoeuvring]."
+            "The hull's derivatives are computed. In tank tests most are within a third, and a "
+            "catamaran's turn is nearly twice too wide. Give measured ones in [manoeuvring]."
         )
     if test == "stop":
         share = PropulsorSpec.model_fields["astern_share"].default

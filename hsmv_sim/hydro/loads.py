@@ -131,19 +131,13 @@ class HullLoads:
         loads[~moving, :, 5] = 0.0
         return loads
 
-    def drift_momentum(self) -> tuple[Array, Array]:
-        """Each section's sideways momentum for a unit velocity to port, (strips, bodies) each.
-
-        The first is that in steady drift. The second is that at infinite frequency, which depends
-        on the section's shape alone.
-        """
+    def drift_momentum(self) -> Array:
+        """Each section's sideways momentum in a steady unit drift to port, (strips, bodies)."""
         omega = np.array([1e-6 * np.sqrt(GRAVITY / self.hulls.length)])
-        drift = np.eye(6)[1:2] / (1j * omega)
-        steady, impulsive = np.zeros((2, *self.hulls.area.shape))
+        drift, steady = np.eye(6)[1:2] / (1j * omega), np.zeros(self.hulls.area.shape)
         for share, flow in self.flows:
             steady += share * flow.momentum(omega, drift, None)[0, ..., 0].real
-            impulsive += share * flow.impulsive()[1, ..., 0]
-        return self.density * steady, self.density * impulsive
+        return self.density * steady
 
     def stiffness(self) -> Array:
         """Hydrostatic restoring matrix, (loads, 6)."""

@@ -23,6 +23,7 @@ from hsmv_sim.parts.manoeuvring.part import ManoeuvringPart
 
 pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
 UPRIGHT = ["heave", "roll", "pitch"]
+SKEG = {"skeg": [{"from_x_m": 1, "to_x_m": 4, "depth_m": 0.5}]}  # which makes the boat stable
 
 
 def sail(test="turning", angle=None, **tables):
@@ -71,7 +72,7 @@ def unstable(n_v):
 
 
 def test_the_spiral_of_an_unstable_hull_has_a_loop():
-    stable = sail("spiral")
+    stable = sail("spiral", **SKEG)
     assert stable.directionally_stable
     assert stable.loop_width_deg == stable.loop_height_deg_s == 0
     assert stable.verdict == "not judged"
@@ -89,7 +90,7 @@ def test_the_spiral_of_an_unstable_hull_has_a_loop():
 @pytest.mark.parametrize(
     ("test", "angle", "tables", "outcome"),
     [
-        ("turning", 0.02, {}, "cannot turn"),
+        ("turning", 0.02, SKEG, "cannot turn"),
         ("zigzag", 1, unstable(-0.015), "cannot check its turn"),
         ("turning", None, unstable(-0.3), "spun out"),
     ],

@@ -200,7 +200,7 @@ def test_m8_twin_half_circles_shelter_each_other_in_sway(spacing, ratio, tmp_pat
     half = spacing * 1.001  # Hulls may not touch.
     hull = {"file": str(file), "method": "strip", "y_m": [-half, half]}
     vessel = resolved({"mass": {"draught_m": 1, "vcg_m": 0.5}, "hull": [hull]})
-    sideways = HullPart(RunningAttitude(vessel, 2.0, vessel.rest), False).drift_momentum[0]
+    sideways = HullPart(RunningAttitude(vessel, 2.0, vessel.rest), False).drift_momentum
     assert sideways[len(sideways) // 2].sum() / (1025 * math.pi) == pytest.approx(ratio, rel=0.01)
 
 

@@ -108,7 +108,7 @@ class HullPart(Part):
         self.needs_exact_kinematics = len(slices.x) > 0
 
     @cached_property
-    def drift_momentum(self) -> tuple[Array, Array]:
+    def drift_momentum(self) -> Array:
         return self.loads.drift_momentum()
 
     @property

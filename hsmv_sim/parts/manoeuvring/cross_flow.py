@@ -107,7 +107,7 @@ class CrossFlowPart(Part):
         drag = 0.0 if spec.gives(CUBIC) else vessel.density / 2 * spec.cross_flow_drag
         momentum = 0.0
         if hull:
-            momentum = hull.share * running.hulls.dx @ hull.drift_momentum[0].sum(axis=1)
+            momentum = hull.share * running.hulls.dx @ hull.drift_momentum.sum(axis=1)
         squares = max(stations["length"] @ stations["draught"] ** 2, 1e-300)
         self.parameters = CrossFlow(
             stations.view(np.recarray),

@@ -33,22 +33,31 @@ class Shed(NamedTuple):
         return np.column_stack([np.ones_like(self.x), -self.z, self.x])
 
 
-def shed_by_hulls(hull: HullPart, separated: float) -> Shed:
+def shed_by_hulls(hull: HullPart, separation: float | None) -> Shed:
     """Return what the hulls shed, less what the potential flow sheds at a dry transom.
 
-    In potential flow a hull that becomes shallower aft takes back the momentum that it gave the
-    water. The share `separated` of that stays in the wake. So does all that reaches the stern.
+    In potential flow a hull whose keel rises aft takes back the momentum that it gave the water. A
+    share of that stays in the wake, as behind a wing of low aspect ratio (Jones 1946). The share
+    grows with the keel's slope, and is whole from the angle `separation`; None gives no share. All
+    that reaches the stern stays there too.
     """
-    hulls, (sideways, shape) = hull.running.hulls, hull.drift_momentum
-    astern = np.vstack([np.zeros_like(shape[:1]), shape[:-1]])
-    kept = np.minimum(astern / np.maximum(shape, 1e-300), 1.0)
-    strips = np.arange(len(hulls.x))[:, None]
-    relief = hull.running.relief
-    at_stern = (strips == hulls.stern) * (1 - relief.dry)
-    share = np.where(strips > hulls.stern, separated * (1 - kept) * relief.share, at_stern)
-    mass = hull.share * share * np.maximum(sideways, 0.0)
+    running = hull.running
+    # The keel sheds and the steady wave does not, so the draughts are those in flat water, unless
+    # that wave wets another hull.
+    hulls, relief = (running.wave_of or running).hulls, running.relief
+    if hulls.area.shape != relief.share.shape:
+        hulls = running.hulls
+    draught, strips = hulls.draught, np.arange(len(hulls.x))[:, None]
+    astern = np.vstack([np.zeros_like(draught[:1]), draught[:-1]])
+    slope = np.arctan2(np.maximum(draught - astern, 0.0), hulls.dx[:, None])
+    share = 0.0 if separation is None else np.minimum(slope / separation, 1.0)
+    moves_water = np.array([method != "none" for method in hulls.methods])
+    lost = running.vessel.density * np.pi / 2 * (draught**2 - astern**2) * moves_water
+    stern = running.hulls.stern
+    at_stern = (strips == stern) * (1 - relief.dry) * np.maximum(hull.drift_momentum, 0.0)
+    mass = hull.share * np.where(strips > stern, share * lost * relief.share, at_stern)
     strip, body = np.nonzero(mass)
-    depth = hulls.draught[strip, body] / 2  # as in Ikeda's lift
+    depth = draught[strip, body] / 2  # as in Ikeda's lift
     return Shed(
         x=hulls.x[strip] - hulls.dx[strip] / 2,
         y=hulls.sides.mean(axis=1)[body],

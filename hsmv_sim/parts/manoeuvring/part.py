@@ -1,5 +1,6 @@
 """The manoeuvring forces of a vessel under way, as a part."""
 
+import math
 from typing import Self
 
 import numpy as np
@@ -37,8 +38,8 @@ class ManoeuvringPart(Part):
         vessel, speed, hull = craft.vessel, craft.path.speed, craft.find(HullPart)
         spec, viscous = vessel.spec.manoeuvring, vessel.spec.damping.viscous
         self.scales, self._hulls = Scales.of(vessel), [p for p in craft.parts if p.is_hull]
-        separated = spec.separated_share * (spec.empirical and viscous)
-        of_hulls = Shed.joined([shed_by_hulls(hull, separated)] if hull else [])
+        separation = math.radians(spec.separation_deg) if spec.empirical and viscous else None
+        of_hulls = Shed.joined([shed_by_hulls(hull, separation)] if hull else [])
         skegs = shed_by_skegs(hull.running if hull else craft.running)
         self.shed = shed = Shed.joined([skegs, of_hulls])
         lift = -shed.shapes.T * shed.mass @ shed.shapes
@@ -49,7 +50,7 @@ class ManoeuvringPart(Part):
         if hull:
             potential[:, ::2] = hull.steady_forces[np.ix_(_SIDEWAYS, [SWAY, YAW])] / speed
             hulls = hull.running.hulls
-            added = hull.share * hulls.dx * hull.drift_momentum[0].sum(axis=1)
+            added = hull.share * hulls.dx * hull.drift_momentum.sum(axis=1)
             turning[1:] = added.sum(), added @ hulls.x
         if spec.gives(SURGE):
             turning = self._measured_turning(craft)

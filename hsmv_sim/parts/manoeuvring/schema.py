@@ -23,12 +23,12 @@ class ManoeuvringSpec(Table):
         description="false leaves slender-body potential flow alone: no lift from separation "
         "ahead of the stern, and no cross-flow drag.",
     )
-    separated_share: float = Field(
-        1.0,
-        ge=0,
-        le=1,
-        description="Share of the sideways momentum that stays in the wake where a hull becomes "
-        "shallower aft; 1 as on a wing of low aspect ratio (Jones 1946).",
+    separation_deg: float = Field(
+        20.0,
+        ge=0.01,
+        le=90,
+        description="Slope of a keel that rises aft, from which all the sideways momentum that it "
+        "gives up stays in the wake; default: that at which a waterline separates (Saunders 1957).",
     )
     cross_flow_drag: float = Field(
         1.0,

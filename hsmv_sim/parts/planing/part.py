@@ -66,7 +66,7 @@ class PlaningPart(PlaningStrips):
         return parameters._replace(held=False)
 
     def change_of_drag(self, craft: OperatingPoint, speeds: Array) -> Array:
-        near = craft.path.speed * np.linspace(0.7, 1.3, 13)
+        near = craft.path.speed * np.linspace(0.1, 1.5, 29)
         unheld = (p for p in craft.parts if not (p.in_path_axes or p.is_users))
         return np.interp(speeds, near, _steady_drag(craft.model.only(unheld), near))
 

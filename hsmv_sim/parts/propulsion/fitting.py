@@ -41,7 +41,8 @@ def fit(vessel: Vessel) -> VesselSpec:
                     raise InputError(f"{label}: the name {each.name!r} is taken. Choose another.")
                 points[each.name] = PointSpec(name=each.name, at_m=place, role="inlet")
                 fitted[kind].append(each)
-    if not any(fitted.values()) and spec.engine != type(spec.engine)():
+    idle = type(spec.engine)(reversing_time_s=spec.engine.reversing_time_s)
+    if not any(fitted.values()) and spec.engine != idle:
         raise InputError("[engine] drives nothing. Add a [[waterjet]] or a [[propeller]].")
     update = {kind: tuple(entries) for kind, entries in fitted.items()}
     return spec.model_copy(update={**update, "point": tuple(points.values())})
