@@ -55,7 +55,8 @@ def calm_trial(craft: OperatingPoint) -> tuple[Trial, FreeRunner]:
     calm = Waves.unit(np.zeros(0), np.zeros(0), craft.depth)
     runner = FreeRunner(craft, craft.model, calm, slowest=_SLOWEST)
     step = choose_timing(craft, calm, np.zeros(0), True, free=True).step
-    step = min(step, _STEP * craft.vessel.length / craft.path.speed)
+    reversing = float(runner.drive.parameters.reversing.lag[0])
+    step = min(step, _STEP * craft.vessel.length / craft.path.speed, reversing)
     return Trial(runner.simulation(calm, Timing(step, 0.0, 0.0), Wind(0.0, 0.0))), runner
 
 
@@ -120,7 +121,7 @@ def turning_circle(trial: Trial, angle: float) -> Sailed:
 def zigzag(trial: Trial, angle: float) -> Sailed:
     """The helm is reversed whenever the heading has changed by as much as its angle."""
     overshoots: list[float] = []
-    sailed, longest = Sailed({"overshoots_deg": overshoots}), _LONGEST * trial.length_time
+    sailed, longest = Sailed(), _LONGEST * trial.length_time
     side, size = math.copysign(1.0, angle), abs(angle)
     trial.order("steering/angle", angle)
     while len(overshoots) < _OVERSHOOTS:
@@ -143,6 +144,7 @@ def zigzag(trial: Trial, angle: float) -> Sailed:
         side = -side
     else:
         trial.sail_until(_past(0.0, side), longest)
+    sailed.figures["overshoots_deg"] = tuple(overshoots)
     return sailed
 
 
