@@ -170,9 +170,10 @@ def judge_histories(pins: tuple[Pin, ...], question: Question) -> RunResult:
         except InputError as error:
             raise InputError(f"{files[0]}: {error}") from None
         stored = subject.runs[0].attributes if subject.runs else {}
-        if len(subject.runs) == 1 and (spells := spells_of(stored)):
+        spells, free = spells_of(stored), subject.free_spells
+        if len(subject.runs) == 1 and (spells or free):
             record, judging = subject.record, subject.judging
-            assessment = by_spells(assessment, record, judging, spells, question.from_s)
+            assessment = by_spells(assessment, record, judging, spells, question.from_s, free)
         capsizes = [run.attributes.get("capsize_time_s") for run in subject.runs]
         stretches = max(len(subject.runs), 1)
         summaries = summarise_parts(subject)

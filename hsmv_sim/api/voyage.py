@@ -219,10 +219,14 @@ def _sailings(
         note(f"exposure_h = {changes['exposure_h']:.3g} is taken from the length of the passage.")
     if any(each.stay_s for each in stretches):
         note("On site the vessel keeps its heading, and the fuel for that is not counted.")
+    if spec.domain == "frequency":
+        changes["free_running"] = False
     spec = spec.model_copy(update=changes)
-    inputs = replace(
-        StudyInputs.of(vessel, spec, _band(weather)), any_category=True, additions=additions
-    )
+    try:
+        inputs = StudyInputs.of(vessel, spec, _band(weather))
+    except InputError as error:
+        raise InputError(f"{document}: {error}") from None
+    inputs = replace(inputs, any_category=True, additions=additions)
     inputs = inputs.at(max(speed for _, speed in cases))  # all speeds meet the same waves
     judgings, sailings = judgings_of(inputs, spec, document), []
     for start in starts:

@@ -47,14 +47,19 @@ def has_happened(criterion: Criterion) -> bool:
     return criterion.kind == "peak" and bool(criterion.details.get("spells"))
 
 
+def surf_riding_mark(judging: JudgingSpec) -> str | None:
+    """What is unconfirmed in the limit on surf-riding, unless the user has given it."""
+    text = "the share of the time that a vessel may surf-ride"
+    return judging.unconfirmed.mark(text, "surf_riding_percent")
+
+
 def _surf_riding(events: SternSeaEvents, judging: JudgingSpec, regular: bool) -> Criterion:
     percent, spells = events.surf_riding_percent, len(events.surf_riding)
     share = Estimate.exact(percent)
     if spells and not regular:
         share = (count_estimate(spells) * (percent / spells)).mapped(lambda end: min(end, 100.0))
-    values = judging.unconfirmed
-    mark = values.mark("the share of the time that a vessel may surf-ride", "surf_riding_percent")
-    limit, details = values.surf_riding_percent, {"spells": spells}
+    mark = surf_riding_mark(judging)
+    limit, details = judging.unconfirmed.surf_riding_percent, {"spells": spells}
     return Criterion(SURF_RIDING, None, share, limit, "%", None, mark, details, kind="count")
 
 

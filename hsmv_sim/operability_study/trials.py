@@ -195,14 +195,19 @@ class SpeedHeadingCase:
 
         return memory_cache("runner", (self.inputs.key, self.speed, self.heading_deg, steps), make)
 
-    def free_simulation(self, waves: Waves) -> Simulation:
-        """The vessel running free in `waves`, and in the wind that raises them."""
-        wind = Wind(wind_of_sea(4 * math.sqrt(waves.variance)), math.radians(self.heading_deg))
+    def runner_in(self, added_resistance: float, wind: Wind) -> FreeRunner:
+        """The free model, set up near the speed that it attains against the waves and the wind."""
         runner = self.runner()
-        if self.speed and "surge" not in self.inputs.restrain:
-            added = float(waves.amplitude**2 @ self.linear().arrays["resistance"])
-            steps = (runner.attained_speed(added, wind) / self.speed - 1) / _SPEED_STEP
-            runner = self.runner(round(steps)) if abs(steps) > 1 else runner
+        if not self.speed or "surge" in self.inputs.restrain:
+            return runner
+        steps = (runner.attained_speed(added_resistance, wind) / self.speed - 1) / _SPEED_STEP
+        return self.runner(round(steps)) if abs(steps) > 1 else runner
+
+    def free_simulation(self, waves: Waves) -> Simulation:
+        """The simulation of the vessel running free in `waves` and the wind that raises them."""
+        wind = Wind(wind_of_sea(4 * math.sqrt(waves.variance)), math.radians(self.heading_deg))
+        added = float(waves.amplitude**2 @ self.linear().arrays["resistance"])
+        runner = self.runner_in(added, wind)
         kept, timing = components_and_timing(runner.craft, waves, self.transfer, free=True)
         return runner.simulation(waves.select(kept), with_short_start_up(timing), wind)
 

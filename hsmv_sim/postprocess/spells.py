@@ -1,16 +1,18 @@
 """Judging a stored voyage: each spell of steady weather by itself, and doses over the whole."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import accumulate, pairwise
 from typing import Any
 
 from hsmv_sim.assess.assessment import Assessment
+from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.criterion import worst as worse
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series, Window
 from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.assess.stern_seas import has_happened, stern_sea_criteria
 from hsmv_sim.assess.verdict import Verdict, verdict_of
 from hsmv_sim.diagnostics import note, quiet
 
@@ -24,16 +26,38 @@ def spells_of(attributes: Mapping[str, Any]) -> list[tuple[float, float]]:
     return list(pairwise(accumulate((own["duration_s"] for own in track), initial=0.0)))
 
 
+def free_spells(
+    attributes: Mapping[str, Any], series: Mapping[str, Series], first: int
+) -> Iterator[tuple[int, dict[str, Series]]]:
+    """Yield the first sample and the series of each spell in which a voyage's vessel ran free.
+
+    first : the sample of the passage at which `series` start.
+    """
+    samples = len(next(iter(series.values()), ()))
+    for start, stop in json.loads(attributes.get("free_samples", "[]")):
+        start, stop = max(start - first, 0), min(stop - first, samples)
+        if stop - start > 1:
+            yield first + start, {name: Window(own, start, stop) for name, own in series.items()}
+
+
+def as_sailed(record: Record, judging: JudgingSpec) -> Iterator[Criterion]:
+    """The criteria on the events of a free spell. It is all the time that is spent in its sea."""
+    hours = len(record.free_running["free_running/speed"]) / record.sample_rate_hz / 3600
+    return stern_sea_criteria(record, judging.model_copy(update={"exposure_h": hours}))
+
+
 def by_spells(
     whole: Assessment,
     record: Record,
     judging: JudgingSpec,
     spells: list[tuple[float, float]],
     from_s: float,
+    free: Sequence[tuple[int, Mapping[str, Series]]] = (),
 ) -> Assessment:
     """Replace each criterion of the assessment `whole`, except doses, by that of its worst spell.
 
     from_s : the time of the passage at which `record` starts.
+    free : as `free_spells` gives them. They add the criteria on stern seas.
     """
     worst, to_s = list(whole.criteria), from_s + whole.summary.duration_s
     for start, end in ((max(start, from_s), min(end, to_s)) for start, end in spells):
@@ -45,12 +69,27 @@ def by_spells(
             too_short = own.passed is None and (own.needs_s or not own.doubts)
             if own.kind != "dose" and not too_short and worse((worst[n], own)) is own:
                 worst[n] = replace(own, details={**own.details, "from_s": start, "to_s": end})
+    events = _worst_events(record, judging, free)
+    worst += [each for each in events if worst or has_happened(each)]
     if worst == list(whole.criteria):
         return whole
     note("A voyage's criteria are those of its worst spell, and its doses those of the passage.")
     own_verdict, doubts = verdict_of(worst, record.findings), whole.verdict.doubts
     verdict = Verdict(own_verdict.failures, own_verdict.doubts + doubts, whole.verdict.remarks)
     return replace(whole, criteria=tuple(worst), verdict=verdict)
+
+
+def _worst_events(
+    record: Record, judging: JudgingSpec, free: Sequence[tuple[int, Mapping[str, Series]]]
+) -> list[Criterion]:
+    found: dict[str, Criterion] = {}
+    for first, series in free:
+        start = first / record.sample_rate_hz
+        end = start + (len(series["free_running/speed"]) - 1) / record.sample_rate_hz
+        for own in as_sailed(replace(record, free_running=series), judging):
+            own = replace(own, details={**own.details, "from_s": start, "to_s": end})
+            found[own.name] = worse((found.get(own.name, own), own))
+    return list(found.values())
 
 
 def _window(record: Record, start: float, end: float) -> Record:
@@ -68,6 +107,5 @@ def _window(record: Record, start: float, end: float) -> Record:
         wave=None if record.wave is None else cut(record.wave),
         motions={name: cut(series) for name, series in record.motions.items()},
         turning={name: cut(series) for name, series in record.turning.items()},
-        free_running={name: cut(series) for name, series in record.free_running.items()},
         points=[at(point) for point in record.points],
     )

@@ -27,6 +27,7 @@ from hsmv_sim.parts.base.summary import Quantity
 from hsmv_sim.parts.free_running.events import has_run_free
 from hsmv_sim.postprocess.differences import input_differences
 from hsmv_sim.postprocess.question import Question
+from hsmv_sim.postprocess.spells import free_spells
 from hsmv_sim.vessel.schema import PointSpec
 
 _AT_POINTS = (*ACCELERATIONS, "relative_elevation", "relative_velocity")
@@ -53,6 +54,13 @@ class Subject:
     @property
     def samples(self) -> int:
         return len(next(iter(self.series.values()), ()))
+
+    @property
+    def free_spells(self) -> list[tuple[int, dict[str, Series]]]:
+        """The first sample and the series of each spell of a voyage in which it ran free."""
+        return (
+            list(free_spells(self.runs[0].attributes, self.series, self.first)) if self.runs else []
+        )
 
     def quantity(self, name: str) -> Quantity:
         """Return the unit and the label of a series."""
@@ -95,7 +103,7 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
             motions={name: series[f"motion/{name}"] for name in MOTIONS if name in worst.motions},
             points=[_point_record(point, series) for point in points],
             turning={name: series[f"motion/acceleration/{name}"] for name in worst.turning},
-            free_running=free_running_series(series),
+            free_running={} if "voyage" in runs[0].attributes else free_running_series(series),
             joins=np.cumsum([len(next(iter(part.values()), ())) for part in parts])[:-1].tolist(),
             category=question.category or worst.category,
             findings=(

@@ -1,11 +1,14 @@
 """Summary statistics of each part of a stored run, such as its foils or its cushion."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from hsmv_sim.arrays import Array
+from hsmv_sim.assess.record import Joined
 from hsmv_sim.parts.base.summary import Histories, reporters
+from hsmv_sim.parts.free_running import summary as free_running
 from hsmv_sim.postprocess.subject import Subject
 
 
@@ -17,7 +20,18 @@ def summarise_parts(subject: Subject) -> dict[str, Any]:
     histories = Histories(
         vessel, subject.series, slams, seconds, record.sample_rate_hz, record.joins
     )
-    return {key: module.summarise(histories) for key, module in reporters().items()}
+    is_voyage = subject.runs and "voyage" in subject.runs[0].attributes
+    own = {free_running.KEY: _while_free(subject, histories)} if is_voyage else {}
+    return {key: module.summarise(own.get(key, histories)) for key, module in reporters().items()}
+
+
+def _while_free(subject: Subject, histories: Histories) -> Histories:
+    """The spells of a voyage in which the vessel ran free, joined as pooled runs are."""
+    spells = [series for _, series in subject.free_spells]
+    ends = np.cumsum([0, *(len(each["motion/yaw"]) for each in spells)]).tolist()
+    series = {name: Joined([each[name] for each in spells]) for name in subject.series}
+    seconds = ends[-1] / histories.sample_rate_hz
+    return replace(histories, series=series, duration_s=seconds, joins=ends[1:-1])
 
 
 def _slams_within(subject: Subject) -> dict[str, dict[str, Array]]:

@@ -13,7 +13,7 @@ from hsmv_sim.operability_study.shares import may_broach
 from hsmv_sim.sea.climate import stamp
 from hsmv_sim.sea.route import MILE
 from hsmv_sim.vessel.vessel import Vessel
-from hsmv_sim.voyages.gauges import WF_RMS, WK_RMQ, WK_RMS, rules_of
+from hsmv_sim.voyages.gauges import WF_RMS, WK_RMQ, WK_RMS, events_among, rules_of
 from hsmv_sim.voyages.itinerary import scheduled_s
 from hsmv_sim.voyages.logbook import BEYOND_THE_WEATHER, NO_WEATHER, Entry, Logbook
 from hsmv_sim.voyages.master import Choice
@@ -30,10 +30,11 @@ CAVEATS = {
     "category": "The vessel has no category, so it is held to the strictest of NORDFORSK's general "
     'limits. Give it one: "merchant", "naval" or "fast-small-craft".',
     "wind": "max_wind_m_s is held against a wind that is assumed from the waves. Give a real one.",
-    "astern": "Rough seas come from astern at speed. The simulated vessel keeps its course, but "
-    "its helm is ideal, and surf-riding and broaching are not modelled.",
-    "slowed": "It is slowed where the speed that is asked for cannot be judged, as when the model "
-    "loses its course in seas from astern. The real delay may be less.",
+    "astern": "Rough seas come from astern at speed, and the vessel is held to its path, so "
+    'surf-riding, broaching and bow diving are not assessed. They need free_running = "auto", '
+    "the nonlinear simulation, and a vessel that steers.",
+    "slowed": "It is slowed where the speed that is asked for cannot be judged. The real delay "
+    "may be less.",
     "stop": "The sea at a stop is higher than any under way, and a stop counts as in port. If it "
     "is at sea, give on_site_h in place of stop_min.",
 }
@@ -52,7 +53,7 @@ def unplanned(start: float, status: str, cause: str | None, verdict: Verdict) ->
         "passed": verdict.passed,
         "simulated": False,
         "on_time": False,
-        **dict.fromkeys((*figures, "vomiting_percent")),
+        **dict.fromkeys((*figures, "vomiting_percent", "free_running")),
         **{key: {} for key in ("slams", "points", "doses")},
         "caveats": [],
         "remarks": list(verdict.remarks),
@@ -182,7 +183,7 @@ def _caveats(book: Logbook) -> dict[str, bool]:
         "astern": any(
             may_broach(each.choice.speed / KNOT, max(each.choice.seas).heading_deg, length)
             for each in sailed
-            if each.choice.ride.basis != "linear"
+            if each.choice.ride.basis != "linear" and not each.choice.ride.free
         ),
         "slowed": any(each.choice.wanted and each.choice.wanted.is_in_doubt for each in sailed),
         "stop": book.highest_at_stop > _HIGHER_AT_STOP * highest,
@@ -246,6 +247,7 @@ def _track(book: Logbook) -> Iterator[Json]:
             "governing": choice.governing,
             "slowed_by": _slowed_by(choice),
             "basis": choice.ride.basis,
+            "stern_seas": {n: used for (_, n), used in events_among(choice.ride.readings).items()},
             **powering(book.sailing, entry),
         }
 
@@ -253,7 +255,7 @@ def _track(book: Logbook) -> Iterator[Json]:
 def _slowed_by(choice: Choice) -> str | None:
     if (wanted := choice.wanted) is None:
         return "power" if choice.at_full_power else None
-    if wanted.utilisation > 1:
+    if wanted.utilisation > 1 and not (wanted.bar and wanted.bar.of_speed):
         return wanted.governing
     return wanted.bar.cause if wanted.bar else "dose"
 

@@ -4,7 +4,7 @@ All are amplitudes, in proportion to the wave height where the motion is linear.
 group and name.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ from hsmv_sim.diagnostics import Doubt, quiet
 from hsmv_sim.dynamics.points import QUANTITIES
 from hsmv_sim.execution.study_inputs import StudyInputs
 from hsmv_sim.operability_study.screening import named, record_of
+from hsmv_sim.voyages.sailing import STERN_SEAS
 
 Key = tuple[str, str]
 Readings = dict[Key, float]
@@ -124,6 +125,15 @@ def utilisations(criteria: Mapping[Key, Criterion]) -> Readings:
     """The utilisation of each criterion that could be judged, capped at `MOST_USED`."""
     found = {key: each.utilisation for key, each in criteria.items()}
     return {key: min(used, MOST_USED) for key, used in found.items() if used is not None}
+
+
+def event_readings(criteria: Iterable[Criterion]) -> Readings:
+    """The utilisations of the criteria on surf-riding, broaching and bow diving."""
+    return utilisations({(STERN_SEAS, each.name): each for each in criteria})
+
+
+def events_among(readings: Readings) -> Readings:
+    return {key: used for key, used in readings.items() if key[0] == STERN_SEAS}
 
 
 def at_points(

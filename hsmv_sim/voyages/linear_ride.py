@@ -90,16 +90,21 @@ def linear_utilisations(
     return readings
 
 
-def doubts_in(inputs: StudyInputs, speed: float, seas: Sequence[Sea]) -> list[Doubt]:
-    """The known errors of the model that a run would report at the node of the greatest weight."""
+def doubts_in(inputs: StudyInputs, speed: float, seas: Sequence[Sea], free: bool) -> list[Doubt]:
+    """The known errors of the model that a run would report at the node of the greatest weight.
+
+    A vessel that runs `free` has none of those that come of a held path.
+    """
     node = max(_nodes(inputs, seas, HEADING_STEP), key=lambda own: own[2], default=None)
     if node is None:
         return []
     heading, tp, _ = node
-    key = "doubts", inputs.key, speed, heading, tp
-    return memory_cache(
-        "limits", key, lambda: SpeedHeadingCase.of(inputs, speed, heading).doubts(tp)
-    )
+
+    def make() -> list[Doubt]:
+        case = SpeedHeadingCase.of(inputs, speed, heading)
+        return list(case.craft_messages.doubts) if free else case.doubts(tp)
+
+    return memory_cache("limits", ("doubts", inputs.key, speed, heading, tp, free), make)
 
 
 @dataclass(frozen=True)
@@ -115,7 +120,9 @@ class LinearMotions:
     inputs: StudyInputs
     squares: Array
     depths: Array
-    roll_deg: float  # RMS
+    roll_deg: float  # RMS, as are the next two
+    yaw_deg: float
+    surge_velocity: float
     resistance: float
     size: float  # Hs over that up to which the bow stays immersed, GM holds and roll is small
 
@@ -157,10 +164,11 @@ def _motions(inputs: StudyInputs, speed: float, heading: float, tp: float) -> Ar
             for point in inputs.vessel.spec.point
         ]
         transfers = np.array([[transfer for _, transfer in own] for own in points])
+        roll, yaw, surge = (linear.signals[f"motion/{n}"][1] for n in ("roll", "yaw", "surge"))
         return {
             "squares": np.abs(transfers * gains) ** 2 @ variance,
             "depths": np.array([own[2][0] for own in points]),
-            "roll": np.abs(linear.signals["motion/roll"][1]) ** 2 @ variance,
+            "body": np.abs([roll, yaw, linear.omega_e * surge]) ** 2 @ variance,
             "resistance": np.array(linear.added_resistance(1.0, tp)),
             "size": np.array(1 / linear.small_up_to(tp)),
         }
@@ -173,11 +181,13 @@ def linear_motions(
     inputs: StudyInputs, speed: float, seas: Sequence[Sea], step: float = HEADING_STEP
 ) -> LinearMotions:
     count = len(inputs.vessel.spec.point)
-    squares, depths, roll, resistance, size = np.zeros((count, 4)), np.ones(count), 0.0, 0.0, 0.0
+    squares, depths, body = np.zeros((count, 4)), np.ones(count), np.zeros(3)
+    resistance, size = 0.0, 0.0
     for heading, tp, weight in _nodes(inputs, seas, step):
         node = _motions(inputs, speed, heading, tp)
         squares, depths = squares + weight * node["squares"], node["depths"]
-        roll += weight * float(node["roll"])
+        body += weight * node["body"]
         resistance += weight * float(node["resistance"])
         size += weight * float(node["size"]) ** 2
-    return LinearMotions(inputs, squares, depths, math.sqrt(roll), resistance, math.sqrt(size))
+    roll, yaw, surge = np.sqrt(body).tolist()
+    return LinearMotions(inputs, squares, depths, roll, yaw, surge, resistance, math.sqrt(size))

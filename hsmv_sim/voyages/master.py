@@ -10,19 +10,22 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.calm_water.air import wind_drag
 from hsmv_sim.constants import KNOT
 from hsmv_sim.formats.toml.voyage_spec import VoyageSpec
-from hsmv_sim.operability_study.limits import spare_thrust, wind_drag
+from hsmv_sim.operability_study.limits import spare_thrust
 from hsmv_sim.sea.climate import relative_heading
 from hsmv_sim.sea.route import Stretch
+from hsmv_sim.voyages.gauges import events_among
 from hsmv_sim.voyages.itinerary import legs_of, stay_before, wanted_speed
 from hsmv_sim.voyages.linear_ride import HEADING_STEP, period_nodes
 from hsmv_sim.voyages.ride import Prospect, Ride
-from hsmv_sim.voyages.sailing import LOSSES, Bar, Sailing, Sea, total_hs
+from hsmv_sim.voyages.sailing import LOSSES, STERN_SEAS, Bar, Sailing, Sea, total_hs
 from hsmv_sim.voyages.weather import Conditions, WaveSystem
 
 _ALL_ROUND = tuple(float(angle) for angle in range(0, 360, 45))
 _LEAST_HEADWAY = 0.05  # of the speed through the water
+_CLEAR_OF_LOSS = 0.25  # of a speed at which a free vessel is lost; no nearer one is chosen
 
 
 class Course(NamedTuple):
@@ -36,14 +39,14 @@ class Course(NamedTuple):
 class Choice:
     """A speed and a course, with the ride, resistance and utilisation that result."""
 
-    speed: float  # through the water
+    speed: float  # through the water; of a vessel that runs free, in calm water
     ordered: float  # the speed that the master orders, which the engines may not reach
     over_ground: float
     course_deg: float  # of the worse tack
     tack_deg: float
     seas: tuple[Sea, ...]
     ride: Ride
-    added_drag: float  # of waves and wind
+    added_drag: float  # of waves and wind, that more power makes up for
     at_full_power: bool
     bar: Bar | None
     utilisation: float  # of the governing criterion among those that are no doses
@@ -55,6 +58,12 @@ class Choice:
     def is_open(self) -> bool:
         """Whether the choice is permitted and meets every criterion other than the doses."""
         return self.bar is None and self.utilisation <= 1
+
+    @property
+    def fails_in_stern_seas(self) -> bool:
+        """Whether it is ruled out by surf-riding, a broach or a bow dive."""
+        used = max(events_among(self.ride.readings).values(), default=0.0)
+        return used > 1 or bool(self.bar and self.bar.of_speed)
 
     @property
     def is_in_doubt(self) -> bool:
@@ -82,33 +91,41 @@ class Master:
         """The acceptable choice nearest to the scheduled speed, or else the least bad one.
 
         If no acceptable choice keeps within `most_dose_rate`, the one that comes nearest is taken.
+        Lower speeds are tried before higher ones, except in stern seas that rule the scheduled
+        speed out: there a lower speed may be nearer to that of the waves, and so worse.
         """
         spec, wanted = self.sailing.spec, wanted_speed(self.sailing.spec, self.stretch)
         widest = 0.0 if self.stretch.stay_s else spec.course_change_deg
         angles = np.linspace(0, widest, math.ceil(widest / HEADING_STEP) + 1).tolist()
-        options: list[tuple[float, float]] = sorted(
-            product(self._speeds, angles),
-            key=lambda o: (o[0] > wanted, abs(o[0] * math.cos(math.radians(o[1])) - wanted)),
-        )
+
+        def miss(option: tuple[float, float]) -> float:
+            return round(abs(option[0] * math.cos(math.radians(option[1])) - wanted), 9)
+
+        options = sorted(product(self._speeds, angles), key=lambda o: (o[0] > wanted, miss(o)))
         if bar := self._weather_limit():
             return replace(self._evaluate(*options[0], False), bar=bar)
         simulating = not all(
             any(course.prospect.is_hopeless for course in self._courses(*option))
             for option in options
         )
-        tried: list[tuple[tuple[float, float], Choice]] = []
-        for option in options:
-            choice = self._evaluate(*option, simulating)
+        tried, left, losses = dict[tuple[float, float], Choice](), list(options), list[Choice]()
+        while left:
+            option = left.pop(0)
+            tried[option] = choice = self._evaluate(*option, simulating)
             if choice.bar and choice.bar.cause in LOSSES and option[0] <= wanted:
-                return choice  # a touch of the throttle is no margin against that
-            tried.append((option, choice))
+                if not choice.bar.of_speed:
+                    return choice  # a touch of the throttle is no margin against that
+                losses.append(choice)
+                left = [own for own in left if abs(own[0] / option[0] - 1) >= _CLEAR_OF_LOSS]
             if choice.is_open and choice.dose_rate <= most_dose_rate:
                 break
-        if kept := [(option, choice) for option, choice in tried if choice.is_open]:
-            option, _ = min(kept, key=lambda each: each[1].dose_rate)
-            first = None if option == options[0] else tried[0][1]
+            if choice.fails_in_stern_seas:
+                left.sort(key=miss)
+        if kept := [option for option, choice in tried.items() if choice.is_open]:
+            option = min(kept, key=lambda each: tried[each].dose_rate)
+            first = None if option == options[0] else tried[options[0]]
             return replace(self._evaluate(*option, True, comfort=True), wanted=first)
-        return min((choice for _, choice in tried), key=_badness)
+        return losses[0] if losses else min(tried.values(), key=_badness)
 
     @cached_property
     def _speeds(self) -> list[float]:
@@ -157,7 +174,8 @@ class Master:
             if len(guesses) > 1:
                 guesses.sort(key=lambda own: 0.0 if own.bar else -own.linear_use())
             seas += guesses[0].seas
-        return Prospect(self.sailing, self.stretch, speed, tuple(seas))
+        wind = self.conditions.wind_on(course)
+        return Prospect(self.sailing, self.stretch, speed, tuple(seas), wind)
 
     def _possible(self, system: WaveSystem, course: float) -> Iterator[Sea]:
         periods = np.unique(period_nodes(self.sailing.inputs).clip(*system.periods))
@@ -168,30 +186,35 @@ class Master:
     def _worst_course(
         self, speed: float, angle: float, simulating: bool, comfort: bool
     ) -> tuple[Course, Ride, float]:
-        """The worst course with its ride, and the added resistance averaged over all courses."""
-        courses, wind = self._courses(speed, angle), self.conditions.wind
+        """The worst course with its ride, and the added resistance averaged over all courses.
+
+        A vessel that runs free pays for that resistance with its speed, and so has none here.
+        """
+        courses = self._courses(speed, angle)
         rides = [
             own.with_margins(own.ride(comfort) if simulating else own.estimate(comfort))
             for _, own in courses
         ]
         drags = [
-            ride.resistance
-            + wind_drag(prospect.inputs, speed, abs(wind), course - math.degrees(cmath.phase(wind)))
-            for (course, prospect), ride in zip(courses, rides, strict=True)
+            0.0
+            if ride.free
+            else ride.resistance + float(wind_drag(own.inputs.vessel, np.array(speed), own.wind))
+            for (_, own), ride in zip(courses, rides, strict=True)
         ]
 
         def badness(n: int) -> tuple[bool, bool, float]:
-            bar, used = (
-                rides[n].bar,
-                (rides[n].readings.get(k, 0) for k in courses[n].prospect.rules),
+            bar, readings = rides[n].bar, rides[n].readings
+            used = (
+                readings.get(k, 0) for k in (*courses[n].prospect.rules, *events_among(readings))
             )
             return bar is not None and bar.cause in LOSSES, bar is not None, max(used, default=0.0)
 
         worst = max(range(len(courses)), key=badness)
-        readings = {
-            key: max(ride.readings.get(key, 0.0) for ride in rides) for key in rides[worst].readings
-        }
-        return courses[worst], replace(rides[worst], readings=readings), float(np.mean(drags))
+        keys = [*rides[worst].readings, *(k for ride in rides for k in events_among(ride.readings))]
+        readings = {key: max(ride.readings.get(key, 0.0) for ride in rides) for key in keys}
+        made_good = float(np.mean([ride.made_good for ride in rides]))
+        ride = replace(rides[worst], readings=readings, made_good=made_good)
+        return courses[worst], ride, float(np.mean(drags))
 
     def _evaluate(
         self, speed: float, angle: float, simulating: bool, comfort: bool = False
@@ -212,19 +235,23 @@ class Master:
         seas, rules, readings = course.prospect.seas, course.prospect.rules, dict(ride.readings)
         for lesson in (each for each in self.sailing.lessons if each.holds(speed, seas)):
             bar = bar or lesson.bar
-            for group, name, used in (each for each in lesson.used if each[:2] in readings):
-                used *= total_hs(seas) / lesson.sea.hs if lesson.sea else 1.0
-                readings[group, name] = max(readings[group, name], used)
+            for group, name, used in lesson.used:
+                if (group, name) in readings or group == STERN_SEAS:
+                    used *= total_hs(seas) / lesson.sea.hs if lesson.sea else 1.0
+                    readings[group, name] = max(readings.get((group, name), 0.0), used)
 
         over_ground, pace = 0.0, 1.0
         if not self.stretch.stay_s:
-            along, current = speed * math.cos(math.radians(angle)), self._current
+            limit = (self.stretch.speed_limit_kn or math.inf) * KNOT
+            made_good = min(speed * ride.made_good, limit)
+            along, current = made_good * math.cos(math.radians(angle)), self._current
             over_ground = math.sqrt(max(along**2 - current.imag**2, 0.0)) + current.real
             if over_ground < _LEAST_HEADWAY * speed or abs(current.imag) > along:
                 over_ground = _LEAST_HEADWAY * speed
                 bar = bar or Bar("current", f"At {speed / KNOT:.3g} kn the current is too strong.")
             pace = wanted_speed(self.sailing.spec, self.stretch) / over_ground
         levels = {key: readings.get(key, 0.0) for key, rule in rules.items() if not rule.power}
+        levels |= events_among(readings)
         governing = max(levels, key=levels.__getitem__, default=None)
         doses = [readings.get(k, 0.0) * pace ** (1 / r.power) for k, r in rules.items() if r.power]
         return Choice(

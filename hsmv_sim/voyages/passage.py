@@ -1,7 +1,8 @@
 """A planned sailing in the time domain, from berth to berth.
 
-Each entry of its logbook is simulated from its own start-up, and every wave component keeps its
-phase from one to the next. The two histories overlap at the join, where one fades into the other.
+Each entry of its logbook is simulated from its own start-up, on a held path or running free, and
+every wave component keeps its phase from one to the next. The two histories overlap at the join,
+where one fades into the other.
 """
 
 import math
@@ -17,15 +18,19 @@ from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.slams import COLUMNS
 from hsmv_sim.dynamics.timing import Timing
+from hsmv_sim.parts.free_running.summary import QUANTITIES as FREE_SERIES
 from hsmv_sim.voyages.departure import powering
+from hsmv_sim.voyages.encounter import LEFT_PATH, Encounter, Series, history, joined
 from hsmv_sim.voyages.logbook import Entry, Logbook
 from hsmv_sim.voyages.sailing import Bar
-from hsmv_sim.voyages.sea_trial import Encounter, Series, history, joined
 
 _HEADING_STEP, _SPEED_STEP = 5.0, 0.025  # in degrees, and as a fraction of the service speed
 _FADE = 5.0  # the duration of the cross-fade between entries, in units of sqrt(L / g)
 _SAME_HEIGHT, _SAME_PERIOD, _SAME_HEADING = 1.1, 1.12, 15.0  # how far one spell's seas may differ
 _MOST_SAMPLES = 200_000  # in one spell, since it is held in memory
+_DRIFTING = ("motion/surge", "motion/sway")
+# These do not fade at a join where the vessel runs free, since that would blur its events.
+_UNFADED = (*_DRIFTING, "free_running/", "steering/")
 
 
 class Spell(NamedTuple):
@@ -34,6 +39,16 @@ class Spell(NamedTuple):
     entries: range  # their numbers in the logbook
     series: Series
     bar: Bar | None  # a mishap, with which the passage ends; the spell then has no series
+    free: bool = False
+
+
+class _Plan(NamedTuple):
+    """How one entry is to be simulated."""
+
+    may_run_free: bool
+    free: bool
+    kept: np.ndarray  # a mask of the wave components
+    timing: Timing
 
 
 class Passage:
@@ -41,8 +56,8 @@ class Passage:
 
     def __init__(self, book: Logbook) -> None:
         self.book, self.sailing = book, book.sailing
-        self._prepared = [self._encounter(entry).components_and_timing() for entry in book.entries]
-        self.step = min(timing.step for _, timing in self._prepared)
+        self._plans = [self._plan(entry) for entry in book.entries]
+        self.step = min(plan.timing.step for plan in self._plans)
         times = np.cumsum([0.0, *(entry.duration for entry in book.entries)])
         self.duration, self.starts = float(times[-1]), np.round(times / self.step).astype(int)
         self.places: list[str] = []
@@ -64,15 +79,27 @@ class Passage:
         ]
         return Encounter(self.sailing.inputs_on(entry.stretch), self.speed(entry), seas, phases)
 
+    def _plan(self, entry: Entry) -> _Plan:
+        encounter = self._encounter(entry)
+        free = encounter.runs_free or (encounter.may_run_free and entry.choice.ride.free)
+        may = free or (encounter.may_run_free and bool(encounter.seas))
+        return _Plan(may, free, *encounter.components_and_timing(free))
+
     def spells(self) -> Iterator[Spell]:
         """Simulate the passage spell by spell. A series that an entry lacks is 0 during it."""
-        entries, first, blocks = self.book.entries, 0, list[Series]()
-        for n, (series, bar) in enumerate(self._histories()):
+        entries, first, blocks, was_free = self.book.entries, 0, list[Series](), False
+        for n, (series, bar, free) in enumerate(self._histories()):
+            too_long = self.starts[n + 1] - self.starts[first] > _MOST_SAMPLES
+            alike = free == was_free and self._alike(entries[first], entries[n])
+            if blocks and (bar or too_long or not alike):
+                yield Spell(range(first, n), joined(blocks), None, was_free)
+                first, blocks = n, []
+            if bar:
+                yield Spell(range(n, n + 1), {}, bar, free)
+                return
             blocks.append(series)
-            ends = bar or n + 1 == len(entries) or not self._alike(entries[first], entries[n + 1])
-            if ends or self.starts[n + 2] - self.starts[first] > _MOST_SAMPLES:
-                yield Spell(range(first, n + 1), {} if bar else joined(blocks), bar)
-                first, blocks = n + 1, []
+            was_free = free
+        yield Spell(range(first, len(entries)), joined(blocks), None, was_free)
 
     def _alike(self, first: Entry, other: Entry) -> bool:
         def circumstances(entry: Entry) -> tuple[Any, ...]:
@@ -86,47 +113,75 @@ class Passage:
             for a, b in zip(first.choice.seas, other.choice.seas, strict=True)
         )
 
-    def _histories(self) -> Iterator[tuple[Series, Bar | None]]:
+    def _histories(self) -> Iterator[tuple[Series, Bar | None, bool]]:
+        """Yield each entry's series, or else what ended it, and whether the vessel ran free."""
         step, inputs = self.step, self.sailing.inputs
         fade = round(_FADE * math.sqrt(inputs.vessel.length / GRAVITY) / step)
         phases, tail = np.zeros((2, len(inputs.basis.phases(0)))), Series()
-        names = self._names()
-        for entry, (kept, timing), (first, last) in zip(
-            self.book.entries, self._prepared, pairwise(self.starts), strict=True
+        names, was_free = self._names(), False
+        for entry, plan, (first, last) in zip(
+            self.book.entries, self._plans, pairwise(self.starts), strict=True
         ):
             encounter = self._encounter(entry, phases)
-            simulation = encounter.simulation(kept, replace(timing, step=step))
-            found, bar = history(simulation, (last - first + fade - 1) * step, entry.conditions.hs)
+            simulation, found, bar = self._simulate(entry, encounter, plan, last - first + fade)
+            free = simulation.runs_free
             if bar:
-                yield {}, bar
+                yield {}, bar, free
                 return
             self._note_slams(simulation, first * step, (last - first) * step)
-            count = len(found["wave/elevation"])
-            series = {name: found.get(name, np.zeros(count)) for name in names}
-            if (power := powering(self.sailing, entry))["power_kw"] is not None:
-                series["propulsion/power"] = np.full(count, power["power_kw"])
-                series["propulsion/fuel_rate"] = np.full(count, power["fuel_kg_h"])
-            series["propulsion/speed"] = np.full(count, entry.choice.speed)
+            series = self._completed(found, names, entry, free)
             rise = np.sin(np.pi / 2 * (np.arange(fade) + 0.5) / fade) ** 2
             for name, before in tail.items():
-                series[name][:fade] = before + rise * (series[name][:fade] - before)
+                if not ((free or was_free) and name.startswith(_UNFADED)):
+                    series[name][:fade] = before + rise * (series[name][:fade] - before)
             tail = {name: values[last - first :][:fade] for name, values in series.items()}
-            yield {name: values[: last - first] for name, values in series.items()}, None
+            yield {name: values[: last - first] for name, values in series.items()}, None, free
             omega_e = encounter.craft.path.encounter(encounter.waves).reshape(-1, phases.shape[1])
             phases[: len(omega_e)] += omega_e * (last - first) * step
+            was_free = free
+
+    def _simulate(
+        self, entry: Entry, encounter: Encounter, plan: _Plan, samples: int
+    ) -> tuple[Simulation, Series, Bar | None]:
+        """Simulate an entry as planned; but free, if it leaves its held path."""
+        duration = (samples - 1) * self.step
+        if not plan.free:
+            held = encounter.held_simulation(plan.kept, replace(plan.timing, step=self.step))
+            series, bar = history(encounter, held, duration)
+            if bar != LEFT_PATH:
+                return held, series, bar
+        free = encounter.free_simulation(
+            entry.conditions.wind_on(entry.choice.course_deg), self.step
+        )
+        series, bar = history(encounter, free, duration)
+        every = round(self.step / free.timing.step)
+        return free, {name: values[::every] for name, values in series.items()}, bar
+
+    def _completed(self, found: Series, names: Sequence[str], entry: Entry, free: bool) -> Series:
+        """The series that every entry has. A free one's drift is counted from its own start."""
+        count = len(found["wave/elevation"])
+        series = {name: found.get(name, np.zeros(count)) for name in names}
+        if (power := powering(self.sailing, entry))["power_kw"] is not None:
+            series["propulsion/power"] = np.full(count, power["power_kw"])
+            series["propulsion/fuel_rate"] = np.full(count, power["fuel_kg_h"])
+        if not free:
+            return series | {"propulsion/speed": np.full(count, entry.choice.speed)}
+        series["propulsion/speed"] = found["free_running/speed"].copy()
+        return series | {name: series[name] - series[name][0] for name in _DRIFTING}
 
     def _names(self) -> Sequence[str]:
         names: dict[str, None] = {}
         for speed, stretch in {self.speed(e): e.stretch for e in self.book.entries}.items():
             calm = Encounter(self.sailing.inputs_on(stretch), speed, ())
-            simulation = calm.simulation(np.zeros(0, bool), Timing(self.step, 0, 0))
+            simulation = calm.held_simulation(np.zeros(0, bool), Timing(self.step, 0, 0))
             names |= dict.fromkeys(next(simulation.blocks(0.0)))
-            self.places += [place for place in simulation.slams.places if place not in self.places]
-        return list(names)
+        may_run_free = any(plan.may_run_free for plan in self._plans)
+        return [*names, *(FREE_SERIES if may_run_free else ())]
 
     def _note_slams(self, simulation: Simulation, start: float, duration: float) -> None:
         table: dict[str, Any] = simulation.slams.table(simulation.craft.vessel.cog[0])
         table = {name: values[table["time_s"] < duration] for name, values in table.items()}
+        self.places += [place for place in simulation.slams.places if place not in self.places]
         numbers = np.array(
             [self.places.index(place) for place in simulation.slams.places], np.int32
         )

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 
 from hsmv_sim.assess.nordforsk import WITH_GRAVITY
+from hsmv_sim.assess.stern_seas import EVENTS, SURF_RIDING, surf_riding_mark
 from hsmv_sim.assess.verdict import NEAR_LIMIT
 from hsmv_sim.voyages.gauges import Key, Rule, rules_of, turning_on
 from hsmv_sim.voyages.linear_ride import linear_utilisations
 from hsmv_sim.voyages.logbook import Entry, Logbook
 from hsmv_sim.voyages.ride import Prospect
-from hsmv_sim.voyages.sailing import deciding_group
+from hsmv_sim.voyages.sailing import STERN_SEAS, deciding_group
 
 
 def remarks_on(book: Logbook) -> tuple[str, ...]:
@@ -18,6 +19,9 @@ def remarks_on(book: Logbook) -> tuple[str, ...]:
         for group, judging in sailing.judgings.items()
         for name, rule in rules_of(sailing.inputs, judging).judged.items()
     }
+    surfing = turning_on(surf_riding_mark(sailing.inputs.judging))
+    for name in EVENTS:
+        rules[STERN_SEAS, name] = Rule(0, None, False, None, surfing if name == SURF_RIDING else ())
     remarks = list(_unconfirmed(book, rules))
     remarks += theory_remarks(book)
     covered = {"cog", *(rule.point for rule in rules.values())}
@@ -45,7 +49,9 @@ def _unconfirmed(book: Logbook, rules: dict[Key, Rule]) -> Iterator[str]:
     used, worst = book.doses(), dict[Key, Entry]()
     for entry in book.entries:
         for key, value in entry.choice.ride.readings.items():
-            is_level = key[0] == deciding_group(entry.stretch) and not rules[key].power
+            is_level = (
+                key[0] in (deciding_group(entry.stretch), STERN_SEAS) and not rules[key].power
+            )
             if is_level and value > used.get(key, 0.0):
                 used[key], worst[key] = value, entry
     marks = [
@@ -60,9 +66,10 @@ def _unconfirmed(book: Logbook, rules: dict[Key, Rule]) -> Iterator[str]:
 def _by_gravity(book: Logbook, entry: Entry, key: Key) -> tuple[str, ...]:
     """A remark for a lateral acceleration whose result would change without its gravity term."""
     (group, name), choice = key, entry.choice
+    if not (name.startswith("nordforsk") and "lateral acceleration" in name):
+        return ()
     judging, inputs = book.sailing.judgings[group], book.sailing.inputs_on(entry.stretch)
-    is_lateral = name.startswith("nordforsk") and "lateral acceleration" in name
-    if not (is_lateral and judging.unconfirmed.lateral_with_gravity):
+    if not judging.unconfirmed.lateral_with_gravity:
         return ()
     values = judging.unconfirmed.model_copy(update={"lateral_with_gravity": False})
     felt, without = (

@@ -1,7 +1,8 @@
 """The forecast of the ride at one speed in given seas, on which the master bases a choice.
 
 The linear model interpolates between headings, periods and heights. Where that model is not enough,
-it is corrected by short simulations (trials) at the two nearest heights of a fixed series.
+it is corrected by short simulations (trials) at the two nearest heights of a fixed series. The
+vessel runs free in them wherever it would in a run.
 """
 
 import math
@@ -15,14 +16,18 @@ import numpy as np
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import memory_cache
-from hsmv_sim.constants import KNOT
+from hsmv_sim.calm_water.air import Wind, wind_of_sea
+from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import collect
 from hsmv_sim.dynamics.held_path import track_findings
 from hsmv_sim.execution.study_inputs import StudyInputs
 from hsmv_sim.operability_study.limits import highest_sea
 from hsmv_sim.operability_study.shares import may_broach
+from hsmv_sim.parts.free_running.events import BROACH_DEG, SURF_GAIN
+from hsmv_sim.parts.steering.part import STEERAGE_FROUDE
 from hsmv_sim.sea.route import Stretch
-from hsmv_sim.voyages.gauges import Key, Readings, Rule, concerned, rules_of
+from hsmv_sim.voyages.encounter import LEFT_PATH
+from hsmv_sim.voyages.gauges import Key, Readings, Rule, concerned, events_among, rules_of
 from hsmv_sim.voyages.linear_ride import (
     FINE_HEADING_STEP,
     HEADING_STEP,
@@ -36,11 +41,13 @@ from hsmv_sim.voyages.sailing import (
     COMFORT,
     NOT_JUDGED,
     OUT_OF_RANGE,
+    STERN_SEAS,
     UNSTABLE,
     Bar,
     Sailing,
     Sea,
     deciding_group,
+    main_systems,
     total_hs,
 )
 from hsmv_sim.voyages.sea_trial import Trial, sea_trial
@@ -52,12 +59,14 @@ _HOPELESS = 2.0  # the linear utilisation that no trial would bring down to 1
 # keel or the deck is within so many RMS relative motions of the water.
 _ROUGH, _ROUGH_ASTERN, _ROUGH_IF_LIFTED = 1 / 30, 1 / 60, 1 / 200
 _ROUGH_ROLL_DEG, _ROUGH_CLEARANCE = 3.0, 3.0
-_LESSER_SYSTEM = 0.3  # a wave system below this fraction of the highest Hs is left out of a trial
-_MOST_SAMPLING_FACTOR = (
-    1.6  # the largest factor by which a trial is corrected for sampling variability
-)
+# From abaft the beam it is also rough if so many times the RMS yaw would be a broach, or so many
+# times the RMS surge velocity is the gain of a vessel that surf-rides.
+_ROUGH_YAWS, _ROUGH_SURGES = 8.0, 2.0
+_WIND_STEP, _WIND_TURN = 0.5, 45.0  # in a trial: of the wind that raises its sea, and in degrees
+_MOST_SAMPLING_FACTOR = 1.6  # by which a trial is corrected for its sampling variability
 # By Rayleigh's distribution, one hour in twenty has a largest wave so much higher than a trial's.
 _HIGHER_WAVE = 1.3
+_NO_WIND = Wind(0.0, 0.0)
 
 
 class Steady(NamedTuple):
@@ -75,6 +84,9 @@ class Ride:
 
     basis : "linear" where that model is enough, "simulated", or "linear estimate" where a
         simulation is needed and was not made.
+    free : whether the vessel ran free in its trials. It then keeps the power of its speed in calm
+        water, and makes good `made_good` times that speed.
+    error : the fraction by which the trials' readings may be too low.
     """
 
     readings: Readings = field(default_factory=dict)
@@ -82,6 +94,9 @@ class Ride:
     resistance: float = 0.0  # that the waves add
     bar: Bar | None = None
     basis: str = "linear"
+    free: bool = False
+    made_good: float = 1.0
+    error: float = 0.0
 
     def towards(self, other: "Ride", share: float) -> "Ride":
         """Interpolate linearly, a fraction `share` of the way to `other`."""
@@ -90,11 +105,14 @@ class Ride:
             return {key: own + share * (theirs.get(key, own) - own) for key, own in ours.items()}
 
         return Ride(
-            between(self.readings, other.readings),
+            between(events_among(other.readings) | self.readings, other.readings),
             between(self.slams, other.slams),
             self.resistance + share * (other.resistance - self.resistance),
             self.bar or other.bar,
             max(self.basis, other.basis),
+            self.free or other.free,
+            self.made_good + share * (other.made_good - self.made_good),
+            self.error + share * (other.error - self.error),
         )
 
 
@@ -106,6 +124,7 @@ class Prospect:
     stretch: Stretch
     speed: float
     seas: tuple[Sea, ...]
+    wind: Wind = _NO_WIND  # its heading is from the course
 
     @cached_property
     def inputs(self) -> StudyInputs:
@@ -198,7 +217,17 @@ class Prospect:
             or self.motions.roll_deg > _ROUGH_ROLL_DEG
             or self.motions.size > 1
             or self.motions.clearance() < _ROUGH_CLEARANCE
+            or self._may_be_carried_away
         )
+
+    @property
+    def _may_be_carried_away(self) -> bool:
+        """Whether seas from abaft the beam may make the vessel surf-ride or broach."""
+        froude = self.speed / math.sqrt(GRAVITY * self.inputs.vessel.length)
+        abaft = any(abs(math.remainder(sea.heading_deg, 360)) < 90 for sea in self.seas)
+        yaws = _ROUGH_YAWS * self.motions.yaw_deg > BROACH_DEG
+        surges = _ROUGH_SURGES * self.motions.surge_velocity > (SURF_GAIN - 1) * self.speed
+        return abaft and froude >= STEERAGE_FROUDE[1] and (yaws or surges)
 
     @property
     def _is_near(self) -> bool:
@@ -254,15 +283,31 @@ class Prospect:
         if not needed:
             return estimate
         place = math.log(total_hs(self.seas), _HEIGHT_STEP)
-        rides = []
-        for rung in (math.ceil(place), math.ceil(place) - 1):
-            seas = self._trial_seas(_HEIGHT_STEP**rung)
-            trial = sea_trial(self.inputs, self.sailing.judgings_on(self.stretch), self.speed, seas)
-            if (bar := trial.bar or self._straying(trial, seas)) or self.is_hopeless:
-                return replace(estimate, bar=bar)
-            rides.append(self._corrected(estimate, trial, seas, comfort))
-        ride = rides[0].towards(rides[1], math.ceil(place) - place)
-        return replace(estimate, resistance=ride.resistance) if linear_only else ride
+        heights = [_HEIGHT_STEP**rung for rung in (math.ceil(place), math.ceil(place) - 1)]
+        ride = self._between(heights, math.ceil(place) - place, estimate, comfort, free=False)
+        if ride.bar == LEFT_PATH:
+            ride = self._between(heights, math.ceil(place) - place, estimate, comfort, free=True)
+        return replace(estimate, resistance=ride.resistance, bar=ride.bar) if linear_only else ride
+
+    def _between(
+        self, heights: Sequence[float], share: float, estimate: Ride, comfort: bool, free: bool
+    ) -> Ride:
+        """The ride a fraction `share` of the way from the trial of the higher sea to the other."""
+        rides, judgings = [], self.sailing.judgings_on(self.stretch)
+        for hs in heights:
+            seas, wind = self._trial_seas(hs), self._trial_wind(hs) if free else None
+            trial = sea_trial(self.inputs, judgings, self.speed, seas, wind)
+            bar = trial.bar or self._straying(trial, seas)
+            if self.is_hopeless or (bar and not (free and trial.simulated)):
+                return replace(estimate, bar=bar, free=free)
+            rides.append(
+                replace(self._corrected(estimate, trial, seas, comfort), bar=bar, free=free)
+            )
+        ride = rides[0].towards(rides[1], share)
+        # What fails in the lower sea is not excused by a lucky trial in the higher.
+        lower = events_among(rides[1].readings)
+        failed = {key: used for key, used in lower.items() if used > max(ride.readings[key], 1)}
+        return replace(ride, readings=ride.readings | failed)
 
     def _straying(self, trial: Trial, seas: Sequence[Sea]) -> Bar | None:
         """Rule out a trial that only just kept its course or speed, as other waves would not."""
@@ -271,13 +316,15 @@ class Prospect:
         if not track_findings(yaw, surge, self.speed, self.inputs.vessel.length):
             return None
         where = f"At {self.speed / KNOT:.3g} kn in Hs {hs:.2g} m"
-        text = "the vessel nearly leaves its course or its speed, and broaching is not modelled."
+        text = "the vessel nearly leaves its course or its speed, and cannot run free here."
         return Bar(OUT_OF_RANGE, f"{where} {text}")
 
     def with_margins(self, ride: Ride) -> Ride:
         """Add margins for the known errors of the motions, as a single run does."""
         readings, bar = dict(ride.readings), ride.bar
-        for doubt in doubts_in(self.inputs, self.speed, self.seas) if readings else ():
+        for key in (key for key in readings if key in self.rules or key[0] == STERN_SEAS):
+            readings[key] *= 1 + ride.error
+        for doubt in doubts_in(self.inputs, self.speed, self.seas, ride.free) if readings else ():
             for key in (key for key in self.rules if key in readings):
                 if key[1] not in concerned(self.inputs, self._deciding[key[0]], doubt):
                     continue
@@ -288,9 +335,9 @@ class Prospect:
 
     def _trial_seas(self, hs: float) -> tuple[Sea, ...]:
         """The seas scaled to `hs` and rounded to a coarse grid, so that sailings share trials."""
-        periods, (highest, *others) = period_nodes(self.inputs), sorted(self.seas, reverse=True)
+        periods, (highest, *others) = period_nodes(self.inputs), main_systems(self.seas)
         seas = []
-        for sea in (highest, *(own for own in others if own.hs > _LESSER_SYSTEM * highest.hs)):
+        for sea in (highest, *others):
             coarse = 1 if sea is highest else 2
             turn, nodes = coarse * HEADING_STEP, periods[::coarse]
             seas.append(
@@ -301,6 +348,15 @@ class Prospect:
                 )
             )
         return tuple(sea._replace(hs=round(hs * sea.hs / total_hs(seas), 6)) for sea in seas)
+
+    def _trial_wind(self, hs: float) -> Wind:
+        """The wind, scaled with the seas to `hs` and rounded as they are."""
+        heading = max(self.seas).heading_deg
+        strength = round(self.wind.speed / wind_of_sea(total_hs(self.seas)) / _WIND_STEP)
+        turns = round(math.remainder(math.degrees(self.wind.heading) - heading, 360) / _WIND_TURN)
+        degrees = (self._trial_seas(hs)[0].heading_deg + turns * _WIND_TURN) % 360
+        speed = strength * _WIND_STEP * wind_of_sea(hs)
+        return Wind(speed, math.radians(degrees)) if strength else _NO_WIND
 
     def _corrected(self, estimate: Ride, trial: Trial, seas: Sequence[Sea], comfort: bool) -> Ride:
         """Correct the linear estimate by a trial: an excess is added, and a shortfall scales it.
@@ -325,4 +381,6 @@ class Prospect:
                 readings[key] *= simulated / expected
             else:
                 readings[key] += scale * (simulated - expected)
-        return Ride(readings, trial.slams, estimate.resistance + trial.drag, None, "simulated")
+        readings |= {key: scale * used for key, used in events_among(trial.simulated).items()}
+        ride = Ride(readings, trial.slams, estimate.resistance + trial.drag, None, "simulated")
+        return replace(ride, made_good=trial.made_good, error=trial.error)

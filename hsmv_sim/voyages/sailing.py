@@ -20,10 +20,12 @@ Json = dict[str, Any]
 
 # The groups of criteria. Each stay has another, named by `stay_group`.
 CRITERIA, COMFORT = "criteria", "comfort"
+STERN_SEAS = "stern seas"  # the group of surf-riding, broaching and bow diving
 # Causes that rule out a sea or a speed, other than a criterion.
 CAPSIZE, UNSTABLE = "capsize", "unstable in calm water"
 LOSSES = (CAPSIZE, BOW_BURIED)
 OUT_OF_RANGE, NOT_JUDGED = "beyond the model", "not judged"
+_LESSER_SYSTEM = 0.3  # a wave system below this fraction of the highest Hs is left out of a trial
 
 
 class Sea(NamedTuple):
@@ -38,11 +40,17 @@ def total_hs(seas: Sequence[Sea]) -> float:
     return math.hypot(*(sea.hs for sea in seas))
 
 
+def main_systems(seas: Sequence[Sea]) -> list[Sea]:
+    """The wave systems that are high enough to matter beside the highest, highest first."""
+    return [sea for sea in sorted(seas, reverse=True) if sea.hs > _LESSER_SYSTEM * max(seas).hs]
+
+
 class Bar(NamedTuple):
     """A reason that rules out a speed or a course, whatever the criteria's utilisation."""
 
     cause: str
     text: str  # a whole sentence
+    of_speed: bool = False  # a loss that its speed brought on a free vessel, as a broach does
 
     @property
     def is_doubt(self) -> bool:

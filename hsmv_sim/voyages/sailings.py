@@ -81,7 +81,7 @@ def _proofs(
     return proofs
 
 
-def _lesson(speed: float, sea: list | None, used: list[list], bar: list[str] | None) -> Lesson:
+def _lesson(speed: float, sea: list | None, used: list[list], bar: list | None) -> Lesson:
     """Rebuild a `Lesson` from its JSON form."""
     own = Sea(*sea) if sea else None
     return Lesson(speed, own, tuple(tuple(each) for each in used), Bar(*bar) if bar else None)

@@ -31,6 +31,7 @@ class StoredPassage(ExitStack):
         self._place, self._progress = place, progress
         self._held: tuple[Passage, RunWriter] | None = None
         self._spells: list[tuple[float, float]] = []
+        self._free: list[tuple[int, int]] = []  # the samples of each spell that was run free
 
     @property
     def start(self) -> float | None:
@@ -39,7 +40,7 @@ class StoredPassage(ExitStack):
 
     def drop(self) -> None:
         self.close()
-        self._held, self._spells = None, []
+        self._held, self._spells, self._free = None, [], []
 
     def prove(self, sailing: Sailing) -> Proof:
         """Simulate a sailing and hold its history in place of any other, unless its plan fails."""
@@ -54,6 +55,8 @@ class StoredPassage(ExitStack):
             usual = sailing.judgings[deciding_group(entry.stretch)] == sailing.inputs.judging
             if entry.choice.seas and usual and writer.samples > before + 1:
                 self._spells.append((before * passage.step, (writer.samples - 1) * passage.step))
+            if spell.free and writer.samples > before + 1:
+                self._free.append((before, writer.samples))
             done = writer.samples * passage.step / passage.duration
             self._progress("Simulating the passage", min(done, 1.0))
 
@@ -65,7 +68,8 @@ class StoredPassage(ExitStack):
     def _writer(self, sailing: Sailing, duration: float, step: float) -> RunWriter:
         inputs = sailing.inputs
         keys = {key: getattr(inputs.judging, key) for key in JudgingSpec.model_fields}
-        keys |= {k: getattr(sailing.spec, k) for k in ("vessel", "speed_kn", "seed", "nonlinear")}
+        shared = "vessel", "speed_kn", "seed", "nonlinear", "free_running"
+        keys |= {key: getattr(sailing.spec, key) for key in shared}
         sea = (SeaSpec(spectrum="calm"),)
         spec = RunSpec(**keys, duration_s=duration, sea=sea, restrain=inputs.restrain)
         none, added = Waves.joined([], math.inf), inputs.additions.for_file()
@@ -89,6 +93,7 @@ class StoredPassage(ExitStack):
         attributes |= {
             "irregular": any(entry.choice.seas for entry in passage.book.entries),
             "spells_s": json.dumps(self._spells),
+            "free_samples": json.dumps(self._free),
             "doubts": json.dumps(_doubts(passage.book)),
             "remarks": json.dumps([*remarks, *theory_remarks(passage.book)]),
             "running_trim_deg": math.degrees(running.attitude.trim),
@@ -105,7 +110,10 @@ def _doubts(book: Logbook) -> list[Doubt]:
         doubt
         for each in book.entries
         for doubt in doubts_in(
-            book.sailing.inputs_on(each.stretch), each.choice.ordered, each.choice.seas
+            book.sailing.inputs_on(each.stretch),
+            each.choice.ordered,
+            each.choice.seas,
+            each.choice.ride.free,
         )
     ]
     doubts.sort(key=lambda doubt: math.inf if doubt.error is None else doubt.error)

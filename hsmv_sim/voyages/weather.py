@@ -10,7 +10,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.cache import digest
-from hsmv_sim.calm_water.air import wind_of_sea
+from hsmv_sim.calm_water.air import Wind, wind_of_sea
 from hsmv_sim.constants import GRAVITY
 from hsmv_sim.sea.climate import LEAST_HS, stamp
 from hsmv_sim.sea.realisation import MAX_STEEPNESS
@@ -62,6 +62,10 @@ class Conditions(NamedTuple):
     @property
     def hs(self) -> float:
         return math.hypot(*(sea.hs for sea in self.seas))
+
+    def wind_on(self, course_deg: float) -> Wind:
+        """The wind as a vessel on this course has it, with a heading like that of a sea."""
+        return Wind(abs(self.wind), math.radians(course_deg) - cmath.phase(self.wind))
 
     def exceeds(self, other: "Conditions") -> bool:
         """Whether its sea is higher, or its wind stronger, by more than a trifle."""

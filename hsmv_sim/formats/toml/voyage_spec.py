@@ -200,6 +200,15 @@ class VoyageSpec(CampaignSpec):
             raise ValueError("give either departure or [timetable]")
         return self
 
+    @model_validator(mode="after")
+    def _can_run_free(self) -> Self:
+        if self.free_running is True and self.domain == "frequency":
+            raise ValueError(
+                'free_running = true needs simulations, and domain = "frequency" leaves them out. '
+                "Remove one of the two"
+            )
+        return self
+
     @property
     def departures(self) -> list[float]:
         """The departure times in ascending order, in seconds since 1970 UTC."""
