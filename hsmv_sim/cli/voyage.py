@@ -119,7 +119,7 @@ def _show_departures(departures: list[Json], console: "Console") -> None:
 
 
 def _show_sailing(departure: Json, console: "Console") -> None:
-    from hsmv_sim.voyages.sailing import share_of_limit
+    from hsmv_sim.voyages.sailing import free_running_in_words, share_of_limit
 
     worst, comfort = departure["worst_leg"], departure["comfort"]
     console.print()
@@ -130,6 +130,8 @@ def _show_sailing(departure: Json, console: "Console") -> None:
         )
     if causes := dict.fromkeys(filter(None, (own["slowed_by"] for own in departure["track"]))):
         console.print(f"Slowed by: {', '.join(causes)}")
+    if departure["free_running"]:
+        console.print(free_running_in_words(departure["free_running"]))
     if doses := departure["doses"]:
         name = max(doses, key=doses.get)
         console.print(f"The passage as a whole is at {share_of_limit(doses[name], name)}")

@@ -6,15 +6,17 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from hsmv_sim.api.voyage import VoyageResult
+from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.display import number
 from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, panels
 from hsmv_sim.report.content import Grid, Page
-from hsmv_sim.voyages.sailing import share_of_limit
+from hsmv_sim.voyages.sailing import free_running_in_words, share_of_limit
 
 Json = dict[str, Any]
 _SUMMARY = {
@@ -27,6 +29,7 @@ _SUMMARY = {
     "comfortable, %": "comfortable_percent",
 }
 _DAYS = {"on time": GOOD, "late": "#f9a825", "not judged": "0.7", "cancelled": BAD}
+_EVENTS = dict(zip(EVENTS, ("#f9a825", "#6a1b9a", "0.3"), strict=True))
 _MOST_LISTED = 24  # the most sailings that are listed; more are summarised by month
 
 
@@ -67,6 +70,10 @@ def _single(departure: Json) -> tuple[str, list[str]]:
             f"Governing: {worst['governing']}, at {worst['utilisation']:.0%} of its limit on leg "
             f"{worst['leg']}."
         )
+    if causes := dict.fromkeys(filter(None, (own.get("slowed_by") for own in departure["track"]))):
+        reasons.append(f"The speed is changed for {', '.join(causes)}.")
+    if free := departure.get("free_running"):
+        reasons.append(free_running_in_words(free))
     if doses := departure.get("doses"):
         name = max(doses, key=doses.get)
         reasons.append(f"The passage as a whole is at {share_of_limit(doses[name], name)}.")
@@ -164,14 +171,26 @@ def _passage(track: list[Json]) -> Figure:
     ends = starts + [own["duration_s"] / 3600 for own in track]
     hours = np.column_stack([starts, ends]).ravel()
     stops = 2 * (1 + np.flatnonzero(starts[1:] - ends[:-1] > 1e-6))
+
+    def steps(axes: Axes, values: list[float], **style: Any) -> None:
+        points = (np.insert(own, stops, np.nan) for own in (hours, np.repeat(values, 2)))
+        axes.plot(*points, **style)
+
     for axes, key, scale, label in (
         (sea, "hs_m", 1, "Hs, m"),
         (speed, "speed_kn", 1, "speed, kn"),
         (used, "utilisation", 100, "governing\nlimit, %"),
     ):
-        values = np.repeat([float(scale * own[key]) for own in track], 2)
-        axes.plot(*(np.insert(own, stops, np.nan) for own in (hours, values)), color=BLUE)
+        values = [float(scale * own[key]) for own in track]
+        steps(axes, values, color=BLUE)
         axes.set(ylabel=label, ylim=(0, 1.15 * max(*values, 100 * (scale > 1)) or 1))
+    events = [own.get("stern_seas", {}) for own in track]
+    for name, colour in _EVENTS.items():
+        if any(name in own for own in events):
+            values = [100 * own.get(name, np.nan) for own in events]
+            steps(used, values, color=colour, linestyle="--", linewidth=1, label=name)
+    if any(events):
+        figure.legend(loc="outside upper center", ncols=len(_EVENTS))
     used.axhline(100, color=BAD, linewidth=1)
     sick = np.minimum([0, *(own["msdv"] / 3 for own in track)], 100)
     dose.plot(hours, np.repeat(sick, 2)[1:-1], color=BLUE)

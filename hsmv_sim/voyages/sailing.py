@@ -115,6 +115,15 @@ def share_of_limit(used: float, criterion: str) -> str:
     return f"{percent}% of the {'' if criterion.startswith('limit ') else 'limit of '}{criterion}"
 
 
+def free_running_in_words(own: Json) -> str:
+    """A sentence on the `free_running` of a departure that was simulated in full."""
+    return (
+        f"It runs free for {own['duration_h']:.2g} h, and surf-rides for "
+        f"{own['surf_riding_percent']:.2g} % of that time; broaches: {own['broaches']}; bow dives: "
+        f"{own['bow_dives']}."
+    )
+
+
 def stay_group(leg: int) -> str:
     return f"stay before leg {leg}"
 
