@@ -63,6 +63,7 @@ _ROUGH_ROLL_DEG, _ROUGH_CLEARANCE = 3.0, 3.0
 # times the RMS surge velocity is the gain of a vessel that surf-rides.
 _ROUGH_YAWS, _ROUGH_SURGES = 8.0, 2.0
 _WIND_STEP, _WIND_TURN = 0.5, 45.0  # in a trial: of the wind that raises its sea, and in degrees
+_DEAD_ASTERN_DEG = 0.5
 _MOST_SAMPLING_FACTOR = 1.6  # by which a trial is corrected for its sampling variability
 # By Rayleigh's distribution, one hour in twenty has a largest wave so much higher than a trial's.
 _HIGHER_WAVE = 1.3
@@ -344,7 +345,7 @@ class Prospect:
                 Sea(
                     2 ** (round(2 * math.log2(sea.hs / highest.hs)) / 2),
                     float(nodes[np.abs(np.log(nodes / sea.tp)).argmin()]),
-                    turn * round(sea.heading_deg / turn) % 360,
+                    _rounded_heading(sea.heading_deg, turn),
                 )
             )
         return tuple(sea._replace(hs=round(hs * sea.hs / total_hs(seas), 6)) for sea in seas)
@@ -384,3 +385,10 @@ class Prospect:
         readings |= {key: scale * used for key, used in events_among(trial.simulated).items()}
         ride = Ride(readings, trial.slams, estimate.resistance + trial.drag, None, "simulated")
         return replace(ride, made_good=trial.made_good, error=trial.error)
+
+
+def _rounded_heading(degrees: float, step: float) -> float:
+    """The heading on a trial's grid. One near astern is not rounded to it: no vessel yaws there."""
+    off = math.remainder(degrees, 360)
+    near_astern = _DEAD_ASTERN_DEG < abs(off) <= step / 2
+    return (math.copysign(step / 2, off) if near_astern else step * round(off / step)) % 360

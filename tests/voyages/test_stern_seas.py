@@ -103,6 +103,11 @@ def test_the_master_takes_the_nearest_speed_that_passes(
         assert (stretch["speed_kn"], stretch["slowed_by"]) == (pytest.approx(knots), cause)
 
 
+def test_a_sea_a_few_degrees_off_the_stern_can_turn_the_vessel(tmp_path):
+    (found,) = sail(tmp_path, SHORT, leg=[SEA | {"from_deg": 175}], **ALONE).departures
+    assert found["track"][0]["stern_seas"]["broaching"] > 0.02
+
+
 def _weather(folder, header, row):
     rows = (f"2024-01-15T{hour:02d}:00:00Z,{row}" for hour in (6, 9, 12))
     (folder / "buoy.csv").write_text("\n".join([f"time,{header}", *rows]))
