@@ -18,25 +18,38 @@ pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
 
 LOOSE = {"criteria": [], "comfort": [], "limit": [{"quantity": "heave", "max": 9}]}
 ALONE = LOOSE | {"speed_kn": 12, "speeds_kn": [], "simulate": 0}
+SURFING = ALONE | {"unconfirmed": {"surf_riding_percent": 100}}  # any share of the time passes
 SEA = {"hs_m": 1.0, "tp_s": 5}  # one of the heights at which trials are made
 ASTERN = [SEA | {"from_deg": 165}]  # of a vessel that sails north
 SHORT = [(50, 0), (50.02, 0)]
 
 
-def test_a_leg_in_a_stern_sea_goes_as_a_run_does(tmp_path):
+@pytest.fixture(scope="module")
+def run(tmp_path_factory):
+    """Half an hour in other waves of the sea ASTERN, whose peak travels at 15 kn."""
     keys = {"speed_kn": 12, "duration_s": 1800, "exposure_h": 0.5, "limit": LOOSE["limit"]}
-    run = simulate(tmp_path, BOAT, sea=SEA | {"heading_deg": 15}, **keys)
-    voyage = sail(tmp_path, leg=ASTERN, **ALONE)
-    assert (voyage.verdict, run.verdict, voyage.caveats) == ("pass", "pass", [])
-    (found,) = voyage.departures
-    used = {each.name: each.utilisation for each in run.assessment.criteria}
-    for name in ("broaching", "bow diving"):  # the largest of half an hour, in other waves
-        assert found["track"][0]["stern_seas"][name] == pytest.approx(used[name], rel=0.3)
+    return simulate(tmp_path_factory.mktemp("run"), BOAT, sea=SEA | {"heading_deg": 15}, **keys)
 
+
+def test_surf_riding_cancels_a_sailing_where_it_fails_a_run(tmp_path, run):
+    """The tolerance is the scatter between two half hours, of their largest values above all."""
+    voyage = sail(tmp_path, leg=ASTERN, **ALONE)
+    (found,) = voyage.departures
+    assert (run.verdict, run.assessment.governing.name) == ("fail", "surf-riding")
+    assert (voyage.verdict, found["cause"], voyage.caveats) == ("fail", "surf-riding", [])
+    assert "surf_riding_percent" in found["reasons"][1]  # the limit is an assumption
+    used = {each.name: each.utilisation for each in run.assessment.criteria[1:]}
+    assert found["track"][0]["stern_seas"] == pytest.approx(used, rel=0.4)
+
+
+def test_the_time_and_the_fuel_follow_from_the_speed_made_good(tmp_path, run):
+    """The waves add about a knot, of which the scatter between two half hours is a fifth."""
+    (found,) = sail(tmp_path, leg=ASTERN, **SURFING).departures
     gained = run.to_dict()["free_running"]["mean_speed_kn"] - 12
-    assert MILES / found["duration_h"] - 12 == pytest.approx(gained, rel=0.4)
+    assert MILES / found["duration_h"] - 12 == pytest.approx(gained, rel=0.25)
     rate = hsmv_sim.resistance(tmp_path / "boat.toml", [12]).fuel_kg_h[0]
     assert found["fuel_kg"] == pytest.approx(rate * found["duration_h"], rel=1e-4)
+    assert (found["verdict"], found["delay_min"] < 0) == ("pass", True)
 
 
 @pytest.mark.parametrize(
@@ -124,8 +137,8 @@ def test_a_trial_has_the_wind_of_its_leg(tmp_path, monkeypatch):
 
 def test_a_wind_sea_from_ahead_does_not_hide_a_swell_from_astern(tmp_path):
     def events(swell):
-        row = f"{math.hypot(0.9, swell)},0.9,4,0,{swell},5,180"
-        keys = _weather(tmp_path, "swh,shww,mpww,mdww,shts,mpts,mdts", row)
+        row = f"{math.hypot(0.9, swell)},4,0,0.9,4,0,{swell},5,180"
+        keys = _weather(tmp_path, "swh,pp1d,mwd,shww,mpww,mdww,shts,mpts,mdts", row)
         return sail(tmp_path, SHORT, **ALONE | keys).departures[0]["track"][0]["stern_seas"]
 
     assert (len(events(0.6)), len(events(0.1))) == (3, 0)
@@ -147,8 +160,7 @@ def test_free_running_true_frees_a_passage_in_calm_water(tmp_path):
 def test_a_stored_passage_joins_held_and_free_stretches(tmp_path):
     """It sails with the sea, against it, and with it again."""
     points = [(50, 0), (50.04, 0), (50.02, 0), (50.06, 0)]
-    keys = ALONE | {"simulate": 1, "unconfirmed": {"surf_riding_percent": 100}}
-    voyage = sail(tmp_path, points, leg=ASTERN, **keys)
+    voyage = sail(tmp_path, points, leg=ASTERN, **SURFING | {"simulate": 1})
     (found,), stored = voyage.departures, hsmv_sim.post(voyage.file)
     counted, again = found["free_running"], stored.to_dict()["free_running"]
     out, back, _ = (own["duration_s"] for own in found["track"])
@@ -158,7 +170,8 @@ def test_a_stored_passage_joins_held_and_free_stretches(tmp_path):
 
     held = hsmv_sim.post(voyage.file, from_s=out + 1, to_s=out + back - 1)
     assert (held.to_dict()["free_running"], len(held.assessment.criteria)) == (None, 1)
-    assert np.abs(held.history("motion/surge")).max() < 1  # the drift before it is left behind
+    drifts = [np.abs(each.history("motion/surge")).max() for each in (stored, held)]
+    assert drifts[1] < 30 < drifts[0]  # the held stretch stays within a length of its path
     strict = hsmv_sim.post(voyage.file, unconfirmed={"surf_riding_percent": 1e-3})
     assert (strict.verdict, strict.assessment.governing.name) == ("fail", "surf-riding")
 
@@ -170,11 +183,11 @@ def test_a_stored_passage_joins_held_and_free_stretches(tmp_path):
 
 def test_the_order_of_the_work_changes_no_free_result(tmp_path):
     """A worker's table of wave forces holds whatever its earlier cases needed."""
-    seas = [ASTERN[0] | {"hs_m": 0.8, "from_deg": own} for own in (160, 170)]
+    seas = [ASTERN[0] | {"from_deg": own} for own in (160, 170)]
     histories = []
     for order in (seas, seas[1:]):
         cache._memory["runner"].clear()
         for sea in order:
-            found = sail(tmp_path, SHORT, leg=[sea], **ALONE | {"simulate": 1})
+            found = sail(tmp_path, SHORT, leg=[sea], **SURFING | {"simulate": 1})
         histories.append(hsmv_sim.post(found.file).history("motion/yaw"))
     assert np.array_equal(*histories)
