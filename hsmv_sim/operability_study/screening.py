@@ -19,6 +19,7 @@ from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Doubt, quiet
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
 from hsmv_sim.execution.study_inputs import StudyInputs
+from hsmv_sim.parts.free_running.events import has_run_free
 from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
 from hsmv_sim.sea.path import PathSegment
 from hsmv_sim.sea.waves import Waves
@@ -56,6 +57,7 @@ def record_of(
         mass_kg=vessel.mass,
         turning={name: series[f"motion/acceleration/{name}"] for name in ("roll", "pitch")},
         free_running=free_running_series(series),
+        drifting={"surge", "sway"} - set(inputs.restrain) if has_run_free(series) else (),
         **keys,
     )
 
