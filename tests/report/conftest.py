@@ -45,6 +45,7 @@ def browse(tmp_path_factory):
         text = page.read_text(encoding="utf-8")
         assert not re.search(r"(src|href)=.(?!data:|#)", text)
         probe = PROBE.replace("SCRIPT", script)
+        size = page.stat().st_size
         page.write_text(text.replace("<head>", f"<head>{probe}", 1), encoding="utf-8")
         flags = ["--headless", "--no-sandbox", "--disable-gpu", "--disable-background-networking"]
         flags += [f"--user-data-dir={folder}/profile", "--enable-logging=stderr", "--dump-dom"]
@@ -53,6 +54,6 @@ def browse(tmp_path_factory):
         seen = json.loads(unquote(done.stdout.split("SEEN")[-2]))
         assert (seen["errors"], seen["requests"], "CONSOLE" in done.stderr) == ([], [], False)
         assert seen["pictures"] and all(seen["pictures"])
-        return seen
+        return seen | {"bytes": size}
 
     return opened

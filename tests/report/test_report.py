@@ -22,9 +22,10 @@ def stored(tmp_path_factory):
     return simulate(tmp_path_factory.mktemp("run"), BOAT, **keys)
 
 
-def test_a_name_stays_text_and_three_hours_stay_small(browse, stored, tmp_path):
-    assert browse(stored)["heading"] == HOSTILE
-    assert hsmv_sim.write_report(stored, tmp_path / "a.html").stat().st_size < 5e6
+def test_a_name_stays_text_and_three_hours_stay_small(browse, stored):
+    seen = browse(stored)
+    assert seen["heading"] == HOSTILE
+    assert seen["bytes"] < 5e6
 
 
 @pytest.mark.parametrize("model", sorted(ROOT.glob("models/*.toml")), ids=lambda path: path.stem)
