@@ -104,6 +104,9 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
         series: dict[str, Series] = dict(parts[0])
         if len(runs) > 1:
             series = {name: Joined([part[name] for part in parts]) for name in parts[0]}
+        first = math.ceil(question.from_s * runs[0].record.sample_rate_hz - 1e-6)
+        is_voyage, stored = "voyage" in runs[0].attributes, runs[0].attributes
+        free = any(free_spells(stored, series, first)) if is_voyage else has_run_free(series)
         worst = max((run.record for run in runs), key=lambda record: record.outcome != "finished")
         record = replace(
             worst,
@@ -111,7 +114,7 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
             motions={name: series[f"motion/{name}"] for name in MOTIONS if name in worst.motions},
             points=[_point_record(point, series) for point in points],
             turning={name: series[f"motion/acceleration/{name}"] for name in worst.turning},
-            free_running={} if "voyage" in runs[0].attributes else free_running_series(series),
+            free_running={} if is_voyage else free_running_series(series),
             joins=np.cumsum([len(next(iter(part.values()), ())) for part in parts])[:-1].tolist(),
             category=question.category or worst.category,
             findings=(
@@ -119,9 +122,8 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
                 *_findings_in_motions(runs[0], series),
             ),
             doubts=[each for run in runs for each in run.record.doubts],
-            drifting={"surge", "sway"} - set(worst.restrained) if has_run_free(series) else (),
+            drifting={"surge", "sway"} - set(worst.restrained) if free else (),
         )
-        first = math.ceil(question.from_s * record.sample_rate_hz - 1e-6)
         name, judging = str(runs[0].vessel.spec.name), question.judging(runs[0].spec)
         yield Subject(name, record, judging, series, points, runs, first)
 

@@ -50,7 +50,9 @@ def prove(passage: Passage, watch: Callable[[Spell], None] | None = None) -> Pro
         if (entries[0].choice.seas or spell.free) and len(spell.series["wave/elevation"]) > 1:
             inputs, judgings = sailing.inputs_on(stretch), sailing.judgings_on(stretch)
             record = record_of(spell.series, inputs, 1 / passage.step)
-            record = replace(record, free_running={})
+            record = replace(
+                record, free_running={}, drifting=record.drifting if spell.free else ()
+            )
             found, counted = at_points(record, inputs.judging)
             slams.update({name: count for name, (count, _) in counted.items()})
             used, levels, doses = utilisations(judged(record, judgings)), Readings(), Readings()

@@ -37,7 +37,7 @@ def test_surf_riding_cancels_a_sailing_where_it_fails_a_run(tmp_path, run):
     (found,) = voyage.departures
     assert (run.verdict, run.assessment.governing.name) == ("fail", "surf-riding")
     assert (voyage.verdict, found["cause"], voyage.caveats) == ("fail", "surf-riding", [])
-    assert "surf_riding_percent" in found["reasons"][1]  # the limit is an assumption
+    assert "no public source confirms" in found["reasons"][1]  # the limit on surf-riding
     used = {each.name: each.utilisation for each in run.assessment.criteria[1:]}
     assert found["track"][0]["stern_seas"] == pytest.approx(used, rel=0.4)
 
@@ -172,8 +172,8 @@ def test_a_stored_passage_joins_held_and_free_stretches(tmp_path):
     assert (held.to_dict()["free_running"], len(held.assessment.criteria)) == (None, 1)
     drifts = [np.abs(each.history("motion/surge")).max() for each in (stored, held)]
     assert drifts[1] < 30 < drifts[0]  # the held stretch stays within a length of its path
-    strict = hsmv_sim.post(voyage.file, unconfirmed={"surf_riding_percent": 1e-3})
-    assert (strict.verdict, strict.assessment.governing.name) == ("fail", "surf-riding")
+    riding = next(each for each in stored.assessment.criteria if each.name == "surf-riding")
+    assert riding.value >= counted["surf_riding_percent"]  # that of the worse of the two spells
 
     added = hsmv_sim.post(voyage.file, points=[{"name": "twin", "at_m": [22, 0, 3]}]).to_dict()
     twin, seat = (added["points"][name]["acc_z"]["rms"] for name in ("twin", "seat"))

@@ -95,6 +95,7 @@ def test_a_copernicus_grid_gives_its_wave_height(shared, tmp_path):
 def test_a_timetable_on_users_series(shared, tmp_path):
     timetable = {"first_day": "2017-03-13", "last_day": "2017-03-14", "hours_utc": [9, 21]}
     keys = {"weather": shared / "user-files/hindcast/NORA3_SULA.nc", "simulate": 1, "speeds_kn": []}
+    keys["free_running"] = False  # Running free, the launch broaches on every one of these days.
     limit = [{"point": "seat", "quantity": "acc_z", "max": 1.2}]
     found = sail(
         tmp_path, departure=None, timetable=timetable, criteria=[], limit=limit, **keys
@@ -121,6 +122,7 @@ def test_a_planing_boat_burns_in_waves_what_a_run_does(tmp_path):
 def test_a_planing_boat_meets_the_ripples_that_it_does_in_a_run(tmp_path):
     """Overtaken at speed, they give much of the water's velocity at the keel, and so the slams."""
     sea, keys = {"hs_m": 0.2, "tp_s": 3.5}, {"speed_kn": 30, "criteria": []}
+    keys["free_running"] = False  # so that the limit below governs
     keys["limit"] = [{"point": "slam", "quantity": "relative_velocity", "max": 9}]
     run = simulate(tmp_path, runabout(), sea=sea | {"heading_deg": 30}, duration_s=200, **keys)
     keys |= {"vessel": write_toml(tmp_path / "runabout.toml", runabout()), "comfort": []}

@@ -29,6 +29,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
 THERE_AND_BACK = [(50, 0), (50.02, 0), (50, 0)]
 SEAT = {"point": "seat", "quantity": "acc_z"}
 PLANNED = {"simulate": 0, "speeds_kn": []}
+NO_RUDDER = {"autopilot": {"gains": "springs"}}  # since a rudder would damp roll
 ROLES = [
     {"name": "wheel", "at_m": [18, 0, 4], "role": "bridge"},
     {"name": "stem", "at_m": [30, 0, 4], "role": "bow"},
@@ -296,7 +297,7 @@ def test_a_lateral_acceleration_that_fails_by_its_share_of_gravity_is_marked(tmp
 
 
 def test_a_limit_on_a_motion_that_nothing_damps_is_not_judged(tmp_path):
-    keys = {"vessel": write_toml(tmp_path / "smooth.toml", wigley("none", 10))}
+    keys = {"vessel": write_toml(tmp_path / "smooth.toml", wigley("none", 10) | NO_RUDDER)}
     keys |= {"criteria": [], "limit": [{"quantity": "roll", "max": 90}], **PLANNED}
     found = sail(tmp_path, leg=NORTHERLY, domain="frequency", **keys).to_dict()
     assert (found["verdict"], "nothing damps roll" in found["reasons"][0]) == ("not judged", True)
@@ -304,7 +305,7 @@ def test_a_limit_on_a_motion_that_nothing_damps_is_not_judged(tmp_path):
 
 def test_a_stored_sailing_keeps_its_doubts_and_tells_of_the_others(tmp_path):
     keys = buoy(tmp_path, [0.1, 0.1, 0.9, 0.9]) | {"departure": [START, "2024-01-15T10:00:00Z"]}
-    smooth = wigley("none", 10, {"heave_ratio": 0.2, "pitch_ratio": 0.2})
+    smooth = wigley("none", 10, {"heave_ratio": 0.2, "pitch_ratio": 0.2}) | NO_RUDDER
     keys |= {"vessel": write_toml(tmp_path / "smooth.toml", smooth), "max_hs_m": 0.5}
     heave, roll = ([{"quantity": name, "max": 9}] for name in ("heave", "roll"))
     file = sail(tmp_path, THERE_AND_BACK[:2], criteria=[], limit=heave, **keys).file
