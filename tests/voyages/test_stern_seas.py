@@ -162,7 +162,7 @@ def test_a_stored_passage_joins_held_and_free_stretches(tmp_path):
     points = [(50, 0), (50.04, 0), (50.02, 0), (50.06, 0)]
     voyage = sail(tmp_path, points, leg=ASTERN, **SURFING | {"simulate": 1})
     (found,), stored = voyage.departures, hsmv_sim.post(voyage.file)
-    counted, again = found["free_running"], stored.to_dict()["free_running"]
+    counted, again = dict(found["free_running"]), stored.to_dict()["free_running"]
     out, back, _ = (own["duration_s"] for own in found["track"])
     assert (counted["surf_riding_percent"] > 0, stored.verdict) == (True, "pass")
     assert counted.pop("duration_h") == pytest.approx(2 * out / 3600, rel=1e-3)
