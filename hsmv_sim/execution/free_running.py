@@ -8,6 +8,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Complex
 from hsmv_sim.calm_water.air import Wind, wind_drag
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.diagnostics import InputError, quiet
 from hsmv_sim.dynamics.control import Controller
 from hsmv_sim.dynamics.equations import Model
@@ -30,6 +31,7 @@ Choice = bool | Literal["auto"]
 ABAFT = 0.1  # the mean cosine of the heading, from which a sea counts as one from abaft the beam
 _DISPLACED = 0.3  # radians RMS, by which the motions may shift the waves' phase on a held path
 _SPEEDS = (0.65, 1.35)  # times the craft's own; the resistance is computed over these
+_DRIFTING = 0.1  # and up to this Froude number at least
 _FASTEST = 2.5  # likewise; it is extrapolated so far
 
 
@@ -81,6 +83,7 @@ class FreeRunner:
     waves : these have all the frequencies that those seas have.
     power : in W; by default that which gives `calm_speed`.
     calm_speed : by default the craft's own.
+    slowest : the share of the craft's speed down to which the resistance is computed.
     """
 
     def __init__(
@@ -90,11 +93,12 @@ class FreeRunner:
         waves: Waves,
         power: float | None = None,
         calm_speed: float | None = None,
+        slowest: float = _SPEEDS[0],
     ) -> None:
         self.craft, self._linear = craft, craft.linearise(equivalent)
         speed = craft.path.speed
         calm_speed = calm_speed or speed
-        self.curve = curve = resistance_near(craft, calm_speed)
+        self.curve = curve = resistance_near(craft, calm_speed, slowest)
         if power is None:
             power = curve.power(calm_speed) if curve.drive.units else 0.0
         self.drive = Driven(craft, curve, power, _FASTEST, calm_speed)
@@ -135,12 +139,15 @@ class FreeRunner:
         return FreeSimulation(self.craft, model, waves, self.table, timing, controllers)
 
 
-def resistance_near(craft: OperatingPoint, calm_speed: float) -> ResistanceCurve:
+def resistance_near(
+    craft: OperatingPoint, calm_speed: float, slowest: float = _SPEEDS[0]
+) -> ResistanceCurve:
     """Return the curve of resistance, computed over the speeds that the craft may reach."""
     speed = craft.path.speed
     curve = ResistanceCurve(craft.vessel, craft.depth, lambda: None)
     curve.exact(speed)
     curve.exact(calm_speed)
     with quiet():
-        curve.cover(_SPEEDS[0] * speed, _SPEEDS[1] * speed)
+        drifting = _DRIFTING * math.sqrt(GRAVITY * craft.vessel.length)
+        curve.cover(slowest * speed, max(_SPEEDS[1] * speed, drifting))
     return curve

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.assess.stern_seas import EVENTS
+from hsmv_sim.assess.criterion import Criterion
+from hsmv_sim.assess.stern_seas import BROACHING, EVENTS
 from hsmv_sim.operability_study.bracket import LEAST_USED, Bracket
 from hsmv_sim.operability_study.limits import NOT_JUDGED, STEEPEST
 from hsmv_sim.operability_study.trials import RANGE
 from hsmv_sim.operability_study.utilisation import Runs
 
+_UNTURNED_DEG = 0.01  # a course error below it comes from rounding alone
 _LONGEST_STEP = 1.55  # the next sea is at or above this multiple of one that is far from the limit
 
 
@@ -33,6 +35,8 @@ def marked(name: str, event: Mapping[str, Any] | None) -> str:
     """An event's lowest limit as text, after a mark unless the event itself was found above it."""
     if event is None:
         return "*"
+    if event["lowest_governing"] == NOT_JUDGED:
+        return "?"
     marks = {name: "", STEEPEST: ">", RANGE: "^"}
     hs = event["lowest_hs_m"]
     return f"{marks.get(event['lowest_governing'], '!')}{hs:.{1 + (hs < 1)}f}"
@@ -56,15 +60,23 @@ def follow_events(
         bracket.tried.append(hs)
         return runs.events_alone(hs)
 
-    for column, name in enumerate(EVENTS):
+    # A sea that is run for one event may show a flaw below another's limit, hence the second round.
+    for column, name in 2 * list(enumerate(EVENTS)):
         if runs.events and name not in runs.events:
             continue
-        if limits.get(name) == lowest or not further:
-            found[name] = EventLimit(lowest, name if limits.get(name) == lowest else NOT_JUDGED)
-            continue
-        hs, cause = first_beyond(column, seas, runs.flaws, simulate, bracket.ladder)
-        found[name] = EventLimit(max(hs, lowest), {"": name, None: end}.get(cause, str(cause)))
+        if limits.get(name) == lowest:
+            found[name] = EventLimit(lowest, name)
+        elif not further or (name == BROACHING and is_unturned(runs.events)):
+            found[name] = EventLimit(lowest, NOT_JUDGED)
+        else:
+            hs, cause = first_beyond(column, seas, runs.flaws, simulate, bracket.ladder)
+            found[name] = EventLimit(max(hs, lowest), {"": name, None: end}.get(cause, str(cause)))
     return found
+
+
+def is_unturned(criteria: Mapping[str, Criterion]) -> bool:
+    """Whether the vessel ran free and nothing turned it, as in long-crested seas from astern."""
+    return BROACHING in criteria and (criteria[BROACHING].value or 0.0) < _UNTURNED_DEG
 
 
 def first_beyond(

@@ -10,13 +10,13 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.assess.confidence import Estimate
 from hsmv_sim.assess.criterion import CAPSIZE, Criterion
 from hsmv_sim.assess.nordforsk import ROLL
-from hsmv_sim.assess.stern_seas import BROACHING, EVENTS
+from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import note
 from hsmv_sim.operability_study.bracket import Bracket
-from hsmv_sim.operability_study.event_limits import EventLimit, follow_events
+from hsmv_sim.operability_study.event_limits import EventLimit, follow_events, is_unturned
 from hsmv_sim.operability_study.limits import (
     NOT_JUDGED,
     SPEED_LOSS,
@@ -44,7 +44,6 @@ _DEAD_ASTERN = (
     "Long-crested waves from dead astern cannot turn a symmetric vessel, so it never broaches at "
     "0°. A real one may. Judge that by a heading of 10° or 15°, or give the study a spreading."
 )
-_UNTURNED_DEG = 0.01  # a course error below it comes from rounding alone
 _ANY_CATEGORY = (
     "The vessel has no category, so it is held to the strictest of NORDFORSK's general limits. "
     'Give it one: "merchant", "naval" or "fast-small-craft".'
@@ -206,9 +205,8 @@ def find_limits(search: Search) -> Arrays:
     covered = {"cog", *(each.point for each in criteria)}
     points = [point.name for point in inputs.vessel.spec.point if point.role != "inlet"]
     lowered = any(each.governing in each.lowered for each in periods)
-    swings = [each.criteria[BROACHING].value for each in periods if BROACHING in each.criteria]
     astern = may_broach(search.speed / KNOT, search.heading_deg, inputs.vessel.length)
-    unturned = astern and any((swing or 0.0) < _UNTURNED_DEG for swing in swings)
+    unturned = astern and any(is_unturned(each.criteria) for each in periods)
     caveats = [*case.craft_messages.remarks, *[_LOWERED] * lowered, *[_DEAD_ASTERN] * unturned]
     return _event_arrays(periods) | {
         "criteria": np.array(names),

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +14,8 @@ from hsmv_sim.constants import GRAVITY
 # further than the second at any helm. It ends within the third.
 BROACH_DEG, LOST_DEG, RECOVERED_DEG = 15.0, 30.0, 5.0
 SURF_GAIN = 1.05  # the speed of a surf-riding vessel, over that in calm water
-PLACE_DEG = 18.0  # of the wave's phase; within it the vessel keeps its place on the wave
+_ORDER_DEG = 8.0  # a step of the course error between two samples that only an order can make
+PLACE_DEG = 18.0  # of the wave's phase; a vessel that falls back less keeps its place on the wave
 _DIVE_PAUSE = 2.0  # times sqrt(L / g); a deck that is clear for less is still in the same dive
 _SAMPLE = 0.05  # times sqrt(L / g); the events are slow, so the histories are read at this step
 _BLOCK = 2**12
@@ -34,6 +35,7 @@ class SternSeaEvents:
     surf_riding: Sequence[Spell]
     broaches: Sequence[Spell]
     bow_dives: Sequence[Spell]
+    ordered_turns: Sequence[Spell] = ()  # off course only because a new one was ordered
 
     @property
     def surf_riding_percent(self) -> float:
@@ -46,11 +48,12 @@ class SternSeaEvents:
         """Find them in a run's series, by their names. Another run starts at each of `joins`."""
         samples, unit = len(series["free_running/speed"]), math.sqrt(length / GRAVITY)
         stride = max(int(_SAMPLE * unit * rate_hz), 1)
-        found: tuple[list[Spell], ...] = [], [], []
+        found: tuple[list[Spell], ...] = [], [], [], []
         for first, last in pairwise([0, *joins, samples]):
             stretch = _Stretch(series, first, last, stride, rate_hz)
             found[0].extend(_surf_riding(stretch))
-            found[1].extend(_broaches(stretch) if "steering/angle" in series else ())
+            for spell, ordered in _swings(stretch) if "steering/angle" in series else ():
+                found[3 if ordered else 1].append(spell)
             found[2].extend(_bow_dives(stretch, _DIVE_PAUSE * unit))
         return cls(samples / rate_hz, *found)
 
@@ -77,11 +80,12 @@ class _Stretch:
 
 
 def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
-    """Yield each spell of high speed in which the vessel kept its place on the front of a wave.
+    """Yield each spell of high speed in which the front of one wave carried the vessel.
 
-    It must do so for the period of a wave that travels at its speed in calm water.
+    It must stay on that front for two periods of a wave that travels at its speed in calm water,
+    and for one of them not fall back towards the crest.
     """
-    start, carried, since, place = None, False, 0.0, 0.0
+    start, carried, kept, on_front, since, place = None, False, False, 0.0, 0.0, 0.0
     names = (f"free_running/{name}" for name in ("speed", "speed_ratio", "wave_phase"))
     for time, speed, ratio, phase in stretch.rows(*names):
         if ratio <= SURF_GAIN:
@@ -89,26 +93,35 @@ def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
                 yield start, time
             start, carried = None, False
             continue
-        if start is None or phase <= 0 or abs(phase - place) > PLACE_DEG:
+        if start is None or phase <= 0:
+            on_front, since, place, kept = time, time, phase, False
+        elif phase < place - PLACE_DEG:
             since, place = time, phase
-        start = time if start is None else start
-        carried = carried or time - since >= 2 * math.pi * speed / (ratio * GRAVITY)
+        start, period = time if start is None else start, 2 * math.pi * speed / (ratio * GRAVITY)
+        kept, place = kept or time - since >= period, max(place, phase)
+        carried = carried or (kept and time - on_front >= 2 * period)
     if start is not None and carried:
         yield start, stretch.end
 
 
-def _broaches(stretch: _Stretch) -> Iterator[Spell]:
-    start, hard_over, largest = None, False, 0.0
-    for time, error, saturated in stretch.rows("steering/course_error", "steering/saturated"):
+def _swings(stretch: _Stretch) -> Iterator[tuple[Spell, bool]]:
+    """Yield each broach with False, and each turn to a newly ordered course with True.
+
+    An order makes the error jump, by more than the vessel could turn between two samples.
+    """
+    start, hard_over, largest, ordered, before = None, False, 0.0, False, math.nan
+    rows = stretch.rows("steering/course_error", "steering/saturated")
+    for time, error, saturated in chain(rows, [(stretch.end, 0.0, 0.0)]):
+        broached = largest > (BROACH_DEG if hard_over else LOST_DEG)
         if abs(error) > RECOVERED_DEG:
             start = time if start is None else start
+            ordered = ordered or (abs(error - before) > _ORDER_DEG and not broached)
             hard_over, largest = hard_over or saturated > 0.5, max(largest, abs(error))
-            continue
-        if start is not None and largest > (BROACH_DEG if hard_over else LOST_DEG):
-            yield start, time
-        start, hard_over, largest = None, False, 0.0
-    if start is not None and largest > (BROACH_DEG if hard_over else LOST_DEG):
-        yield start, stretch.end
+        elif start is not None:
+            if ordered or broached:
+                yield (start, time), ordered
+            start, hard_over, largest, ordered = None, False, 0.0, False
+        before = error
 
 
 def _bow_dives(stretch: _Stretch, pause: float) -> Iterator[Spell]:
