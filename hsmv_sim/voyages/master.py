@@ -101,7 +101,8 @@ class Master:
         def miss(option: tuple[float, float]) -> float:
             return round(abs(option[0] * math.cos(math.radians(option[1])) - wanted), 9)
 
-        options = sorted(product(self._speeds, angles), key=lambda o: (o[0] > wanted, miss(o)))
+        options: list[tuple[float, float]] = list(product(self._speeds, angles))
+        options.sort(key=lambda option: (option[0] > wanted, miss(option)))
         if bar := self._weather_limit():
             return replace(self._evaluate(*options[0], False), bar=bar)
         simulating = not all(

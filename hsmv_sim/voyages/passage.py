@@ -18,7 +18,7 @@ from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.slams import COLUMNS
 from hsmv_sim.dynamics.timing import Timing
-from hsmv_sim.parts.free_running.summary import QUANTITIES as FREE_SERIES
+from hsmv_sim.parts.free_running.log import OUTPUTS
 from hsmv_sim.voyages.departure import powering
 from hsmv_sim.voyages.encounter import LEFT_PATH, Encounter, Series, history, joined
 from hsmv_sim.voyages.logbook import Entry, Logbook
@@ -176,7 +176,7 @@ class Passage:
             simulation = calm.held_simulation(np.zeros(0, bool), Timing(self.step, 0, 0))
             names |= dict.fromkeys(next(simulation.blocks(0.0)))
         may_run_free = any(plan.may_run_free for plan in self._plans)
-        return [*names, *(FREE_SERIES if may_run_free else ())]
+        return [*names, *(f"free_running/{name}" for name in OUTPUTS if may_run_free)]
 
     def _note_slams(self, simulation: Simulation, start: float, duration: float) -> None:
         table: dict[str, Any] = simulation.slams.table(simulation.craft.vessel.cog[0])

@@ -178,6 +178,7 @@ def test_a_stored_passage_joins_held_and_free_stretches(tmp_path):
     added = hsmv_sim.post(voyage.file, points=[{"name": "twin", "at_m": [22, 0, 3]}]).to_dict()
     twin, seat = (added["points"][name]["acc_z"]["rms"] for name in ("twin", "seat"))
     assert twin == pytest.approx(seat, rel=0.01)
+    assert "course" not in hsmv_sim.figure_names(stored)  # a passage has no track of its own
     assert "surf-rides" in hsmv_sim.write_report(voyage, tmp_path / "voyage.html").read_text()
 
 
