@@ -29,7 +29,7 @@ _SUMMARY = {
     "comfortable, %": "comfortable_percent",
 }
 _DAYS = {"on time": GOOD, "late": "#f9a825", "not judged": "0.7", "cancelled": BAD}
-_EVENTS = dict(zip(EVENTS, ("#f9a825", "#6a1b9a", "0.3"), strict=True))
+_EVENTS = dict(zip(EVENTS, ("#f9a825", "#6a1b9a", "0.65"), strict=True))
 _MOST_LISTED = 24  # the most sailings that are listed; more are summarised by month
 
 
@@ -188,7 +188,7 @@ def _passage(track: list[Json]) -> Figure:
     for name, colour in _EVENTS.items():
         if any(name in own for own in events):
             values = [100 * own.get(name, np.nan) for own in events]
-            steps(used, values, color=colour, linestyle="--", linewidth=1, label=name)
+            steps(used, values, color=colour, linestyle="--", linewidth=1.5, label=name)
     if any(events):
         figure.legend(loc="outside upper center", ncols=len(_EVENTS))
     used.axhline(100, color=BAD, linewidth=1)
