@@ -12,9 +12,11 @@ from hsmv_sim.assess.criterion import worst as worse
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record, Series, Window
 from hsmv_sim.assess.schema import JudgingSpec
-from hsmv_sim.assess.stern_seas import has_happened, stern_sea_criteria
+from hsmv_sim.assess.stern_seas import SURF_RIDING, has_happened, stern_sea_criteria
 from hsmv_sim.assess.verdict import Verdict, verdict_of
 from hsmv_sim.diagnostics import note, quiet
+
+_ENOUGH_H = 0.5  # a spell of this length is judged by its share of surf-riding, as a run is
 
 
 def spells_of(attributes: Mapping[str, Any]) -> list[tuple[float, float]]:
@@ -41,9 +43,15 @@ def free_spells(
 
 
 def as_sailed(record: Record, judging: JudgingSpec) -> Iterator[Criterion]:
-    """The criteria on the events of a free spell. It is all the time that is spent in its sea."""
+    """The criteria on the events of a free spell. It is all the time that is spent in its sea.
+
+    A short spell is not failed for a share of surf-riding that chance could have given it.
+    """
     hours = len(record.free_running["free_running/speed"]) / record.sample_rate_hz / 3600
-    return stern_sea_criteria(record, judging.model_copy(update={"exposure_h": hours}))
+    for each in stern_sea_criteria(record, judging.model_copy(update={"exposure_h": hours})):
+        by_chance = each.name == SURF_RIDING and each.passed is False and not each.settled
+        if hours >= _ENOUGH_H or not by_chance:
+            yield each
 
 
 def by_spells(

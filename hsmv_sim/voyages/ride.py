@@ -8,12 +8,13 @@ vessel runs free in them wherever it would in a run.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.assess.stern_seas import BROACHING, SURF_RIDING
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import memory_cache
 from hsmv_sim.calm_water.air import Wind, wind_of_sea
@@ -64,6 +65,10 @@ _ROUGH_ROLL_DEG, _ROUGH_CLEARANCE = 3.0, 3.0
 _ROUGH_YAWS, _ROUGH_SURGES = 8.0, 2.0
 _WIND_STEP, _WIND_TURN = 0.5, 45.0  # in a trial: of the wind that raises its sea, and in degrees
 _DEAD_ASTERN_DEG = 0.5
+# Surf-riding can treble within 7° of heading. Between these utilisations, a free trial is made
+# again on the finer grid of headings.
+_NEAR_EVENTS = ((STERN_SEAS, SURF_RIDING), 0.25), ((STERN_SEAS, BROACHING), _NEAR)
+_FAR_BEYOND = 3.0
 _MOST_SAMPLING_FACTOR = 1.6  # by which a trial is corrected for its sampling variability
 # By Rayleigh's distribution, one hour in twenty has a largest wave so much higher than a trial's.
 _HIGHER_WAVE = 1.3
@@ -285,18 +290,26 @@ class Prospect:
             return estimate
         place = math.log(total_hs(self.seas), _HEIGHT_STEP)
         heights = [_HEIGHT_STEP**rung for rung in (math.ceil(place), math.ceil(place) - 1)]
-        ride = self._between(heights, math.ceil(place) - place, estimate, comfort, free=False)
-        if ride.bar == LEFT_PATH:
-            ride = self._between(heights, math.ceil(place) - place, estimate, comfort, free=True)
+        between = partial(self._between, heights, math.ceil(place) - place, estimate, comfort)
+        if (ride := between(False, HEADING_STEP)).bar == LEFT_PATH:
+            ride = between(True, HEADING_STEP)
+            if any(low < ride.readings.get(key, 0.0) < _FAR_BEYOND for key, low in _NEAR_EVENTS):
+                ride = between(True, FINE_HEADING_STEP)
         return replace(estimate, resistance=ride.resistance, bar=ride.bar) if linear_only else ride
 
     def _between(
-        self, heights: Sequence[float], share: float, estimate: Ride, comfort: bool, free: bool
+        self,
+        heights: Sequence[float],
+        share: float,
+        estimate: Ride,
+        comfort: bool,
+        free: bool,
+        step: float,
     ) -> Ride:
         """The ride a fraction `share` of the way from the trial of the higher sea to the other."""
         rides, judgings = [], self.sailing.judgings_on(self.stretch)
         for hs in heights:
-            seas, wind = self._trial_seas(hs), self._trial_wind(hs) if free else None
+            seas, wind = self._trial_seas(hs, step), self._trial_wind(hs, step) if free else None
             trial = sea_trial(self.inputs, judgings, self.speed, seas, wind)
             bar = trial.bar or self._straying(trial, seas)
             if self.is_hopeless or (bar and not (free and trial.simulated)):
@@ -334,13 +347,13 @@ class Prospect:
                 readings[key] = max(readings[key], ride.readings[key] * (1 + (doubt.error or 0)))
         return replace(ride, readings=readings, bar=bar)
 
-    def _trial_seas(self, hs: float) -> tuple[Sea, ...]:
+    def _trial_seas(self, hs: float, step: float) -> tuple[Sea, ...]:
         """The seas scaled to `hs` and rounded to a coarse grid, so that sailings share trials."""
         periods, (highest, *others) = period_nodes(self.inputs), main_systems(self.seas)
         seas = []
         for sea in (highest, *others):
             coarse = 1 if sea is highest else 2
-            turn, nodes = coarse * HEADING_STEP, periods[::coarse]
+            turn, nodes = step if sea is highest else 2 * HEADING_STEP, periods[::coarse]
             seas.append(
                 Sea(
                     2 ** (round(2 * math.log2(sea.hs / highest.hs)) / 2),
@@ -350,12 +363,12 @@ class Prospect:
             )
         return tuple(sea._replace(hs=round(hs * sea.hs / total_hs(seas), 6)) for sea in seas)
 
-    def _trial_wind(self, hs: float) -> Wind:
+    def _trial_wind(self, hs: float, step: float) -> Wind:
         """The wind, scaled with the seas to `hs` and rounded as they are."""
         heading = max(self.seas).heading_deg
         strength = round(self.wind.speed / wind_of_sea(total_hs(self.seas)) / _WIND_STEP)
         turns = round(math.remainder(math.degrees(self.wind.heading) - heading, 360) / _WIND_TURN)
-        degrees = (self._trial_seas(hs)[0].heading_deg + turns * _WIND_TURN) % 360
+        degrees = (self._trial_seas(hs, step)[0].heading_deg + turns * _WIND_TURN) % 360
         speed = strength * _WIND_STEP * wind_of_sea(hs)
         return Wind(speed, math.radians(degrees)) if strength else _NO_WIND
 

@@ -121,6 +121,19 @@ def test_a_sea_a_few_degrees_off_the_stern_can_turn_the_vessel(tmp_path):
     assert found["track"][0]["stern_seas"]["broaching"] > 0.02
 
 
+def test_a_heading_near_a_limit_is_tried_more_finely(tmp_path, monkeypatch):
+    """The craft surf-rides too much up to 42° from astern, and 38° is nearer to 45° than to 30°."""
+
+    def trial(inputs, judgings, speed, seas, wind):
+        used = 2.0 if seas[0].heading_deg < 42 else 0.7
+        events = {(STERN_SEAS, "surf-riding"): used}
+        return Trial(None if wind else encounter.LEFT_PATH, events, {}, {}, 0.0)
+
+    monkeypatch.setattr(ride, "sea_trial", trial)
+    found = (sail(tmp_path, SHORT, leg=[SEA | {"from_deg": own}], **ALONE) for own in (142, 136))
+    assert [each.verdict for each in found] == ["fail", "pass"]
+
+
 def _weather(folder, header, row):
     rows = (f"2024-01-15T{hour:02d}:00:00Z,{row}" for hour in (6, 9, 12))
     (folder / "buoy.csv").write_text("\n".join([f"time,{header}", *rows]))
