@@ -9,7 +9,10 @@ from voyage_samples import BOAT, MILES, sail
 
 import hsmv_sim
 from hsmv_sim import cache
+from hsmv_sim.assess.record import Record
+from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.constants import KNOT
+from hsmv_sim.postprocess.spells import as_sailed
 from hsmv_sim.voyages import encounter, ride
 from hsmv_sim.voyages.sailing import CAPSIZE, STERN_SEAS, Bar
 from hsmv_sim.voyages.sea_trial import Trial
@@ -32,14 +35,34 @@ def run(tmp_path_factory):
 
 
 def test_surf_riding_cancels_a_sailing_where_it_fails_a_run(tmp_path, run):
-    """The tolerance is the scatter between two half hours, of their largest values above all."""
+    """The tolerance is the scatter between two half hours: from 27 to 43 % of the time."""
     voyage = sail(tmp_path, leg=ASTERN, **ALONE)
     (found,) = voyage.departures
     assert (run.verdict, run.assessment.governing.name) == ("fail", "surf-riding")
     assert (voyage.verdict, found["cause"], voyage.caveats) == ("fail", "surf-riding", [])
     assert "no public source confirms" in found["reasons"][1]  # the limit on surf-riding
+    used = run.assessment.governing.utilisation
+    assert found["worst_leg"]["utilisation"] == pytest.approx(used, rel=0.4)
+
+
+def test_a_slower_leg_uses_what_a_run_does_of_each_limit(tmp_path):
+    """It does not surf-ride. If it did, its largest yaw would differ fourfold between seeds."""
+    keys = {"speed_kn": 10, "duration_s": 1800, "exposure_h": 0.5, "limit": LOOSE["limit"]}
+    run = simulate(tmp_path, BOAT, sea=SEA | {"heading_deg": 30}, **keys)
+    voyage = sail(tmp_path, SHORT, leg=[SEA | {"from_deg": 150}], **ALONE | {"speed_kn": 10})
     used = {each.name: each.utilisation for each in run.assessment.criteria[1:]}
-    assert found["track"][0]["stern_seas"] == pytest.approx(used, rel=0.4)
+    assert (voyage.verdict, run.verdict) == ("pass", "pass")
+    assert voyage.departures[0]["track"][0]["stern_seas"] == pytest.approx(used, rel=0.4)
+
+
+@pytest.mark.parametrize(("minutes", "fails"), [(5, False), (40, True)])
+def test_a_short_spell_is_not_failed_by_one_ride_on_a_wave(minutes, fails):
+    """The vessel is carried for 40 s in every five minutes, which is 13 % of the time."""
+    ratio = np.where(np.arange(60 * minutes) % 300 < 40, 1.3, 1.0)
+    own = {"speed": 6 * ratio, "speed_ratio": ratio, "wave_phase": 90 + 0 * ratio}
+    own["bow_immersion"] = -ratio
+    record = Record(1.0, length_m=30, free_running={f"free_running/{n}": own[n] for n in own})
+    assert any(each.passed is False for each in as_sailed(record, JudgingSpec())) == fails
 
 
 def test_the_time_and_the_fuel_follow_from_the_speed_made_good(tmp_path, run):
