@@ -1,5 +1,6 @@
 """The manoeuvring forces of a vessel under way, as a part."""
 
+import math
 from typing import Self
 
 import numpy as np
@@ -37,26 +38,30 @@ class ManoeuvringPart(Part):
         vessel, speed, hull = craft.vessel, craft.path.speed, craft.find(HullPart)
         spec, viscous = vessel.spec.manoeuvring, vessel.spec.damping.viscous
         self.scales, self._hulls = Scales.of(vessel), [p for p in craft.parts if p.is_hull]
-        separated = spec.separated_share * (spec.empirical and viscous)
-        of_hulls = Shed.joined([shed_by_hulls(hull, separated)] if hull else [])
+        separation = math.radians(spec.separation_deg) if spec.empirical and viscous else None
+        of_hulls = Shed.joined([shed_by_hulls(hull, separation)] if hull else [])
         skegs = shed_by_skegs(hull.running if hull else craft.running)
         self.shed = shed = Shed.joined([skegs, of_hulls])
         lift = -shed.shapes.T * shed.mass @ shed.shapes
         if viscous:  # The estimate of roll damping has lift too, so only what it lacks is added.
             counted = hull.share * hull_lift_damping(hull.running) / speed if hull else 0.0
-            lift[1, 1] = -max(of_hulls.mass @ of_hulls.z**2 - counted, 0.0)
+            lift[1, 1] = -max(float(of_hulls.mass @ of_hulls.z**2) - counted, 0.0)
         potential, turning = np.zeros((3, 3)), np.zeros(3)
         if hull:
             potential[:, ::2] = hull.steady_forces[np.ix_(_SIDEWAYS, [SWAY, YAW])] / speed
             hulls = hull.running.hulls
-            added = hull.share * hulls.dx * hull.drift_momentum[0].sum(axis=1)
-            turning[1:] = added.sum() - hull.parameters.inertia[0, 0], added @ hulls.x
+            added = hull.share * hulls.dx * hull.drift_momentum.sum(axis=1)
+            turning[1:] = added.sum(), added @ hulls.x
+        if spec.gives(SURGE):
+            turning = self._measured_turning(craft)
+        if hull:  # The equations of motion already turn the added mass in surge with the hull.
+            turning[1] -= hull.parameters.inertia[0, 0]
         self.channel_scales = np.full(3, vessel.mass * 1e7 / vessel.length)
         self.parameters = Manoeuvring(
             lift=lift,
             potential=potential,
             measured=np.zeros((3, 3)),
-            turning=self._measured_turning(craft) if spec.gives(SURGE) else turning,
+            turning=turning,
             cubic=self._measured_cubic(craft),
             origin=self.scales.origin,
             length=self.scales.length,
