@@ -35,6 +35,7 @@ from hsmv_sim.parts.base.summary import Quantity
 from hsmv_sim.parts.free_running.events import has_run_free
 from hsmv_sim.postprocess.differences import input_differences
 from hsmv_sim.postprocess.question import Question
+from hsmv_sim.postprocess.spells import free_spells
 from hsmv_sim.vessel.schema import PointSpec
 
 _AT_POINTS = (*ACCELERATIONS, "relative_elevation", "relative_velocity")
@@ -61,6 +62,13 @@ class Subject:
     @property
     def samples(self) -> int:
         return len(next(iter(self.series.values()), ()))
+
+    @property
+    def free_spells(self) -> list[tuple[int, dict[str, Series]]]:
+        """The first sample and the series of each spell of a voyage in which it ran free."""
+        return (
+            list(free_spells(self.runs[0].attributes, self.series, self.first)) if self.runs else []
+        )
 
     def quantity(self, name: str) -> Quantity:
         """Return the unit and the label of a series."""
@@ -96,6 +104,9 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
         series: dict[str, Series] = dict(parts[0])
         if len(runs) > 1:
             series = {name: Joined([part[name] for part in parts]) for name in parts[0]}
+        first = math.ceil(question.from_s * runs[0].record.sample_rate_hz - 1e-6)
+        is_voyage, stored = "voyage" in runs[0].attributes, runs[0].attributes
+        free = any(free_spells(stored, series, first)) if is_voyage else has_run_free(series)
         worst = max((run.record for run in runs), key=lambda record: record.outcome != "finished")
         record = replace(
             worst,
@@ -103,7 +114,7 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
             motions={name: series[f"motion/{name}"] for name in MOTIONS if name in worst.motions},
             points=[_point_record(point, series) for point in points],
             turning={name: series[f"motion/acceleration/{name}"] for name in worst.turning},
-            free_running=free_running_series(series),
+            free_running={} if is_voyage else free_running_series(series),
             joins=np.cumsum([len(next(iter(part.values()), ())) for part in parts])[:-1].tolist(),
             category=question.category or worst.category,
             findings=(
@@ -111,9 +122,8 @@ def open_subject(files: Sequence[Stored], question: Question) -> Iterator[Subjec
                 *_findings_in_motions(runs[0], series),
             ),
             doubts=[each for run in runs for each in run.record.doubts],
-            drifting={"surge", "sway"} - set(worst.restrained) if has_run_free(series) else (),
+            drifting={"surge", "sway"} - set(worst.restrained) if free else (),
         )
-        first = math.ceil(question.from_s * record.sample_rate_hz - 1e-6)
         name, judging = str(runs[0].vessel.spec.name), question.judging(runs[0].spec)
         yield Subject(name, record, judging, series, points, runs, first)
 
