@@ -1,10 +1,10 @@
 """Simulating a run, storing it and judging it."""
 
 import json
+import math
 import os
 import time
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from copy import deepcopy
 from dataclasses import replace
 from pathlib import Path
@@ -31,7 +31,7 @@ from hsmv_sim.dynamics.held_path import has_left_path
 from hsmv_sim.execution.additions import NOTE, Additions
 from hsmv_sim.execution.planning import Plan, plan
 from hsmv_sim.execution.preparation import Progress, silent
-from hsmv_sim.execution.speed_drift import check_speed
+from hsmv_sim.execution.speed_drift import better_speed, check_speed
 from hsmv_sim.formats.stored.in_memory import Image, Stored
 from hsmv_sim.formats.stored.pins import Pin
 from hsmv_sim.formats.stored.run_layout import Outcome, is_run_file
@@ -48,6 +48,7 @@ from hsmv_sim.parts.user.force import Force
 from hsmv_sim.postprocess.question import Question, with_sets_read
 from hsmv_sim.vessel.vessel import Vessel
 
+_SPEED_KNOWN_S = 1200.0  # after which a free vessel's mean speed is checked
 MAX_STEPS = 2e8  # about 50 GB of histories
 
 
@@ -97,21 +98,30 @@ def run(
         spec = spec.model_copy(
             update={"restrain": tuple(locked), "vessel": stored_name(spec.vessel)}
         )
-        earlier = deepcopy(messages)
-        for freed in (False, True):
-            planned = plan(vessel, spec, (label, str(document)), progress, additions, freed)
-            with suppress(_LeftPath):
+        earlier, again, started = deepcopy(messages), _Restart(False, None), math.inf
+        while True:
+            labels = label, str(document)
+            planned = plan(vessel, spec, labels, progress, additions, again.freed, again.speed)
+            planned = replace(planned, may_reset=again.speed is None)
+            started = min(started, planned.started)
+            try:
                 pin = _simulated(planned, spec, place, additions, messages, progress, str(document))
                 break
-            vars(messages).update(vars(earlier))
-            note("The vessel left its held path in this sea, and so was started again to run free.")
-        cpu_s = time.process_time() - planned.started
+            except _Restart as restart:
+                vars(messages).update(vars(deepcopy(earlier)))
+                if restart.speed is None:
+                    note("The vessel left its held path, and so was started again to run free.")
+                earlier, again = deepcopy(messages), restart
+        cpu_s = time.process_time() - started
         progress("Judging", None)
         return replace(judge_histories((pin,), Question()), cpu_s=cpu_s)
 
 
-class _LeftPath(Exception):
-    """The vessel did not stay near its held path, and is to run free instead."""
+class _Restart(Exception):
+    """The run must start again: free, and set up at the mean `speed` if one is given."""
+
+    def __init__(self, freed: bool, speed: float | None) -> None:
+        self.freed, self.speed = freed, speed
 
 
 def _simulated(
@@ -218,13 +228,18 @@ def _store(
     def check_path(yaw_deg: Any, surge_velocity: Any) -> None:
         given = abs(spec.initial.yaw_deg)
         if planned.may_run_free and has_left_path(yaw_deg, surge_velocity, craft.path.speed, given):
-            raise _LeftPath
+            raise _Restart(True, None)
 
     try:
         progress("Simulating", 0.0)
+        look_at = min(spec.duration_s, _SPEED_KNOWN_S) if planned.may_reset else math.inf
         for block in simulation.blocks(spec.duration_s, spec.initial.displacement):
             check_path(block["motion/yaw"], block["motion/velocity/surge"])
             writer.append(block)
+            if (done := writer.samples * timing.step) >= look_at:
+                look_at = math.inf
+                if speed := better_speed(simulation, done):
+                    raise _Restart(True, speed)
             progress("Simulating", min(1.0, writer.samples * timing.step / spec.duration_s))
     except KeyboardInterrupt:
         if isinstance(kept := finish("interrupted"), Image):

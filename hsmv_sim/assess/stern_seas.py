@@ -6,7 +6,7 @@ a continuous measure, whose largest value is extrapolated from the record to the
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -38,8 +38,7 @@ def stern_sea_criteria(record: Record, judging: JudgingSpec) -> Iterator[Criteri
     if "surge" not in record.restrained:
         yield _surf_riding(events, judging, record.regular)
     if "yaw" not in record.restrained and _COURSE_ERROR in series:
-        error = _Blanked(series[_COURSE_ERROR], events.ordered_turns, record.sample_rate_hz)
-        yield _broaching(error, events.broaches, longer, judging)
+        yield _broaching(series[_COURSE_ERROR], events.broaches, longer, judging)
     yield _bow_diving(series[_IMMERSION], events.bow_dives, longer, judging)
 
 
@@ -52,25 +51,6 @@ def surf_riding_mark(judging: JudgingSpec) -> str | None:
     """What is unconfirmed in the limit on surf-riding, unless the user has given it."""
     text = "the share of the time that a vessel may surf-ride"
     return judging.unconfirmed.mark(text, "surf_riding_percent")
-
-
-@dataclass(frozen=True)
-class _Blanked:
-    """A view of a series that is zero during the `spells`, and for a second before each."""
-
-    whole: Series
-    spells: Sequence[Spell]
-    rate_hz: float
-
-    def __len__(self) -> int:
-        return len(self.whole)
-
-    def __getitem__(self, index: slice, /) -> Array:
-        values = np.array(self.whole[index], dtype=float)
-        times = (index.indices(len(self))[0] + np.arange(len(values))) / self.rate_hz
-        for start, end in self.spells:
-            values[(times >= start - 1) & (times < end)] = 0.0
-        return values
 
 
 def _surf_riding(events: SternSeaEvents, judging: JudgingSpec, regular: bool) -> Criterion:

@@ -22,6 +22,7 @@ from hsmv_sim.execution.calm_water_checks import check_states, check_working_poi
 from hsmv_sim.execution.free_running import FreeRunner, check_choice, may_run_free, runs_free
 from hsmv_sim.execution.preparation import Progress, check_vessel, get_under_way
 from hsmv_sim.formats.toml.run_spec import RunSpec
+from hsmv_sim.parts.base.body import YAW
 from hsmv_sim.parts.course_keeping.validity import check_helm
 from hsmv_sim.parts.propulsion.driving import Driving
 from hsmv_sim.parts.propulsion.powering import OffTheCurve, ResistanceCurve
@@ -44,6 +45,7 @@ class Plan:
     added_resistance: float  # the mean in these waves, by the linear model
     started: float  # the processor's time when the work on the waves began
     may_run_free: bool  # whether a vessel that leaves its held path is to run again, free
+    may_reset: bool = True  # whether a free one may still be set up at another speed
 
 
 def plan(
@@ -53,10 +55,12 @@ def plan(
     progress: Progress,
     additions: Additions = NO_ADDITIONS,
     freed: bool = False,
+    mean_speed: float | None = None,
 ) -> Plan:
     """Set up the simulation of `spec`. `labels` name the vessel file and run file in messages.
 
-    `freed` makes it run free, after it has left a held path.
+    `freed` makes it run free, after it has left a held path. `mean_speed` is the one that an
+    earlier free attempt had, and at which this one is set up.
     """
     check_vessel(vessel, *labels, speed=spec.speed, depth=spec.depth, restrain=spec.restrain)
     try:
@@ -92,7 +96,7 @@ def plan(
     free = freed or runs_free(craft, spec.free_running, response.coherent, response.motions)
     if free:
         progress("Finding resistance", None)
-        simulation, response = _free_simulation(response, spec, meet)
+        simulation, response = _free_simulation(response, spec, meet, mean_speed)
     else:
         simulation = _held_simulation(response, spec, curve, wind)
     resistance = response.added_resistance - response.simulated_resistance
@@ -134,7 +138,10 @@ def _held_simulation(
 
 
 def _free_simulation(
-    response: LinearResponse, spec: RunSpec, meet: Callable[[float], LinearResponse]
+    response: LinearResponse,
+    spec: RunSpec,
+    meet: Callable[[float], LinearResponse],
+    attained: float | None,
 ) -> tuple[Simulation, LinearResponse]:
     """Return the simulation, and the response at the speed for which it has its coefficients.
 
@@ -143,18 +150,27 @@ def _free_simulation(
     wind, calm_speed = _wind(spec), response.craft.path.speed
     power = spec.power_kw and 1e3 * spec.power_kw
     runner = FreeRunner(response.craft, response.equivalent, response.waves, power)
-    if power is None and "surge" not in spec.restrain:
+    if attained is None and power is None and "surge" not in spec.restrain:
         attained = runner.attained_speed(response.added_resistance, wind)
-        if abs(attained - calm_speed) > _RESET * calm_speed:
-            response = meet(attained)
-            runner = FreeRunner(
-                response.craft, response.equivalent, response.waves, calm_speed=calm_speed
-            )
+    if attained is not None and abs(attained - calm_speed) > _RESET * calm_speed:
+        response = meet(attained)
+        runner = FreeRunner(response.craft, response.equivalent, response.waves, power, calm_speed)
+    _check_sides(response)
     if runner.drive.drive.units:
         _check_power(runner.curve, calm_speed, runner.drive.power)
     _check_sea(response, spec)
     timing = _timing(response, spec, free=True)
     return runner.simulation(response.waves, timing, wind, response.craft.controllers), response
+
+
+def _check_sides(response: LinearResponse) -> None:
+    """Say that waves from dead astern alone cannot turn a symmetric vessel."""
+    waves = response.waves
+    if len(waves) and response.craft.body.free[YAW] and np.cos(waves.heading).min() > 1 - 1e-9:
+        remark(
+            "Long-crested waves from dead astern cannot turn the vessel, so this run shows no "
+            "broach. Real seas can: try heading_deg = 20, or give the sea a spreading."
+        )
 
 
 def _timing(response: LinearResponse, spec: RunSpec, free: bool) -> Timing:

@@ -4,18 +4,37 @@ from hsmv_sim.assess.schema import QUANTITY_UNITS
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import Doubt, cast_doubt, out_of_range, warn
 from hsmv_sim.dynamics.simulation import Simulation
+from hsmv_sim.parts.hull.part import LEAST_MODELLED
 
 _SPEED_DRIFT, _FAR_SPEED_DRIFT = 0.07, 0.2  # relative errors in speed: for a doubt, for no pass
+_LOST = 0.6  # and for a vessel that no longer makes its passage
+
+
+def better_speed(simulation: Simulation, duration: float) -> float | None:
+    """Return the mean speed of a free run so far, if the vessel should be set up again at it.
+
+    A craft on foils keeps the set-up in which it flies. So does one with users' additions, which
+    may be what changes its speed.
+    """
+    craft = simulation.craft
+    if not simulation.runs_free or simulation.capsize_time is not None:
+        return None
+    if craft.afloat < LEAST_MODELLED or craft.controllers or any(p.is_users for p in craft.parts):
+        return None
+    planned, mean = craft.path.speed, simulation.mean_speed(duration)
+    return mean if _SPEED_DRIFT * planned < abs(mean - planned) < _LOST * planned else None
 
 
 def check_speed(simulation: Simulation, duration: float) -> None:
     """Warn if the mean speed differs from that of the hull's coefficients. Far off, bar a pass."""
     planned, mean = simulation.craft.path.speed, simulation.mean_speed(duration)
     if abs(mean - planned) > _SPEED_DRIFT * planned + 1e-9:
+        cure = f"For the motions, repeat the run with speed_kn = {mean / KNOT:.3g}"
+        cure += " and free_running = false" * simulation.runs_free
         warn(
             f"The mean speed is {mean / KNOT:.3g} kn, and the hull's forces are those of the "
             f"{planned / KNOT:.3g} kn that were expected (limit {_SPEED_DRIFT:.0%} "
-            f"apart). For the motions, repeat the run with speed_kn = {mean / KNOT:.3g}."
+            f"apart). {cure}."
         )
         text = (
             f"the mean speed is {mean / KNOT:.3g} kn, and the hull's forces are those of "

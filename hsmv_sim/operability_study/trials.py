@@ -23,7 +23,7 @@ from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, accelerations, choose_timing, wave_band
 from hsmv_sim.execution.free_running import FreeRunner, may_run_free, runs_free
-from hsmv_sim.execution.speed_drift import check_speed
+from hsmv_sim.execution.speed_drift import better_speed, check_speed
 from hsmv_sim.execution.study_inputs import StudyInputs
 from hsmv_sim.operability_study.screening import LINEAR_ANGLE_DEG, History, LinearSea
 from hsmv_sim.parts.base.body import YAW
@@ -207,11 +207,16 @@ class SpeedHeadingCase:
         steps = (runner.attained_speed(added_resistance, wind) / self.speed - 1) / _SPEED_STEP
         return self.runner(round(steps)) if abs(steps) > 1 else runner
 
-    def free_simulation(self, waves: Waves) -> Simulation:
+    def better_runner(self, simulation: Simulation, duration: float) -> FreeRunner | None:
+        """The free model at the mean speed of this simulation, if that is far from its own."""
+        speed = better_speed(simulation, duration)
+        return self.runner(round((speed / self.speed - 1) / _SPEED_STEP)) if speed else None
+
+    def free_simulation(self, waves: Waves, runner: FreeRunner | None = None) -> Simulation:
         """The simulation of the vessel running free in `waves` and the wind that raises them."""
         wind = Wind(wind_of_sea(4 * math.sqrt(waves.variance)), math.radians(self.heading_deg))
         added = float(waves.amplitude**2 @ self.linear().arrays["resistance"])
-        runner = self.runner_in(added, wind)
+        runner = runner or self.runner_in(added, wind)
         kept, timing = components_and_timing(runner.craft, waves, self.transfer, free=True)
         return runner.simulation(waves.select(kept), with_short_start_up(timing), wind)
 
@@ -228,6 +233,11 @@ class SpeedHeadingCase:
         with quiet(), collect() as messages:  # It may be set up at a speed that is out of range.
             simulation = self.free_simulation(waves)
         trial = self._trial(simulation, duration)
+        with quiet(), collect() as reset:
+            runner = self.better_runner(simulation, duration) if trial.history else None
+            if runner:
+                simulation, messages = self.free_simulation(waves, runner), reset
+        trial = self._trial(simulation, duration) if runner else trial
         return trial._replace(findings=(*messages.findings, *trial.findings))
 
     def _trial(self, simulation: Simulation, duration: float) -> Trial:

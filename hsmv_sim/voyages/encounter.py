@@ -15,7 +15,7 @@ from hsmv_sim.dynamics.held_path import has_left_path, track_findings
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, choose_timing
-from hsmv_sim.execution.free_running import may_run_free, runs_free
+from hsmv_sim.execution.free_running import FreeRunner, may_run_free, runs_free
 from hsmv_sim.execution.study_inputs import StudyInputs
 from hsmv_sim.operability_study.screening import LINEAR_ANGLE_DEG
 from hsmv_sim.operability_study.trials import (
@@ -93,12 +93,19 @@ class Encounter:
         waves, transfer = self.waves.select(kept), self.transfer[kept]
         return Simulation(self.craft, model, waves, transfer, with_short_start_up(timing))
 
-    def free_simulation(self, wind: Wind, step: float | None = None) -> Simulation:
-        """The vessel at the power of its speed in calm water. Its time step divides `step`."""
+    @property
+    def steered(self) -> SpeedHeadingCase:
+        """The case whose free models serve these seas. Its heading is rounded, so few are built."""
         heading = max(self.seas).heading_deg if self.seas else 180.0
-        node = HEADING_STEP * round(heading / HEADING_STEP) % 360  # so that few are built
+        node = HEADING_STEP * round(heading / HEADING_STEP) % 360
+        return SpeedHeadingCase.of(self.inputs, self.speed, node)
+
+    def free_simulation(
+        self, wind: Wind, step: float | None = None, runner: FreeRunner | None = None
+    ) -> Simulation:
+        """The vessel at the power of its speed in calm water. Its time step divides `step`."""
         added = linear_motions(self.inputs, self.speed, self.seas).resistance
-        runner = SpeedHeadingCase.of(self.inputs, self.speed, node).runner_in(added, wind)
+        runner = runner or self.steered.runner_in(added, wind)
         kept, timing = self.components_and_timing(True, runner.craft)
         if step is not None:
             timing = replace(timing, step=step / math.ceil(step / timing.step - 1e-9))

@@ -94,13 +94,21 @@ def _simulate(
     deciding = {group: own for group, own in judgings.items() if group != COMFORT}
     needed = [(group, name) for group, own in deciding.items() for name in rules_of(inputs, own)[0]]
     duration = min(max(needed_s(own, period) for own in deciding.values()), _FIRST_TRY_S)
+    runner = None
     while True:
-        simulation = (
-            encounter.free_simulation(wind) if wind else encounter.held_simulation(kept, timing)
-        )
+        if wind:
+            simulation = encounter.free_simulation(wind, runner=runner)
+        else:
+            simulation = encounter.held_simulation(kept, timing)
         series, bar = history(encounter, simulation, duration)
         if bar:
             return Trial(bar, {}, {}, {}, 0.0)
+        if (
+            wind
+            and not runner
+            and (runner := encounter.steered.better_runner(simulation, duration))
+        ):
+            continue
         record = record_of(series, inputs, 1 / simulation.timing.step)
         criteria = judged(record, judgings)
         events = event_readings(stern_sea_criteria(record, judgings[CRITERIA]))

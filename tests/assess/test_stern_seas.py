@@ -17,7 +17,7 @@ SEA = gaussian(1, len(TIME), RATE)
 EASY = {"criteria": (), "limit": [{"quantity": "pitch", "max": 50}]}
 
 
-def free(error=SEA, rise=0.3 * SEA, surfing=TIME < 0, hard_over=True, course=0.0, **changes):
+def free(error=SEA, rise=0.3 * SEA, surfing=TIME < 0, hard_over=True, **changes):
     """A vessel of 10 m/s with 3 m of freeboard, which gains a fifth while it is `surfing`."""
     ratio = np.where(surfing, 1.2, 1.0)
     series = {
@@ -25,7 +25,7 @@ def free(error=SEA, rise=0.3 * SEA, surfing=TIME < 0, hard_over=True, course=0.0
         "free_running/speed_ratio": ratio,
         "free_running/wave_phase": np.full(len(TIME), 90.0),
         "free_running/bow_immersion": rise - 3.0,
-        "motion/yaw": course + error,
+        "motion/yaw": error,
         "steering/angle": -2 * error,
         "steering/course_error": error,
         "steering/saturated": 1.0 * hard_over * (np.abs(error) > 15),
@@ -65,14 +65,6 @@ def test_without_criteria_a_quiet_record_is_still_not_judged():
 
 def test_a_swing_that_the_helm_had_in_hand_is_no_broach():
     assert judged(free(error=bump(20), hard_over=False), exposure_h=0.3)["verdict"] == "pass"
-
-
-def test_a_turn_to_a_newly_ordered_course_is_no_broach():
-    turn = np.where(TIME >= 600, np.maximum(90 - 3 * (TIME - 600), 0), 0)
-    course = -90.0 * (TIME >= 600)
-    assert judged(free(error=SEA + turn))["verdict"] == "fail"
-    assert judged(free(error=SEA + turn, course=course))["verdict"] == "pass"
-    assert judged(free(error=turn + np.roll(bump(20), 800), course=course))["verdict"] == "fail"
 
 
 def test_surf_riding_is_limited_by_its_share_of_the_time():

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import chain, pairwise
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -14,7 +14,6 @@ from hsmv_sim.constants import GRAVITY
 # further than the second at any helm. It ends within the third.
 BROACH_DEG, LOST_DEG, RECOVERED_DEG = 15.0, 30.0, 5.0
 SURF_GAIN = 1.05  # the speed of a surf-riding vessel, over that in calm water
-_ORDER_DEG = 3.0  # the least change of the ordered course that starts a turn
 PLACE_DEG = 18.0  # of the wave's phase; a vessel that falls back less keeps its place on the wave
 _DIVE_PAUSE = 2.0  # times sqrt(L / g); a deck that is clear for less is still in the same dive
 _SAMPLE = 0.05  # times sqrt(L / g); the events are slow, so the histories are read at this step
@@ -35,7 +34,6 @@ class SternSeaEvents:
     surf_riding: Sequence[Spell]
     broaches: Sequence[Spell]
     bow_dives: Sequence[Spell]
-    ordered_turns: Sequence[Spell] = ()  # off course only because a new one was ordered
 
     @property
     def surf_riding_percent(self) -> float:
@@ -48,12 +46,11 @@ class SternSeaEvents:
         """Find them in a run's series, by their names. Another run starts at each of `joins`."""
         samples, unit = len(series["free_running/speed"]), math.sqrt(length / GRAVITY)
         stride = max(int(_SAMPLE * unit * rate_hz), 1)
-        found: tuple[list[Spell], ...] = [], [], [], []
+        found: tuple[list[Spell], ...] = [], [], []
         for first, last in pairwise([0, *joins, samples]):
             stretch = _Stretch(series, first, last, stride, rate_hz)
             found[0].extend(_surf_riding(stretch))
-            for spell, ordered in _swings(stretch) if "steering/angle" in series else ():
-                found[3 if ordered else 1].append(spell)
+            found[1].extend(_broaches(stretch) if "steering/angle" in series else ())
             found[2].extend(_bow_dives(stretch, _DIVE_PAUSE * unit))
         return cls(samples / rate_hz, *found)
 
@@ -104,25 +101,18 @@ def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
         yield start, stretch.end
 
 
-def _swings(stretch: _Stretch) -> Iterator[tuple[Spell, bool]]:
-    """Yield each broach with False, and each turn to a newly ordered course with True.
-
-    The course that is ordered is the heading less the error. Without headings, none is known.
-    """
-    start, hard_over, largest, ordered, before = None, False, 0.0, False, math.nan
-    heading = "motion/yaw" if "motion/yaw" in stretch.series else "steering/course_error"
-    rows = stretch.rows("steering/course_error", "steering/saturated", heading)
-    for time, error, saturated, yaw in chain(rows, [(stretch.end, 0.0, 0.0, 0.0)]):
-        step, before = abs(math.remainder(yaw - error - before, 360)), yaw - error
-        broached = largest > (BROACH_DEG if hard_over else LOST_DEG)
+def _broaches(stretch: _Stretch) -> Iterator[Spell]:
+    start, hard_over, largest = None, False, 0.0
+    for time, error, saturated in stretch.rows("steering/course_error", "steering/saturated"):
         if abs(error) > RECOVERED_DEG:
             start = time if start is None else start
-            ordered = ordered or (step > _ORDER_DEG and not broached)
             hard_over, largest = hard_over or saturated > 0.5, max(largest, abs(error))
-        elif start is not None:
-            if ordered or broached:
-                yield (start, time), ordered
-            start, hard_over, largest, ordered = None, False, 0.0, False
+            continue
+        if start is not None and largest > (BROACH_DEG if hard_over else LOST_DEG):
+            yield start, time
+        start, hard_over, largest = None, False, 0.0
+    if start is not None and largest > (BROACH_DEG if hard_over else LOST_DEG):
+        yield start, stretch.end
 
 
 def _bow_dives(stretch: _Stretch, pause: float) -> Iterator[Spell]:
