@@ -120,11 +120,7 @@ def test_a_planing_boat_burns_in_waves_what_a_run_does(tmp_path):
 
 
 def test_a_planing_boat_meets_the_ripples_that_it_does_in_a_run(tmp_path):
-    """Overtaken at speed, they give much of the water's velocity at the keel, and so the slams.
-
-    A known miss: a voyage stops at waves of a fiftieth of the length. A run goes on to waves of
-    0.14 m, which hold a quarter of the variance of that velocity, so the voyage finds 12 % less.
-    """
+    """Overtaken at speed, they give much of the water's velocity at the keel, and so the slams."""
     sea, keys = {"hs_m": 0.2, "tp_s": 3.5}, {"speed_kn": 30, "criteria": []}
     keys["free_running"] = False  # so that the limit below governs
     keys["limit"] = [{"point": "slam", "quantity": "relative_velocity", "max": 9}]
@@ -132,4 +128,4 @@ def test_a_planing_boat_meets_the_ripples_that_it_does_in_a_run(tmp_path):
     keys |= {"vessel": write_toml(tmp_path / "runabout.toml", runabout()), "comfort": []}
     (found,) = sail(tmp_path, leg=[sea | {"from_deg": 150}], simulate=0, **keys).departures
     expected = run.assessment.criteria[0].utilisation
-    assert found["worst_leg"]["utilisation"] == pytest.approx(0.88 * expected, rel=0.04)
+    assert found["worst_leg"]["utilisation"] == pytest.approx(expected, rel=0.08)

@@ -168,6 +168,11 @@ class PlaningStrips(Part):
             flow * np.cos(waves.heading)[:, None, None],
         ]
         strips = np.concatenate([water, *sideways], axis=-1)
+        # A wave that is as long as a strip would meet all strips in phase, as if it were endless.
+        turn = (
+            np.abs(waves.wavenumber * np.cos(waves.heading)) * self.parameters.strips.length.max()
+        )
+        strips *= np.clip(3 - 2 * turn / np.pi, 0.0, 1.0)[:, None, None]
         slices, volume = (
             surface_channels(self.parameters.slices, waves),
             self.parameters.slices.volume,
