@@ -69,7 +69,8 @@ def test_small_waves_meet_the_linear_model_under_control(tmp_path, vessel, speed
 @pytest.mark.parametrize("heading", [180, 90, 0])
 def test_the_hydrofoil_keeps_its_foils_wet_and_its_height(tmp_path, heading):
     keel = {"name": "keel", "at_m": [15, 0, 0]}
-    run = fly(tmp_path, sea(1, heading), HYDROFOIL | {"point": [*HYDROFOIL["point"], keel]})
+    craft = HYDROFOIL | {"point": [*HYDROFOIL["point"], keel]}
+    run = fly(tmp_path, sea(1, heading), craft, free_running=False)
     assert run.outcome == "finished"
     # The keel stays dry but for one crest of 1.14 m in following seas, as docs/foils.md states.
     elevation = run.history("points/keel/relative_elevation")

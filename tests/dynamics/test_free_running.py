@@ -34,7 +34,7 @@ turning.sample_rate_hz = to_port.sample_rate_hz = 1
 
 
 def test_the_waves_are_those_at_the_true_position_through_a_turn(tmp_path):
-    keys = {"vessel": BOAT, "speed_kn": 10, "duration_s": 120, "free_running": True}
+    keys = {"vessel": BOAT, "speed_kn": 10, "duration_s": 140, "free_running": True}
     keys |= {"sea": SEA | {"heading_deg": 30}, "criteria": []}
     run = hsmv_sim.run(keys, tmp_path / "turn.h5", controllers=[turning])
     time, surge, sway, yaw = map(run.history, ("time", "motion/surge", "motion/sway", "motion/yaw"))

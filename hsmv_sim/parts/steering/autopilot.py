@@ -90,7 +90,8 @@ class SlowSteering:
             np.meshgrid(*np.linspace(bounds[:, 0], bounds[:, 1], 5).T), axis=-1
         ).reshape(-1, 2)
         best = minimize(cost, min(grid, key=cost), method="SLSQP", bounds=bounds, tol=1e-10)
-        proportional, derivative = units * np.exp(best.x)
+        # Rounding keeps the search's last digits from reaching the gains of other parts.
+        proportional, derivative = units * np.exp(best.x.round(3))
         # A loop that is slower than the hull gets an integral that is slower still.
         integral = _INTEGRAL * proportional / max(units[1], derivative / proportional)
         return np.array([proportional, derivative, integral]), bool(best.fun < 100)
