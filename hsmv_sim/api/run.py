@@ -45,6 +45,7 @@ from hsmv_sim.parts.base.body import YAW
 from hsmv_sim.parts.base.part import Part
 from hsmv_sim.parts.free_running.events import LOST_DEG
 from hsmv_sim.parts.user.force import Force
+from hsmv_sim.parts.wind.force import WindPart, check_wind_heel
 from hsmv_sim.postprocess.question import Question, with_sets_read
 from hsmv_sim.vessel.vessel import Vessel
 
@@ -232,10 +233,12 @@ def _store(
 
     try:
         progress("Simulating", 0.0)
+        heel = 0.0  # the sum over the samples
         look_at = min(spec.duration_s, _SPEED_KNOWN_S) if planned.may_reset else math.inf
         for block in simulation.blocks(spec.duration_s, spec.initial.displacement):
             check_path(block["motion/yaw"], block["motion/velocity/surge"])
             writer.append(block)
+            heel += float(block["motion/roll"].sum())
             if (done := writer.samples * timing.step) >= look_at:
                 look_at = math.inf
                 if speed := better_speed(simulation, done):
@@ -250,6 +253,8 @@ def _store(
         ) from None
     if simulation.capsize_time is None:
         check_speed(simulation, spec.duration_s)
+        if any(isinstance(p, WindPart) and p.parameters.speed for p in simulation.model.parts):
+            check_wind_heel(heel / writer.samples)
         return finish("finished")
     if not writer.samples:
         check_path(np.degrees(simulation.state[YAW]), 0.0)

@@ -26,7 +26,7 @@ from hsmv_sim.assess.summary import Summary, summarise
 from hsmv_sim.assess.verdict import Verdict, listed, verdict_of
 from hsmv_sim.assess.vibration import HIGHEST_WEIGHTED_HZ
 from hsmv_sim.constants import STANDARD_GRAVITY
-from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.diagnostics import STERN_SEA_EVENTS, note, warn
 
 SETS: dict[str, Callable[[Evidence, JudgingSpec], Iterator[Criterion]]] = {
     "nordforsk": nordforsk.nordforsk,
@@ -88,6 +88,9 @@ def _in_stern_seas(evidence: Evidence, judging: JudgingSpec, chosen: bool) -> It
     A broach or a bow dive in the record fails it, as a capsize does, whatever else is wrong.
     """
     record, summary = evidence.record, evidence.summary
+    for doubt in record.doubts if chosen else ():
+        if STERN_SEA_EVENTS in doubt.quantities:
+            yield Criterion(STERN_SEA_EVENTS, None, None, None, "", doubt.text)
     for found in stern_sea_criteria(record, judging):
         # A vessel that surf-rides meets few waves and gains speed, which must not excuse it.
         rides = found.name == SURF_RIDING and found.passed is False

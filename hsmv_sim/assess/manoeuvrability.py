@@ -82,7 +82,9 @@ def verdict_on(
         if each.value is None:
             continue
         unit = " lengths" if each.unit == "L" else "°"
-        text = f"The {each.name} is {each.value:.3g}{unit}; the limit is {each.limit:.3g}{unit}"
+        digits = 3 if f"{each.value:.3g}" != f"{each.limit:.3g}" else 5
+        value, limit = (f"{own:.{digits}g}{unit}" for own in (each.value, each.limit))
+        text = f"The {each.name} is {value}; the limit is {limit}"
         if each.passed is False:
             failures.append(f"{text}.")
         elif each.passed and rough and each.value > NEAR_LIMIT * each.limit:

@@ -17,6 +17,7 @@ from hsmv_sim.assess.confidence import BATCHES, Estimate, Z, count_estimate
 from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.record import Record, Series
 from hsmv_sim.assess.schema import JudgingSpec
+from hsmv_sim.constants import GRAVITY
 from hsmv_sim.parts.free_running.events import BROACH_DEG, LOST_DEG, Spell, SternSeaEvents
 
 SURF_RIDING, BROACHING, BOW_DIVING = EVENTS = "surf-riding", "broaching", "bow diving"
@@ -25,6 +26,7 @@ QUANTITIES = {SURF_RIDING: "surge", BROACHING: "yaw", BOW_DIVING: "relative_elev
 
 _COURSE_ERROR, _IMMERSION = "steering/course_error", "free_running/bow_immersion"
 _BLOCK = 2**15  # samples that are read at once
+_USUAL_SPELL = 30.0  # of surf-riding, times sqrt(L / g)
 _SCALE_ERROR = 1.05 / math.sqrt(BATCHES)  # the relative standard error of a Gumbel scale by moments
 
 
@@ -36,7 +38,7 @@ def stern_sea_criteria(record: Record, judging: JudgingSpec) -> Iterator[Criteri
     events = SternSeaEvents.find(series, record.sample_rate_hz, record.length_m, record.joins)
     longer = 1.0 if record.regular else max(3600 * judging.exposure_h / events.duration_s, 1.0)
     if "surge" not in record.restrained:
-        yield _surf_riding(events, judging, record.regular)
+        yield _surf_riding(record, events, judging)
     if "yaw" not in record.restrained and _COURSE_ERROR in series:
         yield _broaching(series[_COURSE_ERROR], events.broaches, longer, judging)
     yield _bow_diving(series[_IMMERSION], events.bow_dives, longer, judging)
@@ -53,11 +55,30 @@ def surf_riding_mark(judging: JudgingSpec) -> str | None:
     return judging.unconfirmed.mark(text, "surf_riding_percent")
 
 
-def _surf_riding(events: SternSeaEvents, judging: JudgingSpec, regular: bool) -> Criterion:
-    percent, spells = events.surf_riding_percent, len(events.surf_riding)
+def _surf_riding(record: Record, events: SternSeaEvents, judging: JudgingSpec) -> Criterion:
+    """Only the time on a steep wave counts. A gentle one may carry a vessel without any danger."""
+    slope, ratio = (record.free_running[f"free_running/{n}"] for n in ("wave_slope", "speed_ratio"))
+
+    def steep_percent(first: int, last: int) -> float:
+        """The share of the record that lies in this span, on a steep wave and at a raised speed."""
+        steep = judging.unconfirmed.surf_riding_slope
+        blocks = spans(first, min(last, len(slope)), _BLOCK)
+        counts = (np.sum((slope[a:b] >= steep) & (ratio[a:b] > 1)) for a, b in blocks)
+        return 100 * float(sum(counts)) / len(slope)
+
+    samples = np.rint(np.reshape(events.surf_riding, (-1, 2)) * record.sample_rate_hz).astype(int)
+    shares = [own for first, last in samples.tolist() if (own := steep_percent(first, last))]
+    percent, spells = sum(shares), len(shares)
     share = Estimate.exact(percent)
-    if spells and not regular:
+    if spells and not record.regular:
         share = (count_estimate(spells) * (percent / spells)).mapped(lambda end: min(end, 100.0))
+    elif not record.regular:  # A longer record may have spells wherever this one runs fast.
+        usual = (
+            100 * _USUAL_SPELL * math.sqrt((record.length_m or 0.0) / GRAVITY) / events.duration_s
+        )
+        share = Estimate(
+            0.0, 0.0, min(count_estimate(0).high * usual, steep_percent(0, len(slope)))
+        )
     mark = surf_riding_mark(judging)
     limit, details = judging.unconfirmed.surf_riding_percent, {"spells": spells}
     return Criterion(SURF_RIDING, None, share, limit, "%", None, mark, details, kind="count")

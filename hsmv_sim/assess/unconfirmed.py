@@ -112,6 +112,13 @@ class UnconfirmedSpec(Table):
         description="The largest share of the time that a vessel which runs free may surf-ride. "
         "The default is this program's own assumption; 100 allows any.",
     )
+    surf_riding_slope: float = Field(
+        0.04,
+        ge=0,
+        le=1,
+        description="The wave's slope, as a mean over the hull, from which surf-riding counts "
+        "against that share. The default is this program's own assumption; 0 counts all.",
+    )
 
     @model_validator(mode="after")
     def _in_order(self) -> Self:

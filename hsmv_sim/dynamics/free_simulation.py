@@ -18,7 +18,7 @@ from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation, point_arms
 from hsmv_sim.dynamics.timing import FREE_TURN, fastest_encounter
 from hsmv_sim.parts.base.body import HEAVE, SURGE, SWAY, YAW
-from hsmv_sim.sea.channels import BLOCK, elevation_transfer
+from hsmv_sim.sea.channels import BLOCK, across, elevation_transfer
 from hsmv_sim.sea.polar_table import PolarTable
 from hsmv_sim.sea.true_position import FreeSea
 from hsmv_sim.sea.waves import Waves
@@ -41,8 +41,8 @@ def polar_table(
     def with_points(waves: Waves) -> Complex:
         water = elevation_transfer(waves, *arms.T[:2])
         along = waves.wavenumber * np.cos(waves.heading)
-        rates = 1j * craft.path.encounter(waves)[:, None] * water, -1j * along[:, None] * water
-        return np.hstack([transfer(waves), water, *rates])
+        factors = craft.path.encounter(waves), -along, -across(waves)
+        return np.hstack([transfer(waves), water, *(1j * own[:, None] * water for own in factors)])
 
     ends = vessel.lines.x[[0, -1]] - vessel.cog[0]
     sides = [own[:, 0] for hull in vessel.lines.hulls for loops in hull.sections for own in loops]
@@ -58,7 +58,7 @@ class FreeSimulation(Simulation):
     """One run of a model that has its drive, with a `polar_table` in the place of `transfer`."""
 
     runs_free = True
-    _water_channels = 3  # the third is the wave's slope along the heading
+    _water_channels = 4  # the last two are the wave's slopes, forward and to port
     _speeds = 0.0  # the sum of the forward speed over the samples so far
 
     def _freed(self, model: Model) -> Model:
@@ -119,10 +119,12 @@ class FreeSimulation(Simulation):
         return bool(sane and self.model.body.exact)
 
     def _groups(self, rows: Array, water: Array) -> Iterator[dict[str, Array]]:
-        """The rate of the wave's height is corrected from the path's speed to the true one."""
-        height, rate, slope = np.hsplit(water, self._water_channels)
-        gain = forward_speed(rows, self.craft.path.speed) - self.craft.path.speed
-        return super()._groups(rows, np.hstack([height, rate + gain[:, None] * slope]))
+        """The rate of the wave's height is corrected from the path's velocity to the true one."""
+        height, rate, forward, aside = np.hsplit(water, self._water_channels)
+        speed = self.craft.path.speed
+        moving = (speed + rows[:, 6 + SURGE] + 1j * rows[:, 6 + SWAY]) * np.exp(-1j * rows[:, YAW])
+        rate = rate + (moving.real - speed)[:, None] * forward + moving.imag[:, None] * aside
+        return super()._groups(rows, np.hstack([height, rate]))
 
 
 def forward_speed(motions: Array, path_speed: float) -> Array:

@@ -34,12 +34,13 @@ def track_findings(
     """
     yaw, surge = (float(np.abs(each[:]).max(initial=0.0)) for each in (yaw_deg, surge_velocity))
     texts = []
-    if yaw > _FAR_YAW_DEG:
+    is_fast = speed > SURF_RIDING_FROUDE * np.sqrt(GRAVITY * length)
+    if yaw > (limit := _FREED_YAW_DEG if is_fast else _FAR_YAW_DEG):
         texts.append(
             f"The simulation is out of range: the vessel yaws {yaw:.0f}° off its course (limit "
-            f"{_FAR_YAW_DEG:g}°), and only free running models a broach."
+            f"{limit:g}°), and only free running models a broach."
         )
-    if speed > SURF_RIDING_FROUDE * np.sqrt(GRAVITY * length) and surge > _FAR_SPEED_SHARE * speed:
+    if is_fast and surge > _FAR_SPEED_SHARE * speed:
         texts.append(
             f"The simulation is out of range: the speed swings {surge / KNOT:.3g} kn from the "
             f"{speed / KNOT:.3g} kn that are held (limit {_FAR_SPEED_SHARE:.0%}), and only free "

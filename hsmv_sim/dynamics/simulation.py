@@ -302,6 +302,8 @@ class Simulation:
             )
         elif self.craft.linear.growing.size:
             cause = "The vessel is unstable at this speed; `hsmv modes` names the mode that grows"
+        elif not len(self._waves) and self.craft.vessel.spec.manoeuvring.reference_area:
+            cause = "Check the signs and the scale of the derivatives in [manoeuvring]"
         else:
             cause = f"The sea may be too high for a step of {self.timing.step:g} s; try half of it"
         if self._control or any(part.is_users for part in self.model.parts):

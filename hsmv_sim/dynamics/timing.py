@@ -23,6 +23,7 @@ _ADAMS_TURN = 0.2  # at which the multistep method is as exact as Runge-Kutta is
 _REGULAR_TURN = 0.2  # of a regular wave, whose samples should draw it
 FREE_TURN = 1.5  # of the fastest wave, between two samples of the waves in free running
 _WANDERING = 0.25  # radians to either side of its course
+_TURNED = 0.75  # the weight of the encounter frequencies on other headings
 _MAX_CYCLES = 1500  # of the fastest mode, in the start-up
 _ROUND = np.array([1, 1.25, 1.6, 2, 2.5, 3.125, 4, 5, 6.25, 8])
 
@@ -122,16 +123,16 @@ def choose_timing(
 def fastest_encounter(craft: OperatingPoint, waves: Waves) -> float:
     """Return the highest encounter frequency that a vessel may meet as it runs free.
 
-    It may turn to any heading. The ripples beyond the bulk of the sea count only near its course.
+    Near its course every wave counts in full. After a turn to any other heading only the bulk of
+    the sea counts, and its top may be sampled more coarsely.
     """
     if not len(waves):
         return 1e-9
     running = waves.wavenumber * craft.path.speed
-    ripples = waves.omega > _quantile(waves.omega, waves.amplitude**2, 1 - DROPPED)
-    near = np.abs(craft.path.encounter(waves)) + _WANDERING * running
-    return float(
-        np.where(ripples, np.minimum(near, waves.omega + running), waves.omega + running).max()
-    )
+    ahead = waves.omega + running
+    near = np.minimum(np.abs(craft.path.encounter(waves)) + _WANDERING * running, ahead)
+    bulk = waves.omega <= _quantile(waves.omega, waves.amplitude**2, 1 - DROPPED)
+    return float(max(near.max(), _TURNED * ahead[bulk].max()))
 
 
 def _quantile(values: Array, weights: Array, share: float) -> float:

@@ -82,7 +82,8 @@ def check_regular_pace(craft: OperatingPoint, waves: Waves) -> None:
         _warn_of_pace(craft, f"Waves {span} m long")
 
 
-def check_sea_pace(craft: OperatingPoint, waves: Waves) -> None:
+def check_sea_pace(craft: OperatingPoint, waves: Waves) -> str | None:
+    """Doubt the held path where waves keep pace. Return a clause if the vessel may surf-ride."""
     share = variances(waves, keeping_pace(craft, waves)[:, None].astype(complex))[0]
     if share > 0.1 * waves.variance:
         percent = 100 * share / waves.variance
@@ -91,6 +92,8 @@ def check_sea_pace(craft: OperatingPoint, waves: Waves) -> None:
         cast_doubt(Doubt(text, ("surge", "sway", "yaw")))
         if craft.running.froude > SURF_RIDING_FROUDE:
             remark(f"On a held path surf-riding and broaching are not judged, though {text}.")
+            return text
+    return None
 
 
 def _warn_of_pace(craft: OperatingPoint, subject: str) -> None:

@@ -135,7 +135,7 @@ class FreeRunner:
         wind: Wind,
         controllers: Sequence[Controller] | None = None,
     ) -> FreeSimulation:
-        model = self.model.with_part(WindPart(self.craft, wind, free=True))
+        model = self.model.with_part(WindPart(self.craft, wind, timing, free=True))
         return FreeSimulation(self.craft, model, waves, self.table, timing, controllers)
 
 

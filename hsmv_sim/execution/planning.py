@@ -9,7 +9,17 @@ import numpy as np
 
 from hsmv_sim.calm_water.air import Wind, wind_of_sea
 from hsmv_sim.constants import KNOT, MOTIONS
-from hsmv_sim.diagnostics import InputError, note, out_of_range, quiet, remark, warn
+from hsmv_sim.diagnostics import (
+    STERN_SEA_EVENTS,
+    Doubt,
+    InputError,
+    cast_doubt,
+    note,
+    out_of_range,
+    quiet,
+    remark,
+    warn,
+)
 from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.added_resistance import estimate_added_resistance
 from hsmv_sim.dynamics.linear_response import LinearResponse
@@ -22,12 +32,12 @@ from hsmv_sim.execution.calm_water_checks import check_states, check_working_poi
 from hsmv_sim.execution.free_running import FreeRunner, check_choice, may_run_free, runs_free
 from hsmv_sim.execution.preparation import Progress, check_vessel, get_under_way
 from hsmv_sim.formats.toml.run_spec import RunSpec
-from hsmv_sim.parts.base.body import YAW
+from hsmv_sim.parts.base.body import SURGE, YAW
 from hsmv_sim.parts.course_keeping.validity import check_helm
 from hsmv_sim.parts.propulsion.driving import Driving
 from hsmv_sim.parts.propulsion.powering import OffTheCurve, ResistanceCurve
 from hsmv_sim.parts.propulsion.throttle import AtPower, HeldSpeed
-from hsmv_sim.parts.wind.force import WindPart
+from hsmv_sim.parts.wind.force import WindPart, with_rising_wind
 from hsmv_sim.sea.realisation import quadrature, realise
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.vessel import Vessel
@@ -109,7 +119,9 @@ def _held_simulation(
 ) -> Simulation:
     craft = response.craft
     if len(response.waves):
-        validity.check_sea_pace(craft, response.coherent)
+        pace = validity.check_sea_pace(craft, response.coherent)
+        if pace and craft.body.free[[SURGE, YAW]].any():
+            cast_doubt(Doubt(f"the vessel did not run free, and {pace}", (STERN_SEA_EVENTS,)))
         check_helm(craft, response.equivalent, response.coherent, response.coherent_transfer)
     _check_sea(response, spec)
     timing = _timing(response, spec, free=False)
@@ -127,7 +139,8 @@ def _held_simulation(
         and craft.vessel.lines.hulls
         and math.sin((wind := _wind(spec)).heading) ** 2 > 1e-20
     ):
-        model = model.with_part(WindPart(craft, wind, free=False))
+        timing = with_rising_wind(craft, timing)
+        model = model.with_part(WindPart(craft, wind, timing, free=False))
     elif spec.wind_m_s and curve is None:
         warn(
             f"wind_m_s = {spec.wind_m_s:g} has no effect: at a held speed a wind along the course "
@@ -160,6 +173,7 @@ def _free_simulation(
         _check_power(runner.curve, calm_speed, runner.drive.power)
     _check_sea(response, spec)
     timing = _timing(response, spec, free=True)
+    timing = with_rising_wind(response.craft, timing) if wind.speed else timing
     return runner.simulation(response.waves, timing, wind, response.craft.controllers), response
 
 
@@ -209,7 +223,8 @@ def _wind(spec: RunSpec) -> Wind:
     """The run's wind; by default that which raises the irregular sea of the shortest period."""
     seas = sorted((sea for sea in spec.sea if sea.irregular), key=lambda sea: sea.peak_period)
     heading = spec.wind_heading_deg
-    heading = (seas[0].heading_deg if seas else 180.0) if heading is None else heading
+    if heading is None:
+        heading = next((s.heading_deg for s in (*seas, *spec.sea) if s.spectrum != "calm"), 180.0)
     speed = spec.wind_m_s
     if speed is None and seas:
         speed = wind_of_sea(seas[0].hs_m or 0.0)

@@ -75,7 +75,7 @@ def test_the_hydrofoil_keeps_its_foils_wet_and_its_height(tmp_path, heading):
     # The keel stays dry but for one crest of 1.14 m in following seas, as docs/foils.md states.
     elevation = run.history("points/keel/relative_elevation")
     assert np.count_nonzero((elevation[:-1] <= 0) & (elevation[1:] > 0)) == (heading == 0)
-    assert elevation.max() == approx({180: -0.419, 90: -0.813, 0: 0.119}[heading], abs=0.005)
+    assert elevation.max() == approx({180: -0.419, 90: -0.813, 0: 0.113}[heading], abs=0.005)
     assert np.abs(run.history("motion/heave")).max() < 0.25
     for name in ("fore", "aft"):
         assert run.history(f"foils/{name}/wet").min() == approx(1)

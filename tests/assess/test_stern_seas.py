@@ -17,13 +17,14 @@ SEA = gaussian(1, len(TIME), RATE)
 EASY = {"criteria": (), "limit": [{"quantity": "pitch", "max": 50}]}
 
 
-def free(error=SEA, rise=0.3 * SEA, surfing=TIME < 0, hard_over=True, **changes):
+def free(error=SEA, rise=0.3 * SEA, surfing=TIME < 0, hard_over=True, slope=0.06, **changes):
     """A vessel of 10 m/s with 3 m of freeboard, which gains a fifth while it is `surfing`."""
     ratio = np.where(surfing, 1.2, 1.0)
     series = {
         "free_running/speed": 10 * ratio,
         "free_running/speed_ratio": ratio,
         "free_running/wave_phase": np.full(len(TIME), 90.0),
+        "free_running/wave_slope": np.full(len(TIME), slope),
         "free_running/bow_immersion": rise - 3.0,
         "motion/yaw": error,
         "steering/angle": -2 * error,
@@ -103,3 +104,15 @@ def test_a_doubt_withholds_a_pass_and_a_locked_motion_has_no_criterion():
     assert find(doubted, "broaching")["passed"] is None
     names = [each["name"] for each in judged(free(restrained=("surge", "yaw")))["criteria"]]
     assert names[1:] == ["bow diving"]
+
+
+def test_surf_riding_on_gentle_waves_is_no_hazard():
+    record = free(surfing=TIME % 200 < 30, slope=0.02)
+    assert find(judged(record), "surf-riding")["value"] == 0
+    assert judged(record, unconfirmed={"surf_riding_slope": 0})["verdict"] == "fail"
+
+
+def test_a_record_that_runs_fast_on_steep_waves_does_not_settle_that_it_never_surf_rides():
+    found = find(judged(free(surfing=TIME % 20 < 6)), "surf-riding")
+    assert (found["value"], found["settled"]) == (0, False)
+    assert find(judged(free()), "surf-riding")["settled"]

@@ -53,7 +53,7 @@ def test_the_waves_are_those_at_the_true_position_through_a_turn(tmp_path):
     # A point that is added afterwards has the direct sum, and the vessel's own has the table.
     bow = next(p for p in hsmv_sim.load_vessel(BOAT).spec.point if p.role == "bow")
     again = hsmv_sim.post(run.file, points=[{"name": "twin", "at_m": bow.at_m}])
-    for quantity, tolerance in (("relative_elevation", 0.01), ("relative_velocity", 0.05)):
+    for quantity, tolerance in (("relative_elevation", 0.01), ("relative_velocity", 0.02)):
         own, twin = (again.history(f"points/{name}/{quantity}") for name in (bow.name, "twin"))
         assert np.std(own - twin) < tolerance * twin.std()
 
@@ -151,3 +151,27 @@ def test_a_stopped_vessel_drifts_at_the_speed_at_which_its_resistance_meets_a_pu
         keys = {"speed_kn": 0, "duration_s": 500, "restrain": ["sway", "yaw"]}
         run = sail(CALM, forces=pull, free_running=True, **keys)
         assert run.history("free_running/speed")[-1] == pytest.approx(2.0 * sign, rel=0.01)
+
+
+def test_a_held_run_in_waves_that_keep_pace_cannot_pass():
+    keys = {"limit": [{"quantity": "heave", "max": 9}], "free_running": False, "duration_s": 900}
+    sea = {"spectrum": "regular", "height_m": 0.1, "wavelength_m": 30, "heading_deg": 10}
+    held = sail(sea, **keys)
+    assert (held.verdict, "did not run free" in held.reasons[0]) == ("not judged", True)
+    assert sail(sea, restrain=["surge", "yaw"], **keys).verdict == "pass"
+
+
+def test_a_given_wind_heels_a_vessel_alike_on_both_paths_and_from_the_start():
+    keys = {"wind_m_s": 10, "wind_heading_deg": 90}
+    held, free = (
+        sail(CALM, free_running=each, **keys).history("motion/roll") for each in (False, True)
+    )
+    assert held.mean() == pytest.approx(free.mean(), rel=0.05) and held.mean() < -0.5
+    assert np.ptp(held) < 0.1 * abs(held.mean())
+
+
+def test_a_wind_that_heels_a_vessel_far_gives_no_pass():
+    tall = BOAT | {"windage": {"side_area_m2": 60, "centre_z_m": 4}}
+    keys = {"wind_m_s": 35, "wind_heading_deg": 90, "limit": [{"quantity": "heave", "max": 9}]}
+    result = sail(CALM, tall, speed_kn=0, **keys)
+    assert (result.verdict, "mean heel" in result.reasons[0]) == ("not judged", True)

@@ -17,11 +17,12 @@ from hsmv_sim.report.study_page import study_page
 LAX = [LIMIT | {"max": 90}]
 # Waves of 5 s travel at 15 kn. At 13 kn they can carry the boat, which is of their length.
 ASTERN = {"climate": None, "tp_s": [5], "speeds_kn": [13], "headings_deg": [0], "limit": LAX}
+GENTLE = {"unconfirmed": {"surf_riding_slope": 0}}  # surf-riding counts on any wave
 
 
 @pytest.fixture(scope="module")
 def found(tmp_path_factory):
-    return study(tmp_path_factory.mktemp("astern"), domain="auto", seeds=1, **ASTERN)
+    return study(tmp_path_factory.mktemp("astern"), domain="auto", seeds=1, **ASTERN | GENTLE)
 
 
 def test_surf_riding_sets_a_limit_that_runs_in_other_waves_bear_out(found):
@@ -30,6 +31,7 @@ def test_surf_riding_sets_a_limit_that_runs_in_other_waves_bear_out(found):
     assert found.verdict.status == "pass"
     assert any("dead astern" in text for text in found.caveats)
     run = {"vessel": BOAT, "speed_kn": 13, "criteria": [], "limit": LAX, "duration_s": 2400}
+    run |= GENTLE
     below, above = (
         hsmv_sim.run(run | {"sea": {"hs_m": hs, "tp_s": 5, "heading_deg": 0}})
         for hs in np.multiply((0.7, 1.4), case["lowest_hs_m"]).tolist()

@@ -13,11 +13,12 @@ def during(start, end):
     return 1.0 * ((start <= TIME) & (end > TIME))
 
 
-def events(joins=(), ratio=1.0, phase=0.0, error=0.0, saturated=0.0, immersion=-1.0):
+def events(joins=(), ratio=1.0, phase=0.0, error=0.0, saturated=0.0, immersion=-1.0, slope=0.01):
     series = {
         "free_running/speed": SPEED * ratio,
         "free_running/speed_ratio": ratio,
         "free_running/wave_phase": phase,
+        "free_running/wave_slope": slope,
         "free_running/bow_immersion": immersion,
         "steering/angle": 0.0,
         "steering/course_error": error,
@@ -65,3 +66,7 @@ def test_a_deck_that_is_clear_for_a_moment_is_still_in_the_same_dive():
     assert np.ravel(events(immersion=immersion).bow_dives) == pytest.approx(
         [10, 15, 50, 51], abs=0.2
     )
+
+
+def test_a_steep_wave_that_holds_the_vessel_counts_at_any_gain_of_speed():
+    assert events(ratio=1.02, phase=170.0, slope=0.06).surf_riding_percent == pytest.approx(100)

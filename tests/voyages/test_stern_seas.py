@@ -21,7 +21,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::hsmv_sim.ValidityWarning")
 
 LOOSE = {"criteria": [], "comfort": [], "limit": [{"quantity": "heave", "max": 9}]}
 ALONE = LOOSE | {"speed_kn": 12, "speeds_kn": [], "simulate": 0}
-SURFING = ALONE | {"unconfirmed": {"surf_riding_percent": 100}}  # any share of the time passes
+GENTLE = {"unconfirmed": {"surf_riding_slope": 0}}  # surf-riding counts on any wave
+# Any share of the time passes.
+SURFING = ALONE | {"unconfirmed": {"surf_riding_percent": 100, "surf_riding_slope": 0}}
 SEA = {"hs_m": 1.0, "tp_s": 5}  # one of the heights at which trials are made
 ASTERN = [SEA | {"from_deg": 165}]  # of a vessel that sails north
 SHORT = [(50, 0), (50.02, 0)]
@@ -31,12 +33,13 @@ SHORT = [(50, 0), (50.02, 0)]
 def run(tmp_path_factory):
     """Half an hour in other waves of the sea ASTERN, whose peak travels at 15 kn."""
     keys = {"speed_kn": 12, "duration_s": 1800, "exposure_h": 0.5, "limit": LOOSE["limit"]}
+    keys |= GENTLE
     return simulate(tmp_path_factory.mktemp("run"), BOAT, sea=SEA | {"heading_deg": 15}, **keys)
 
 
 def test_surf_riding_cancels_a_sailing_where_it_fails_a_run(tmp_path, run):
     """The tolerance is the scatter between two half hours: from 27 to 43 % of the time."""
-    voyage = sail(tmp_path, leg=ASTERN, **ALONE)
+    voyage = sail(tmp_path, leg=ASTERN, **ALONE | GENTLE)
     (found,) = voyage.departures
     assert (run.verdict, run.assessment.governing.name) == ("fail", "surf-riding")
     assert (voyage.verdict, found["cause"], voyage.caveats) == ("fail", "surf-riding", [])
@@ -60,6 +63,7 @@ def test_a_short_spell_is_not_failed_by_one_ride_on_a_wave(minutes, fails):
     """The vessel is carried for 40 s in every five minutes, which is 13 % of the time."""
     ratio = np.where(np.arange(60 * minutes) % 300 < 40, 1.3, 1.0)
     own = {"speed": 6 * ratio, "speed_ratio": ratio, "wave_phase": 90 + 0 * ratio}
+    own["wave_slope"] = 0.06 + 0 * ratio
     own["bow_immersion"] = -ratio
     record = Record(1.0, length_m=30, free_running={f"free_running/{n}": own[n] for n in own})
     assert any(each.passed is False for each in as_sailed(record, JudgingSpec())) == fails

@@ -14,10 +14,11 @@ from hsmv_sim.constants import GRAVITY
 # further than the second at any helm. It ends within the third.
 BROACH_DEG, LOST_DEG, RECOVERED_DEG = 15.0, 30.0, 5.0
 SURF_GAIN = 1.05  # the speed of a surf-riding vessel, over that in calm water
+STEEP = 0.04  # the mean slope over the hull, from which any gain of speed will do
 PLACE_DEG = 18.0  # of the wave's phase; a vessel that falls back less keeps its place on the wave
 _DIVE_PAUSE = 2.0  # times sqrt(L / g); a deck that is clear for less is still in the same dive
-_SAMPLE = 0.05  # times sqrt(L / g); the events are slow, so the histories are read at this step
-_BLOCK = 2**12
+_SAMPLE = 0.12  # times sqrt(L / g); broaches and surf-riding are slow, and are read at this step
+_BLOCK = 2**14
 
 Spell = tuple[float, float]  # its start and end, in seconds from the first sample
 
@@ -77,15 +78,15 @@ class _Stretch:
 
 
 def _surf_riding(stretch: _Stretch) -> Iterator[Spell]:
-    """Yield each spell of high speed in which the front of one wave carried the vessel.
+    """Yield each spell of raised speed in which the front of one wave carried the vessel.
 
     It must stay on that front for two periods of a wave that travels at its speed in calm water,
     and for one of them not fall back towards the crest.
     """
     start, carried, kept, on_front, since, place = None, False, False, 0.0, 0.0, 0.0
-    names = (f"free_running/{name}" for name in ("speed", "speed_ratio", "wave_phase"))
-    for time, speed, ratio, phase in stretch.rows(*names):
-        if ratio <= SURF_GAIN:
+    names = ("speed", "speed_ratio", "wave_phase", "wave_slope")
+    for time, speed, ratio, phase, slope in stretch.rows(*(f"free_running/{n}" for n in names)):
+        if ratio <= (1.0 if slope >= STEEP else SURF_GAIN):
             if start is not None and carried:
                 yield start, time
             start, carried = None, False
@@ -116,12 +117,15 @@ def _broaches(stretch: _Stretch) -> Iterator[Spell]:
 
 
 def _bow_dives(stretch: _Stretch, pause: float) -> Iterator[Spell]:
-    spell = None
-    for time, immersion in stretch.rows("free_running/bow_immersion"):
-        if immersion > 0:
+    spell: Spell | None = None
+    for start in range(stretch.first, stretch.last, _BLOCK):
+        depths = stretch.series["free_running/bow_immersion"][
+            start : min(start + _BLOCK, stretch.last)
+        ]
+        for time in ((start + np.flatnonzero(np.asarray(depths) > 0)) / stretch.rate_hz).tolist():
+            if spell and time - spell[1] > pause:
+                yield spell
+                spell = None
             spell = (spell[0] if spell else time, time)
-        elif spell and time - spell[1] > pause:
-            yield spell
-            spell = None
     if spell:
         yield spell

@@ -12,7 +12,7 @@ from hsmv_sim.parts.base.part import Output, Part
 from hsmv_sim.sea.channels import elevation_transfer
 from hsmv_sim.sea.waves import Waves
 
-OUTPUTS = ("speed", "speed_ratio", "drift", "wave_phase", "bow_immersion")
+OUTPUTS = ("speed", "speed_ratio", "drift", "wave_phase", "bow_immersion", "wave_slope")
 STEM = np.dtype([("x", "f8"), ("y", "f8"), ("z", "f8")], align=True)
 
 
@@ -35,7 +35,7 @@ def log_outputs(p: Log, body: Body, own: Own) -> None:
     own.outputs[1] = speed / p.calm_speed if p.calm_speed else 0.0
     own.outputs[2] = -math.degrees(math.atan2(body.sway_rate, speed + 1e-9))
     own.outputs[3] = math.degrees(math.atan2(own.channels[1], own.channels[0]))
-    own.outputs[4] = deepest
+    own.outputs[4], own.outputs[5] = deepest, math.hypot(own.channels[0], own.channels[1])
 
 
 class LogPart(Part):

@@ -12,6 +12,9 @@ QUANTITIES = {
     "free_running/speed_ratio": Quantity("1", "that speed over the speed in calm water"),
     "free_running/drift": Quantity("degree", "drift angle, bow to port of the track"),
     "free_running/wave_phase": Quantity("degree", "place ahead of the crest of a wave from astern"),
+    "free_running/wave_slope": Quantity(
+        "1", "greatest slope of that wave, as a mean over the hull"
+    ),
     "free_running/bow_immersion": Quantity("m", "height of the water above the deck at the stem"),
     # The true position is not stored. It is derived when a run is opened.
     "free_running/x": Quantity("m", "true position of the centre of gravity, along the path"),

@@ -6,6 +6,7 @@ from typing import Self
 import numpy as np
 
 from hsmv_sim.arrays import Array, Complex
+from hsmv_sim.diagnostics import warn
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.parts.base.body import ROLL, SWAY, YAW
@@ -19,6 +20,7 @@ from hsmv_sim.parts.manoeuvring.schema import CUBIC, LINEAR, SURGE
 from hsmv_sim.sea.channels import orbital_transfer
 from hsmv_sim.sea.waves import Waves
 
+_UNUSUAL = 5.0
 _SIDEWAYS = [SWAY, ROLL, YAW]
 
 
@@ -78,7 +80,18 @@ class ManoeuvringPart(Part):
     def _measured_linear(self, craft: OperatingPoint) -> Array:
         """Return what must be added to the computed derivatives, to give the user's."""
         given = np.array([getattr(craft.vessel.spec.manoeuvring, key) for key in LINEAR], float)
-        lacking = np.nan_to_num(given.reshape(2, 2) - self.derivatives(craft))
+        computed = self.derivatives(craft)
+        lacking = np.nan_to_num(given.reshape(2, 2) - computed)
+        # A wing of the hull's length and draught gives the order of magnitude.
+        vessel = craft.vessel
+        usual = math.pi / 2 * vessel.density * vessel.rest.draught**2 / self.scales.force
+        usual = max(usual, abs(computed[0, 0]))
+        if (largest := np.nanmax(np.abs(given))) > _UNUSUAL * usual:
+            warn(
+                f"A derivative of {largest:.3g} in [manoeuvring] is more than {_UNUSUAL:g} times "
+                f'the {usual:.2g} that this hull\'s Yv should be. Check reference_area: "LT" '
+                'values are many times those of "L2".'
+            )
         measured = np.zeros((3, 3))
         measured[::2, ::2] = self.scales.from_prime(lacking)
         # The side force acts at half the draught.

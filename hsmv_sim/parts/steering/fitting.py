@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from hsmv_sim.diagnostics import InputError, note
+from hsmv_sim.diagnostics import InputError, note, warn
 from hsmv_sim.parts.steering.schema import RudderSpec
-from hsmv_sim.vessel.mounting import hull_places, is_under_hull, named, with_image
+from hsmv_sim.vessel.mounting import bottom_at, hull_places, is_under_hull, named, with_image
 from hsmv_sim.vessel.schema import VesselSpec
 from hsmv_sim.vessel.vessel import Vessel
 
 ASPECT_RATIO = 1.5
 _COVERED = 0.9  # the share of the water above its centre that a blade of unknown span may fill
+_LONGEST, _AT_STERN = 0.3, 0.1  # of the length
 _LARGEST = 0.5  # of the length times the draught
 
 
@@ -51,5 +52,16 @@ def _checked_depth(vessel: Vessel, rudder: RudderSpec, label: str) -> float:
         raise InputError(
             f"{label}: area_m2 = {rudder.area_m2:g} is more than {most:.3g}, half the hull's "
             "length times its draught. Give the area of one blade in square metres."
+        )
+    if (rudder.span_m or 0.0) > _LONGEST * length:
+        raise InputError(
+            f"{label}: span_m = {rudder.span_m:g} is more than {_LONGEST:.0%} of the vessel's "
+            "length. Give the blade's height in metres."
+        )
+    bottom = bottom_at(lines, x, y) if x > lines.x[0] + _AT_STERN * length else None
+    if bottom is not None and rudder.at_m[2] - math.sqrt(rudder.area_m2) > bottom:
+        warn(
+            f"{label} at {list(rudder.at_m)} lies inside the hull, whose bottom is at z = "
+            f"{bottom:.3g} m there. It is taken to be in the flow all the same. Check at_m."
         )
     return depth

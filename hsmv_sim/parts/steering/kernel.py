@@ -132,7 +132,7 @@ def _move_gears(p: Steering, body: Body, own: Own) -> None:
         rate = actuator_rate(gear, helm, angle)[0] if p.nonlinear else (helm - angle) / gear.lag
         own.rates[n] = rate
     own.outputs[0], own.outputs[1] = own.states[0], error
-    own.outputs[2] = abs(own.states[0]) >= _HARD_OVER * most
+    own.outputs[2] = abs(own.states[0]) > _HARD_OVER * most
 
 
 def steering_forces(p: Steering, body: Body, own: Own) -> None:

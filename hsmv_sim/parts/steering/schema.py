@@ -66,7 +66,7 @@ class AutopilotSpec(Table):
         '"springs" holds sway and yaw on soft springs, as in a towing tank.',
     )
     proportional: float | None = Field(
-        None, ge=0, le=100, description="Degrees of helm for each degree off course."
+        None, gt=0, le=100, description="Degrees of helm for each degree off course."
     )
     derivative_s: float | None = Field(
         None, ge=0, le=1e4, description="Degrees of helm for each degree a second of turning."
