@@ -18,6 +18,7 @@ from hsmv_sim.hydro.high_speed import HighSpeedFlow
 from hsmv_sim.hydro.running import RunningAttitude
 from hsmv_sim.hydro.sections import Flow, section_shapes, spheroid_added_mass
 from hsmv_sim.hydro.strip import StripFlow
+from hsmv_sim.sea.channels import resolved_share
 from hsmv_sim.sea.dispersion import encounter_frequency
 from hsmv_sim.sea.waves import Waves
 
@@ -164,7 +165,7 @@ class HullLoads:
             omega_e = encounter_frequency(batch.omega, batch.wavenumber, self.speed, batch.heading)
             diffraction = self._momentum_loads(omega_e, None, batch)
             loads[rows] = self._froude_krylov(batch, omega_e) + diffraction
-        return loads
+        return loads * resolved_share(waves, self.hulls.dx.max())[:, None]
 
     def _froude_krylov(self, waves: Waves, omega_e: Array) -> Complex:
         sums = incident.pressure_integrals(self.hulls, waves)

@@ -29,6 +29,15 @@ def orbital_transfer(waves: Waves, x: Array, y: Array, depths: Array) -> tuple[C
     return horizontal * forward[:, None], horizontal * port[:, None], 1j * scale * (down - up)
 
 
+def resolved_share(waves: Waves, spacing: float) -> Array:
+    """The share (waves,) of each wave that strips this far apart along the hull can resolve.
+
+    A wave that is as long as a strip would meet all strips in phase, as if it were endless.
+    """
+    turn = np.abs(waves.wavenumber * np.cos(waves.heading)) * spacing
+    return np.asarray(np.clip(3 - 2 * turn / np.pi, 0.0, 1.0))
+
+
 def across(waves: Waves) -> Array:
     """The wavenumber along y; exactly zero in head and following seas."""
     sine = np.sin(waves.heading)

@@ -19,6 +19,7 @@ from hsmv_sim.parts.planing.kernel import CHANNELS, OUTPUTS, STRIP, Planing, pla
 from hsmv_sim.parts.slamming.entry import PLATE, as_wedge
 from hsmv_sim.parts.slamming.stations import water_channels
 from hsmv_sim.parts.slamming.wetting import STEEPEST_BUTTOCK, WAGNER, section_sides
+from hsmv_sim.sea.channels import resolved_share
 from hsmv_sim.sea.waves import Waves
 from hsmv_sim.vessel.lines import HullLines, Lines
 from hsmv_sim.vessel.vessel import Vessel
@@ -168,11 +169,7 @@ class PlaningStrips(Part):
             flow * np.cos(waves.heading)[:, None, None],
         ]
         strips = np.concatenate([water, *sideways], axis=-1)
-        # A wave that is as long as a strip would meet all strips in phase, as if it were endless.
-        turn = (
-            np.abs(waves.wavenumber * np.cos(waves.heading)) * self.parameters.strips.length.max()
-        )
-        strips *= np.clip(3 - 2 * turn / np.pi, 0.0, 1.0)[:, None, None]
+        strips *= resolved_share(waves, self.parameters.strips.length.max())[:, None, None]
         slices, volume = (
             surface_channels(self.parameters.slices, waves),
             self.parameters.slices.volume,
