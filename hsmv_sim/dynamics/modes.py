@@ -10,6 +10,7 @@ from hsmv_sim.constants import MOTIONS
 from hsmv_sim.dynamics.linear import NEUTRAL, LinearModel
 
 _VERTICAL = (2, 4)
+_TAKES_PART = 0.1  # of the largest participation
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,25 @@ def find_mode(linear: LinearModel, motion: int) -> Mode:
 
 @lru_cache(maxsize=2)
 def natural_modes(linear: LinearModel) -> tuple[Mode, ...]:
-    """Return all natural modes. Each growing root takes the place of the mode nearest to it."""
+    """Return all natural modes.
+
+    Each growing root takes the place of the nearest mode among those that take part in it.
+    """
     modes = [find_mode(linear, int(motion)) for motion in linear.motions]
     modes += _modes_of_parts(linear)
     for root in linear.growing[linear.growing.imag >= 0]:
-        nearest = int(np.argmin([abs(_root(mode) - root) for mode in modes]))
+        shares = _shares_in(linear, root)
+        distances = np.abs(np.array([_root(mode) for mode in modes]) - root)
+        nearest = int(np.argmin(np.where(shares >= _TAKES_PART * shares.max(), distances, np.inf)))
         modes[nearest] = _mode(modes[nearest].name, root)
     return tuple(modes)
+
+
+def _shares_in(linear: LinearModel, root: complex) -> Array:
+    """Return the participation in a root of each free motion, and then of each named state."""
+    roots, parts = _participation(linear.near(root))
+    own, count = parts[:, np.argmin(np.abs(roots - root))], len(linear.motions)
+    return np.append(own[:count] + own[count : 2 * count], own[list(linear.named)])
 
 
 def _modes_of_parts(linear: LinearModel) -> list[Mode]:

@@ -189,3 +189,10 @@ def test_heave_and_pitch_of_nearly_one_frequency_are_both_found(tmp_path, shared
     for hull, draught, speed_kn in ((box, 2, 0.0), (tanker, 10, 19.5)):
         _, modes = modes_of(tmp_path, {"hull": [hull], "mass": {"draught_m": draught}}, speed_kn)
         assert modes["heave"].omega != pytest.approx(modes["pitch"].omega, rel=0.01)
+
+
+def test_a_divergence_in_pitch_is_not_laid_on_the_slow_return_to_the_track():
+    """By strip theory, Munk's moment overturns a Wigley hull at Fn 1."""
+    result = hsmv_sim.modes(wigley("strip"), knots(1.0), restrain=["roll"])
+    growing = {mode.name for mode in result.modes if mode.damping_ratio < 0}
+    assert growing and growing <= {"heave", "pitch"}
