@@ -165,7 +165,8 @@ class HullLoads:
             omega_e = encounter_frequency(batch.omega, batch.wavenumber, self.speed, batch.heading)
             diffraction = self._momentum_loads(omega_e, None, batch)
             loads[rows] = self._froude_krylov(batch, omega_e) + diffraction
-        return loads * resolved_share(waves, self.hulls.dx.max())[:, None]
+        loads *= resolved_share(waves, self.hulls.dx.max())[:, None]
+        return loads
 
     def _froude_krylov(self, waves: Waves, omega_e: Array) -> Complex:
         sums = incident.pressure_integrals(self.hulls, waves)
