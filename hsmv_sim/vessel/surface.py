@@ -7,6 +7,7 @@ from functools import cache, cached_property
 import numpy as np
 
 from hsmv_sim.arrays import Array
+from hsmv_sim.diagnostics import InputError
 from hsmv_sim.vessel.lines import Loop
 from hsmv_sim.vessel.polygons import chains_below
 
@@ -37,6 +38,11 @@ class Surface:
     @cached_property
     def heights(self) -> tuple[float, float]:
         """The lowest and the highest z."""
+        if not any(self.samples):
+            raise InputError(
+                "The hull encloses no area at any station. Look for a stray point far from the "
+                "rest, or export the hull again."
+            )
         z = np.concatenate([loop[:, 1] for loops in self.samples for loop in loops])
         return float(z.min()), float(z.max())
 
