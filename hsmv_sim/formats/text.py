@@ -2,11 +2,15 @@
 
 import gzip
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 import chardet
 
 from hsmv_sim.diagnostics import InputError
+from hsmv_sim.formats import archive
 
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 
@@ -16,28 +20,42 @@ def suffix(path: Path) -> str:
     return Path(path.name.lower().removesuffix(".gz")).suffix
 
 
-def read_bytes(path: Path, limit: int) -> bytes:
-    """The content of a file, unpacked if it is gzipped; refused if it is beyond `limit` bytes."""
-    too_large = InputError(
-        f"{path} holds more than {limit / 1e6:g} MB, the limit for a file of its kind. "
-        "Check that it is the right file, or export it more coarsely."
-    )
+@contextmanager
+def open_bytes(path: Path, limit: int | None = None) -> Iterator[IO[bytes] | gzip.GzipFile]:
+    """Open a file or a member of a zip archive, and unpack it if it is gzipped.
+
+    It is refused if it is beyond `limit` bytes as it is stored.
+    """
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Name a file in it.")
-        if path.stat().st_size > limit:
-            raise too_large
-        with path.open("rb") as file:
-            packed = file.peek(2).startswith(b"\x1f\x8b")
-            content = (gzip.GzipFile(fileobj=file) if packed else file).read(limit + 1)
-    except FileNotFoundError:
+        with archive.opened(path) as (file, size):
+            if limit is not None and size > limit:
+                raise too_large(path, limit)
+            packed = file.read(2) == b"\x1f\x8b"
+            file.seek(0)
+            yield gzip.GzipFile(fileobj=file) if packed else file
+    except (FileNotFoundError, NotADirectoryError):
         raise InputError(f"{path}: there is no such file. Check its name and folder.") from None
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise InputError(f"{path} is a damaged gzip file. Pack or copy it again.") from None
     except OSError as error:
         raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+
+
+def too_large(path: Path, limit: int) -> InputError:
+    return InputError(
+        f"{path} holds more than {limit / 1e6:g} MB, the limit for a file of its kind. "
+        "Check that it is the right file, or export it more coarsely."
+    )
+
+
+def read_bytes(path: Path, limit: int) -> bytes:
+    """The content of a file, unpacked if it is gzipped; refused if it is beyond `limit` bytes."""
+    with open_bytes(path, limit) as file:
+        content = file.read(limit + 1)
     if len(content) > limit:
-        raise too_large
+        raise too_large(path, limit)
     if not content.strip():
         raise InputError(f"{path} is empty. Save or copy it again.")
     return content
@@ -45,14 +63,8 @@ def read_bytes(path: Path, limit: int) -> bytes:
 
 def first_bytes(path: Path, count: int = 4096) -> bytes:
     """The first bytes of a file, unpacked if it is gzipped, for identifying its format."""
-    try:
-        with path.open("rb") as file:
-            packed = file.peek(2).startswith(b"\x1f\x8b")
-            if start := (gzip.GzipFile(fileobj=file) if packed else file).read(count):
-                return start
-    except (OSError, EOFError, zlib.error):
-        pass
-    return read_bytes(path, count)  # raises the error that says what is wrong
+    with open_bytes(path) as file:
+        return file.read(count) or read_bytes(path, count)  # which says that it is empty
 
 
 def decode(content: bytes, path: Path) -> str:

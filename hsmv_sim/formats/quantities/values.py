@@ -1,0 +1,34 @@
+"""A quantity's values in SI units, without the numbers that mark a missing value."""
+
+import numpy as np
+
+from hsmv_sim.arrays import Array
+from hsmv_sim.formats.quantities.headings import Match
+
+_NINES = (9.99, 9.999, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99)
+_MARKS = np.array([*_NINES, 99999, 999999, 32767, 32768, 65535])
+_FILL = 1e6  # no quantity here is so large, and netCDF's and GRIB's fill values are larger
+_APART = 1.5  # a plausible mark is missing if it is so many times the largest other value,
+_LARGE = 0.2  # and beyond this share of the quantity's range
+
+
+def in_si(values: Array, match: Match) -> tuple[Array, np.ndarray]:
+    """The values in SI units or degrees, NaN where missing; and where they are implausible.
+
+    A negative value of what cannot be negative is missing. So is a run of nines that is
+    implausible, or that stands far above all the other values.
+    """
+    (low, high), size = match.quantity.range, np.abs(values)
+    converted = values * match.size
+    beyond = (converted < low - 1e-6) | (converted > high * (1 + 1e-3))
+    marks = np.zeros(values.shape, bool)
+    for mark in _MARKS:
+        marks |= np.abs(size - mark) <= 1e-6 * mark  # to single precision
+    if match.quantity.dimension == "angle":
+        others = values[~marks & ~beyond]
+        apart = (values < -10) & ~np.any(others < 0)
+    else:
+        others = size[~marks & ~beyond & np.isfinite(size)]
+        apart = size > max(_APART * others.max(initial=0.0), _LARGE * high / match.size)
+    missing = (marks & (beyond | apart)) | ((size >= _FILL) & beyond) | ((values < 0) & (low == 0))
+    return np.where(missing, np.nan, converted), beyond & ~missing
