@@ -60,6 +60,7 @@ def inspect(
     record: Mapping[str, Any] | None = None,
     waves: Mapping[str, Any] | None = None,
     route_name: str | None = None,
+    map: Mapping[str, str] | None = None,
 ) -> InspectResult:
     """Identify a hull, a record, a route, a file of waves or a stored result, and describe it.
 
@@ -69,6 +70,7 @@ def inspect(
     record : as in `post`.
     waves : the keys of a study that say how its climate is read, as {"station": 2}.
     route_name : the route to describe, if the file holds several.
+    map : the column or variable of each quantity, with any unit, as {"hs": "Height in ft"}.
     """
     if not isinstance(file, str | os.PathLike):
         raise diagnostics.InputError(
@@ -82,7 +84,14 @@ def inspect(
     axes = {"unit": unit, "up_axis": up_axis, "bow_axis": bow_axis}
     given = {key: value for key, value in axes.items() if value is not None}
     with diagnostics.collect() as messages:
-        found = describe(path, {**given, **(record or {})}, waves or {}, route_name)
+        found = describe(
+            path,
+            {**given, **(record or {})},
+            waves or {},
+            route_name,
+            map or {},
+            bool(hull or draught_m),
+        )
         keys = {**given, **(hull or {})}
         kind, fields = found or ("hull", describe_hull(hull_alone(path, keys, draught_m)))
     return InspectResult(kind, str(path), fields, messages.warnings, messages.notes)

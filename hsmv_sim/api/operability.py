@@ -25,7 +25,7 @@ from hsmv_sim.formats.stored.study_file import Case, StoredStudy, read_study, wr
 from hsmv_sim.formats.toml.document import Document, Input, document_of
 from hsmv_sim.formats.toml.overrides import Overrides
 from hsmv_sim.formats.toml.study_spec import StudySpec
-from hsmv_sim.formats.waves.wave_file import read_climate
+from hsmv_sim.formats.waves.climate_file import read_climate
 from hsmv_sim.operability_study.headings import as_asked, folded, is_symmetric, with_headings
 from hsmv_sim.operability_study.limits import Column, Search
 from hsmv_sim.operability_study.periods import columns_for, periods_for

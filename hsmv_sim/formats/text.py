@@ -11,6 +11,7 @@ import chardet
 
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats import archive
+from hsmv_sim.formats.unread import check_format
 
 _ENCODINGS = ("utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
 
@@ -69,6 +70,7 @@ def first_bytes(path: Path, count: int = 4096) -> bytes:
 
 def decode(content: bytes, path: Path) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and turn all line endings into line feeds."""
+    check_format(path, content)
     # DOS programs end a file with Ctrl-Z, and loggers pad one with nulls. Dropping those four at a
     # time keeps UTF-16 and UTF-32 aligned.
     unpadded = content.rstrip(b"\x1a").replace(bytes(4), b"") or content

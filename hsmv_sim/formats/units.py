@@ -90,6 +90,7 @@ UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "kgf": (STANDARD_GRAVITY, "kgf?|kp"),
         "lbf": (4.4482216152605, "lbf?|lbs"),
     },
+    "share": {"fraction": (1.0, "fraction|0 1|proportion"), "%": (0.01, "percent")},
     # These start or end like one of the others, and must not be taken for it.
     "other": {"other": (1.0, f"(deg|degrees?) ?([cfk]|celsius)|deg{_PER_S}|(m|cm|ft) 2")},
 }

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -96,7 +96,8 @@ class WaveSeries:
     time: Array  # in seconds since 1970, UTC
     values: Mapping[str, Array]
     sense_known: bool = True
-    read_as: Mapping[str, str] = field(default_factory=dict)  # the file's name for each role
+    account: Mapping[str, Any] = field(default_factory=dict)  # how the file was read
+    zone_known: bool = True  # false if the times are local ones, in a zone that is not named
 
 
 def durations_of(time: Array) -> tuple[Array, Array]:

@@ -46,6 +46,12 @@ class Stretch:
     stay_s: float = 0.0  # time on site at sea, for a stay; such a stretch has no length
 
 
+def distances_from(latitude: float, longitude: float, north: Array, east: Array) -> Array:
+    """The distances from one position to each of several, m."""
+    start = np.full(len(east), longitude), np.full(len(east), latitude)
+    return np.asarray(_EARTH.inv(*start, east, north)[2])
+
+
 def _mercator(latitude: Array) -> Array:
     e, sine = math.sqrt(_EARTH.es), np.sin(np.radians(np.clip(latitude, -89.999, 89.999)))
     return np.asarray(np.arctanh(sine) - e * np.arctanh(e * sine))

@@ -10,9 +10,12 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.toml.document import Document
 from hsmv_sim.formats.toml.voyage_spec import LegSpec, VoyageSpec
-from hsmv_sim.formats.waves.hindcast import Hindcast, is_netcdf, open_hindcast
-from hsmv_sim.formats.waves.scatter import KINDS, Scatter
-from hsmv_sim.formats.waves.wave_file import as_series, period_of, read_waves, unknown_sense
+from hsmv_sim.formats.waves.climate_file import period_of, unknown_sense
+from hsmv_sim.formats.waves.datasets import dataset_files
+from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
+from hsmv_sim.formats.waves.scatter import Scatter
+from hsmv_sim.formats.waves.sea_states import KINDS
+from hsmv_sim.formats.waves.wave_file import as_series, read_waves, spectra_in
 from hsmv_sim.sea.climate import WaveSeries
 from hsmv_sim.sea.route import Route, Stretch
 from hsmv_sim.sea.spectra import peak_over
@@ -36,6 +39,11 @@ def _series_weather(path: Path, series: WaveSeries, spec: VoyageSpec) -> Weather
         )
     if not series.sense_known:
         raise unknown_sense(path)
+    if not series.zone_known:
+        raise InputError(
+            f"{path} has local times, and a departure cannot be placed among them. Give their "
+            'zone, as time_zone = "Europe/Oslo" or "UTC+1".'
+        )
     values: dict[str, np.ndarray] = {"hs": own["hs"], "direction": _unit(own["direction"])}
     if np.isfinite(own["hs"]).any():
         kind, period = period_of(path, series, spec.period)
@@ -124,7 +132,7 @@ def _in_grid(
     east, north = route.place(stretch.start + np.linspace(0, stretch.length, _POINTS))
     if leg is None:
         return _stretch_weather(grid.path, grid.along(north, east, times), spec)
-    if not grid.covers(stretch.latitude, stretch.longitude):
+    if grid.grid.place(stretch.latitude, stretch.longitude) is None:
         return _typed(leg, _UNKNOWN)
     places = grid.along(north, east, times)
     air = Weather(places[0].time, _winds_of(places[0]), 3600 * spec.max_gap_h)
@@ -143,9 +151,9 @@ def read_weather(
     if spec.weather == "calm":
         return list(map(_typed, typed))
     path = document.path(spec.weather)
-    if is_netcdf(path):
+    if dataset_files(path):
         with open_hindcast(path, spec) as hindcast:
-            if "efth" not in hindcast.data and hindcast.is_grid:
+            if spectra_in(hindcast) is None and hindcast.is_grid:
                 first, last = np.searchsorted(
                     hindcast.time, np.add(span, [-3600 * spec.max_gap_h, 3600 * spec.max_gap_h])
                 )

@@ -21,7 +21,7 @@ def test_a_non_ascii_name_is_never_passed_to_netcdf(tmp_path, kind):
     file = (tmp_path / "waves.nc").rename(tmp_path / "Bjørn/bølger.nc")
     with open_hindcast(file, ClimateOptions()) as hindcast:
         assert hindcast.series().values["hs"].tolist() == [1, 2]
-        assert hindcast.data["hs"].encoding["source"].isascii()
+        assert hindcast.datasets[0]["hs"].encoding["source"].isascii()
 
 
 def test_reading_takes_no_lock(tmp_path, monkeypatch):

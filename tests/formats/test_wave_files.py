@@ -8,8 +8,9 @@ from cases import simulate, wigley
 
 import hsmv_sim
 from hsmv_sim import InputError
+from hsmv_sim.formats.waves.climate_file import read_climate
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.wave_file import read_climate, read_waves
+from hsmv_sim.formats.waves.wave_file import read_waves
 
 
 def climate_of(path, directional=False, **options):

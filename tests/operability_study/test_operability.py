@@ -19,8 +19,8 @@ from hsmv_sim.assess.criterion import PROBABILITY, Criterion
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import ComputationError
 from hsmv_sim.dynamics.operating_point import OperatingPoint
+from hsmv_sim.formats.waves.climate_file import read_climate
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.wave_file import read_climate
 from hsmv_sim.operability_study.screening import limiting_height
 from hsmv_sim.operability_study.shares import robustness
 from hsmv_sim.sea.spectra import jonswap

@@ -26,6 +26,10 @@ class ColumnMap:
     entries: Mapping[str, str] = field(default_factory=dict)
     key: str = "map"  # the key of the input file that holds it
 
+    def get(self, key: str) -> str | None:
+        """The entry for a quantity, in whatever case its key is typed."""
+        return next((v.strip() for k, v in self.entries.items() if k.strip().lower() == key), None)
+
     def line(self, key: str, value: str) -> str:
         """The line to paste into an input file, and the flag, that add one entry to the map."""
         entries = {**self.entries, key: value}
@@ -105,14 +109,16 @@ def choose(
     mapping: ColumnMap,
     recognised: Sequence[Match | None] | None = None,
     are_equal: Callable[[int, int], bool] = lambda a, b: False,
+    others: Sequence[str] = (),
 ) -> Choice:
     """Choose each quantity's column. Two that are named alike are refused until the map chooses.
 
     recognised : what each label names, if the reader has judged that in the light of the others.
     are_equal : whether two columns hold the same values, so that either will do.
+    others : further keys that the map may have, and that the reader looks up itself.
     """
     choice = Choice(path, labels, mapping, {}, {})
-    units, settled = _apply_map(choice, keyed(quantities))
+    units, settled = _apply_map(choice, keyed(quantities), others)
     if recognised is None:
         recognised = [recognise(label, quantities) for label in labels]
     candidates: dict[str, dict[int, Match]] = defaultdict(dict)
@@ -121,8 +127,8 @@ def choose(
             candidates[match.key][column] = match
     for key, own in candidates.items():
         merit = max(match.merit for match in own.values())
-        first, *others = (column for column, match in own.items() if match.merit == merit)
-        if rival := next((i for i in others if not are_equal(first, i)), None):
+        first, *alike = (column for column, match in own.items() if match.merit == merit)
+        if rival := next((i for i in alike if not are_equal(first, i)), None):
             raise InputError(
                 f"{path}: both {labels[first].name!r} and {labels[rival].name!r} may be the "
                 f"{label_of(own[first])}. Choose one, as with "
@@ -143,14 +149,18 @@ def label_of(match: Match) -> str:
     return f"{match.quantity.label} of the {system}" if system else match.quantity.label
 
 
-def _apply_map(choice: Choice, known: Mapping[str, Quantity]) -> tuple[dict[str, str], set[str]]:
+def _apply_map(
+    choice: Choice, known: Mapping[str, Quantity], others: Sequence[str]
+) -> tuple[dict[str, str], set[str]]:
     """Enter the map's columns. Return the units that it gives alone, and the keys it settles."""
     units, settled, where = {}, set(), f"{choice.path}: {choice.mapping.key}"
     for typed, value in choice.mapping.entries.items():
         key, value = typed.strip().lower(), value.strip()
+        if key in others:
+            continue
         if key not in known:
-            near = difflib.get_close_matches(key, known, 1)
-            plain = [name for name, quantity in known.items() if name == quantity.key]
+            near = difflib.get_close_matches(key, [*known, *others], 1)
+            plain = [*others, *(name for name, quantity in known.items() if name == quantity.key)]
             raise InputError(
                 f"{where} names {typed!r}, which is not a quantity of such a file. "
                 + (f"Did you mean {near[0]}?" if near else f"Use one of {', '.join(plain)}.")

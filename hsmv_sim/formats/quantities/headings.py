@@ -162,7 +162,7 @@ def words_and_unit(heading: str, dimension: str) -> tuple[Words, str | None]:
     return (*words, *remarks), unit
 
 
-def _sense(words: Words) -> tuple[Words, str | None, bool]:
+def direction_convention(words: Words) -> tuple[Words, str | None, bool]:
     """A direction's words less those on its convention; its sense; and whether it is Cartesian."""
     text, cartesian = _CARTESIAN.subn(" ", " ".join(words))
     rest = _AXIS.sub(" ", text).split()
@@ -218,7 +218,7 @@ def _match(text: str, quantity: Quantity, unit: str | None) -> Match | None:
         return None
     unit, sense, cartesian = own_unit or unit, None, False
     if quantity.is_direction:
-        words, sense, cartesian = _sense(words)
+        words, sense, cartesian = direction_convention(words)
     system, words = _system(words) if quantity.systems else ("", words)
     symbols, rest = _without_symbols(words, quantity.symbols)
     weak = [name for name in quantity.weak if " " not in name]
@@ -258,7 +258,10 @@ def matches(label: Label, quantity: Quantity) -> Match | None:
         return None
     texts = [label.long_name, label.standard_name, label.name]
     found = [_by_standard_name(label.standard_name.strip(), quantity, unit)]
-    if not any(has_word(split_words(text), "foreign") for text in texts[:2]):
+    described = split_words(" ".join(texts[:2]))
+    if not has_word(
+        tuple(w for w in described if not _vocabulary(quantity).fullmatch(w)), "foreign"
+    ):
         found += [_match(text, quantity, unit) for text in texts if text]
     known = [match for match in found if match]
     if not known:
@@ -267,7 +270,9 @@ def matches(label: Label, quantity: Quantity) -> Match | None:
     if not quantity.is_direction:
         return best
     # The sense may stand in any of the attributes, the unit included.
-    conventions = [_sense(split_words(text))[1:] for text in (*texts[:2], " ".join(remark))]
+    conventions = [
+        direction_convention(split_words(text))[1:] for text in (*texts[:2], " ".join(remark))
+    ]
     conventions += [(match.sense, match.cartesian) for match in known]
     sense = best.sense if best.evidence is Evidence.STANDARD else None
     sense = sense or next((own for own, _ in conventions if own), None)
@@ -294,7 +299,9 @@ def as_mapped(label: Label, quantity: Quantity, system: str, unit: str | None) -
     """A label that the user says is a quantity, with the unit and the sense that it states."""
     words, stated = words_and_unit(f"{label.name} ({label.unit})", quantity.dimension)
     own = matches(label, quantity)
-    _, sense, cartesian = _sense(words) if quantity.is_direction else (words, None, False)
+    _, sense, cartesian = (
+        direction_convention(words) if quantity.is_direction else (words, None, False)
+    )
     if own:
         sense, cartesian = own.sense, own.cartesian
     return Match(quantity, Evidence.MAPPED, system, unit or stated, sense, cartesian)

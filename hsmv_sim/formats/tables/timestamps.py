@@ -21,7 +21,7 @@ MONTHS = (
     "jul|juil|lug", "aug|ao[uû]|ago", "sep|set", "o[ckt]t", "nov", "de[czs]|déc|dic",
 )  # fmt: skip
 _STAMP = re.compile(
-    r"(?P<date>.*?)[\sT_,]*(?<![\d:])(?P<h>\d\d?):(?P<m>\d\d?)(?::(?P<s>\d\d?))?"
+    r"(?P<date>.*?)[-\sT_,]*(?<![\d:])(?P<h>\d\d?):(?P<m>\d\d?)(?::(?P<s>\d\d?))?"
     r"(?:(?P<mark>[.,:])(?P<part>\d+))?\s*(?P<half>[AP])?(?:\.?M\.?)?\s*(?:Z|UTC|GMT)?\s*"
     r"(?:(?P<sign>[+-])(?P<zh>\d\d?):?(?P<zm>\d\d)?)?",
     re.IGNORECASE,
@@ -115,7 +115,9 @@ def _split(cell: str) -> tuple[str, float]:
             return "-".join(packed.groups()[:3]), 3600 * h + 60 * m + s
         found = _STAMP.fullmatch(_DOTTED_CLOCK.sub(lambda m: f"{m[1]}:{m[2]}:{m[3] or 0}", cell))
         if found is None:
-            hourly = re.fullmatch(r"(\d{4}-\d\d-\d\d)[T ](\d\d)Z?", cell)
+            hourly = re.fullmatch(
+                r"(\d{4}\D\d\d\D\d\d|\d\d\D\d\d\D\d{4})[-T _/:](\d\d?)[Zh]?", cell
+            )
             return (hourly[1], 3600 * int(hourly[2])) if hourly else (cell, 0.0)
     day, hours, minutes, whole, _, part, half, sign, zone_hours, zone_minutes = found.groups()
     hour, fraction = int(hours), float(f"0.{part}") if part else 0.0

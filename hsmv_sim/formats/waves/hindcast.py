@@ -1,264 +1,263 @@
-"""Hindcasts and forecasts in NetCDF, at a point or on a grid. Only what is asked for is read."""
+"""Hindcasts and forecasts in NetCDF or GRIB, at a point or on a grid, read where they are asked."""
 
-import mmap
-import os
-import subprocess
-import sys
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from hsmv_sim.diagnostics import InputError
-from hsmv_sim.formats.text import first_bytes
+from hsmv_sim.arrays import Array
+from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.formats.quantities.choice import PASS_OVER, Account, Choice
+from hsmv_sim.formats.quantities.flags import flagged
+from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.wave_names import role_of, sense_of, to_si
+from hsmv_sim.formats.waves.datasets import open_datasets
+from hsmv_sim.formats.waves.grid import Grid, crossings, interpolated
+from hsmv_sim.formats.waves.sea_states import HEIGHTS, PERIODS, WAVES
+from hsmv_sim.formats.waves.stations import station_of
+from hsmv_sim.formats.waves.time_axes import TIME, dated
+from hsmv_sim.formats.waves.variables import Variable
 from hsmv_sim.sea.climate import WaveSeries
-from hsmv_sim.sea.waves import Array
 
-_COORDINATES = {
-    "latitude": ("latitude", "lat", "nav_lat"),
-    "longitude": ("longitude", "lon", "nav_lon"),
-}
-_NO_CHUNK_CACHE = 2**20
-_OPEN_TIMEOUT_S = 60
 _PLACES_AT_ONCE = 16  # track positions read together, which bounds the memory for a fine grid
-_PRESENT = 0.5  # Hs is interpolated only if the cells with data carry this fraction of the weight
-_TRIAL = """
-import mmap, os, sys, netCDF4
-try:
-    name, memory = sys.argv[1], None
-    if not name.isascii():
-        with open(name, "rb") as file:
-            name, memory = "mapped", mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    with netCDF4.Dataset(name, memory=memory) as data:
-        [vars(each) for each in (data, *data.variables.values())]
-except Exception as error:
-    print(getattr(error, "strerror", None) or error, flush=True)
-    os._exit(3)
-"""
-
-
-def is_netcdf(path: Path) -> bool:
-    return first_bytes(path, 4)[:4].startswith((b"CDF", b"\x89HDF"))
-
-
-def _open_in_subprocess(path: Path) -> None:
-    """Try the file in another process, since a damaged header can crash or hang netCDF."""
-    command = [sys.executable, "-P", "-c", _TRIAL, str(path.absolute())]
-    try:
-        done = subprocess.run(command, capture_output=True, timeout=_OPEN_TIMEOUT_S, check=False)
-    except subprocess.TimeoutExpired:
-        raise OSError(f"it does not open within {_OPEN_TIMEOUT_S} s") from None
-    if done.returncode not in (0, 1):  # 1 means that the script failed, not the file
-        raise OSError(done.stdout.decode(errors="replace").strip() or "its header is damaged")
-
-
-def _dataset(path: Path) -> Any:
-    """Open a NetCDF file, by memory map if its name is not ASCII, which fails on Windows."""
-    import netCDF4
-
-    if str(path.absolute()).isascii():
-        return netCDF4.Dataset(path)
-    with path.open("rb") as file:
-        memory: Any = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-    return netCDF4.Dataset("mapped", memory=memory)
+_LONGEST_STEP_S = 24 * 3600.0  # between two times of the wind that are interpolated; as daily means
 
 
 @contextmanager
 def open_hindcast(path: Path, options: ClimateOptions) -> Iterator["Hindcast"]:
-    # Not every file system has locks. The library reads this setting as it loads.
-    os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
-    import netCDF4
-    import xarray
-
-    netCDF4.set_chunk_cache(_NO_CHUNK_CACHE)
-    try:
-        _open_in_subprocess(path)
-        with warnings.catch_warnings(action="ignore"):
-            store = xarray.backends.NetCDF4DataStore(_dataset(path))
-            data = xarray.open_dataset(store, decode_timedelta=False, cache=False)
-        with data:
-            yield Hindcast(path, data, options)
-    except InputError:
-        raise
-    except (
-        OSError,
-        ValueError,
-        RuntimeError,
-        LookupError,
-        TypeError,
-        AttributeError,
-        OverflowError,
-    ) as error:
-        raise InputError(f"{path} cannot be read as NetCDF ({error}). Download it again.") from None
+    with open_datasets(path) as datasets:
+        time = options.column_map.get("time")
+        yield Hindcast(path, dated(path, datasets, options.time_zone, time), options)
 
 
 class Hindcast:
-    """An open NetCDF file of sea states, whose variables are read on demand."""
+    """Open datasets of sea states. Wind and current may have other times and another grid."""
 
-    def __init__(self, path: Path, data: Any, options: ClimateOptions) -> None:
-        self.path, self.data, self.options = path, data, options
-        times = [name for name in data.dims if name in data and data[name].dtype.kind == "M"]
-        if not times:
-            raise InputError(
-                f"{path} has no axis of dates. Give a hindcast with a time coordinate."
-            )
-        self.time_axis = times[0]
-        self.time = np.asarray(data[times[0]].values.astype("datetime64[s]"), dtype=float)
-        if not len(self.time) or np.any(np.diff(self.time) < 0):
-            raise InputError(f"{path} has no times, or they do not rise. Sort it by time.")
-        self.names: dict[str, str] = {}
-        for name, variable in data.data_vars.items():
-            role = role_of(str(name), str(variable.attrs.get("standard_name", "")))
-            if role and times[0] in variable.dims:
-                self.names.setdefault(role, name)
-        if "peak_direction" in self.names:
-            self.names.setdefault("direction", self.names.pop("peak_direction"))
-
-    def coordinate(self, kind: str) -> Any:
-        return next((self.data[name] for name in _COORDINATES[kind] if name in self.data), None)
+    def __init__(self, path: Path, datasets: Sequence[Any], options: ClimateOptions) -> None:
+        self.path, self.datasets, self.options = path, datasets, options
+        self._variables = [
+            Variable(data, str(name))
+            for data in datasets
+            for name, own in data.data_vars.items()
+            if TIME in own.dims
+        ]
+        self._said: set[str] = set()
 
     @cached_property
-    def axes(self) -> list[str]:
-        """The names of the spatial dimensions of Hs; none for a single point."""
-        if "hs" not in self.names:
-            raise InputError(
-                f"{self.path} has no significant wave height, such as hs, swh or VHM0. It has "
-                f"{', '.join(map(str, list(self.data.data_vars)[:20]))}."
-            )
-        height = self.data[self.names["hs"]]
-        return [dim for dim in height.dims if dim != self.time_axis and height.sizes[dim] > 1]
+    def _choice(self) -> Choice:
+        labels = [variable.label for variable in self._variables]
+        found = sea_states.recognised(labels)
+        for n, variable in enumerate(self._variables):
+            if variable.data[variable.name].dtype.kind not in "fiu":
+                found[n] = None
+        choice = sea_states.choose_waves(self.path, labels, self.options, found)
+        if "share" in choice:
+            choice.drop("share")
+        self._sense_known = sea_states.settle_conventions(choice, self.options)
+        return choice
+
+    def _variable(self, key: str) -> Variable:
+        return self._variables[self._choice.columns[key]]
+
+    @cached_property
+    def _heights(self) -> Variable:
+        return self._variable(next(key for key in HEIGHTS if key in self._choice))
+
+    @property
+    def time(self) -> Array:
+        return self._heights.time
 
     @property
     def is_grid(self) -> bool:
-        return len(self.axes) == 2 and all(self.coordinate(k) is not None for k in _COORDINATES)
+        return self._heights.grid is not None
 
-    def _sense(self, role: str) -> str | None:
-        name = self.names[role]
-        said = self.data[name].attrs.get("standard_name", "").replace("_", " ")
-        return sense_of(name, said.partition("direction")[0]) or self.options.directions
+    @property
+    def grid(self) -> Grid:
+        assert self._heights.grid is not None
+        return self._heights.grid
 
-    def read(self, role: str, where: dict[str, Any]) -> Array:
-        """Read one quantity at the indices `where`, shape (times, sliced spatial axes).
+    @cached_property
+    def _layers(self) -> list[list[str]]:
+        """The quantities' keys, grouped by their times and places. The heights' come first."""
+        layers: dict[object, list[str]] = {}
+        for key in sorted(self._choice.columns, key=lambda key: key not in HEIGHTS):
+            own = self._variable(key)
+            layers.setdefault((id(own.data), *(own.grid.axes if own.grid else [])), []).append(key)
+        return list(layers.values())
 
-        Values are in SI units, and directions in degrees that the waves or wind come from.
-        """
-        variable = self.data[self.names[role]]
-        index = {dim: where[dim] for dim in variable.dims if dim in where}
-        for dim in set(variable.dims) - {self.time_axis, *where}:  # the wind at 10 m, or the top
-            levels = self.data[dim].values if dim in self.data and "height" in dim else [10]
-            index[dim] = int(np.abs(np.subtract(levels, 10)).argmin())
-        values = variable.isel(index).transpose(self.time_axis, *self.axes, missing_dims="ignore")
-        found = values.values.astype(float) * to_si(role, str(variable.attrs.get("units", "")))
-        if role.endswith("direction"):
-            if self._sense(role) is None and role != "direction":
-                return np.asarray(found * np.nan)
-            found = (
-                np.degrees(found) if variable.attrs.get("units", "").startswith("rad") else found
+    @cached_property
+    def _flags(self) -> dict[str, list[int]]:
+        """The variables that flag each quantity."""
+        choice, asked = self._choice, self.options.column_map.get("flag")
+        names = {key: self._variable(key).name for key in choice.columns}
+        if asked and asked.lower() != PASS_OVER and asked not in (v.name for v in self._variables):
+            raise InputError(f"{self.path}: map gives flag as {asked!r}, which is not in the file.")
+        found: dict[str, list[int]] = {key: [] for key in names}
+        for n, flag in enumerate(self._variables):
+            keys = (
+                flagged(flag.label, WAVES, names)
+                if not asked
+                else names
+                if flag.name == asked
+                else None
             )
-            return np.asarray((found + 180 * (self._sense(role) == "to")) % 360)
-        return np.asarray(found)
+            for key in names if keys is not None and n not in choice.columns.values() else ():
+                own = self._variable(key)
+                listed = str(own.data[own.name].attrs.get("ancillary_variables", "")).split()
+                if own.data is flag.data and (key in (keys or ()) or flag.name in listed):
+                    found[key].append(n)
+        return found
 
-    def _series(self, times: slice, values: dict[str, Array]) -> WaveSeries:
-        known = "direction" not in self.names or self._sense("direction") is not None
-        return WaveSeries(self.time[times], values, known, self.names)
+    @property
+    def account(self) -> Account:
+        return self._choice.account(
+            {"flag": sorted({n for own in self._flags.values() for n in own})}
+        )
+
+    @cached_property
+    def _station(self) -> dict[str, int]:
+        """The indices of the chosen place or member, along the heights' dimensions off any grid."""
+        own = self._heights
+        dims = [dim for dim in own.places if not (own.grid and dim in own.grid.axes)]
+        shape = [own.data.sizes[dim] for dim in dims]
+        ensemble = {"number", "realization", "member"} & set(dims)
+        n = station_of(
+            self.path,
+            [""] * int(np.prod(shape)),
+            None if own.grid else own.positions(dims),
+            self.options,
+            "members of an ensemble" if ensemble else "places",
+        )
+        return dict(zip(dims, map(int, np.unravel_index(n, shape)), strict=True))
+
+    def _once(self, tell: Any, text: str) -> None:
+        if text not in self._said:
+            self._said.add(text)
+            tell(f"{self.path.name}: {text}")
+
+    def _read(self, keys: Sequence[str], where: dict[str, Any]) -> dict[str, Array]:
+        """Some quantities at the indices `where`, in SI units and with directions "from"."""
+        found = {}
+        for key in keys:
+            own, flags = self._variable(key), [self._variables[n] for n in self._flags[key]]
+            stored, rejected = own.read(self._station | where, flags, self.options.good_flags)
+            if rejected:
+                self._once(warn, f"values of {own.name} that are flagged as bad are left out.")
+            found[key] = sea_states.converted(self._choice, key, stored, lambda _: str(self.path))
+        if "hs" in found and self.is_grid:
+            # Some models write land as waves of no height and no period.
+            periods = np.nan_to_num([found[key] for key in (*PERIODS, "fp") if key in found])
+            if periods.size:
+                dry = ~np.nan_to_num(found["hs"]).any(axis=0) & ~periods.any(axis=(0, 1))
+                found = {k: np.where(dry & (k[:4] != "wind"), np.nan, v) for k, v in found.items()}
+        return found
+
+    def heights(self, where: dict[str, Any]) -> Array:
+        """The whole sea's Hs at the indices `where`, (times, further axes of `where`)."""
+        keys = [key for key in self._layers[0] if key in ("ice", *HEIGHTS)]
+        keys = ["hs", *({"ice"} & {*keys})] if "hs" in keys else keys
+        found = self._read(keys, where)
+        if "hs" in keys and (found["hs"] == 0).all(axis=0).any():
+            found = self._read(self._layers[0], where)
+        return sea_states.completed(found)["hs"]
 
     def series(self) -> WaveSeries:
         """The time series at the file's only point, or at the chosen station or position."""
-        where, station = {}, self.options.station
         if self.is_grid:
             if self.options.position_deg is None:
                 raise InputError(
                     f"{self.path} is a grid. Set position_deg = [latitude, longitude]."
                 )
-            return self.at(*self.options.position_deg, slice(None))
-        if self.axes:
-            count = self.data.sizes[self.axes[0]]
-            if station is None or station > count or len(self.axes) > 1:
-                raise InputError(
-                    f"{self.path} holds {count} places. Choose one with station = 1 and so on."
-                )
-            where = {self.axes[0]: station - 1}
-        return self._series(slice(None), {role: self.read(role, where) for role in self.names})
+            return self._at_places(
+                self._place_within(*self.options.position_deg)[None], slice(None)
+            )[0]
+        positions = self._heights.positions(list(self._station))
+        shape = [self._heights.data.sizes[dim] for dim in self._station]
+        n = np.ravel_multi_index(tuple(self._station.values()), shape) if shape else 0
+        values = self._read(self._layers[0], {TIME: slice(None)})
+        return self._series(
+            [values], None if positions is None else [positions[:, n]], slice(None)
+        )[0]
 
-    def _place(self, latitude: float, longitude: float) -> Array | None:
-        """A position as fractional grid indices along `axes`; None outside the grid."""
-        north, east = (self.coordinate(kind) for kind in _COORDINATES)
-        if north.ndim == 2:  # a rotated grid, linearised about the nearest node
-            north, east = (each.transpose(*self.axes).values for each in (north, east))
-            apart = ((east - longitude + 180) % 360 - 180) * np.cos(np.radians(latitude)) + 1j * (
-                north - latitude
-            )
-            i, j = np.minimum(
-                np.unravel_index(np.abs(apart).argmin(), apart.shape), np.subtract(apart.shape, 2)
-            )
-            steps = np.array([apart[i + 1, j], apart[i, j + 1]]) - apart[i, j]
-            place = np.array([i, j]) - np.linalg.solve(
-                [steps.real, steps.imag], [apart[i, j].real, apart[i, j].imag]
-            )
-            return place if np.all((place >= 0) & (place <= np.subtract(apart.shape, 1))) else None
-        found = {}
-        for coordinate, value in ((north, latitude), (east, longitude)):
-            nodes = np.unwrap(coordinate.values.astype(float), period=360)
-            step, count = abs(nodes[1] - nodes[0]), len(nodes)
-            if coordinate is east:
-                value = (value - nodes.min() + 1e-4) % 360 + nodes.min() - 1e-4
-            beyond = step * 1.001 if np.ptp(nodes) + step > 359.9 else 1e-4  # a global grid
-            if not nodes.min() - 1e-4 <= value <= nodes.max() + beyond:
-                return None
-            order = np.argsort(nodes)
-            found[coordinate.dims[0]] = np.interp(value, nodes[order], np.arange(count)[order])
-        return np.array([found[dim] for dim in self.axes])
+    def _series(
+        self, waves: list[dict[str, Array]], positions: Sequence[Any] | None, times: slice
+    ) -> list[WaveSeries]:
+        """The series of some places, from their waves and the other layers' values there."""
+        time = self.time[times]
+        for keys in self._layers[1:]:
+            own = self._variable(keys[0])
+            first, last = np.searchsorted(own.time, time[[0, -1]])
+            span = slice(max(int(first) - 1, 0), int(last) + 1)
+            for values, found in zip(
+                waves, self._layer_at(keys, positions, span, len(waves)), strict=True
+            ):
+                values |= {key: _at_times(key, own.time[span], v, time) for key, v in found.items()}
+        account = self.account.to_dict()
+        return [
+            WaveSeries(time, sea_states.completed(own), self._sense_known, account) for own in waves
+        ]
+
+    def _layer_at(
+        self, keys: list[str], positions: Sequence[Any] | None, times: slice, count: int
+    ) -> list[dict[str, Array]]:
+        grid = self._variable(keys[0]).grid
+        if grid is None:
+            return [self._read(keys, {TIME: times})] * count
+        places = [grid.place(*position) for position in positions] if positions else [None] * count
+        inside = [place for place in places if place is not None]
+        found = iter(self._between_nodes(grid, keys, np.array(inside), times) if inside else [])
+        if len(inside) < count:
+            names = ", ".join(self._variable(key).name for key in keys)
+            self._once(note, f"the grid of {names} does not cover every place that is read.")
+        blank = dict.fromkeys(keys, np.nan * self._variable(keys[0]).time[times])
+        return [blank if place is None else next(found) for place in places]
+
+    def _between_nodes(
+        self, grid: Grid, keys: list[str], places: Array, times: slice
+    ) -> list[dict[str, Array]]:
+        """Some quantities at places (n, 2), reading the cells around them once."""
+        places = grid.unbroken(places)
+        nodes = np.floor(places).astype(int)
+        first, where = grid.index(nodes.min(axis=0) - 1, nodes.max(axis=0) + 2)
+        fields = self._read(keys, where | {TIME: times})
+        return [interpolated(fields, place - first) for place in places]
+
+    def _at_places(self, places: Array, times: slice) -> list[WaveSeries]:
+        waves = self._between_nodes(self.grid, self._layers[0], places, times)
+        return self._series(waves, list(map(self.grid.position, places)), times)
 
     def land(self, latitudes: Array, longitudes: Array, times: slice) -> tuple[Array, np.ndarray]:
-        """The grid indices (n, 2) of a track's points, and whether each lies on land.
+        """The places (n, 2) of a track's points on the grid, and whether each lies on land.
 
         A point is on land if its nearest cell never has an Hs. One outside the grid has NaN
         indices, and is not on land.
         """
-        found = map(self._place, latitudes, longitudes)
+        found = map(self.grid.place, latitudes, longitudes)
         places = np.array([(np.nan, np.nan) if place is None else place for place in found])
         inside = np.isfinite(places).all(axis=1)
+        places[inside] = self.grid.unbroken(places[inside])
         cells, which = np.unique(places[inside].round().astype(int), axis=0, return_inverse=True)
-        heights = [
-            self.read("hs", dict(zip(self.axes, cell, strict=True)) | {self.time_axis: times})
-            for cell in cells
-        ]
+        heights = [self.heights(self.grid.index(c, c)[1] | {TIME: times}) for c in cells]
         dry = np.zeros(len(places), bool)
         dry[inside] = np.array([np.isnan(own).all() for own in heights], bool)[which.ravel()]
         return places, dry
-
-    def at(self, latitude: float, longitude: float, times: slice) -> WaveSeries:
-        return self._at_places(self._place_within(latitude, longitude)[None], times)[0]
 
     def along(self, latitudes: Array, longitudes: Array, times: slice) -> list[WaveSeries]:
         """The time series at a track's middle, then at its points and its grid-line crossings.
 
         An interpolated field has its peaks on those lines. Only the middle must lie in the grid.
         """
-        middle = len(latitudes) // 2
-        places = [self._place_within(latitudes[middle], longitudes[middle])]
-        points = [each for each in map(self._place, latitudes, longitudes) if each is not None]
-        for start, end in pairwise(points):
-            shares = [
-                (np.arange(np.floor(min(a, b)) + 1, max(a, b)) - a) / (b - a or 1.0)
-                for a, b in zip(start, end, strict=True)
-            ]
-            places += [start + own * (end - start) for own in np.unique([0, *np.hstack(shares)])]
-        groups = np.array_split([*places, points[-1]], 1 + len(places) // _PLACES_AT_ONCE)
+        middle = self._place_within(latitudes[len(latitudes) // 2], longitudes[len(latitudes) // 2])
+        points = [each for each in map(self.grid.place, latitudes, longitudes) if each is not None]
+        places = [middle, *crossings(self.grid.unbroken(np.array(points)))]
+        groups = np.array_split(places, 1 + len(places) // _PLACES_AT_ONCE)
         return [series for group in groups for series in self._at_places(group, times)]
 
-    def covers(self, latitude: float, longitude: float) -> bool:
-        return self._place(latitude, longitude) is not None
-
     def _place_within(self, latitude: float, longitude: float) -> Array:
-        place = self._place(latitude, longitude)
+        place = self.grid.place(latitude, longitude)
         if place is None:
             raise InputError(
                 f"{self.path} does not cover {latitude:.3f}° N, {longitude:.3f}° E. Give a file of "
@@ -266,36 +265,14 @@ class Hindcast:
             )
         return place
 
-    def _at_places(self, places: Array, times: slice) -> list[WaveSeries]:
-        """The time series at fractional grid indices (n, 2), reading the cells around them once."""
-        first = np.maximum(places.min(axis=0).astype(int) - 1, 0)
-        spans = map(slice, first, places.max(axis=0).astype(int) + 3)
-        where = dict(zip(self.axes, spans, strict=True)) | {self.time_axis: times}
-        fields = {role: self.read(role, where) for role in self.names}
-        return [self._series(times, _interpolated(fields, place - first)) for place in places]
 
-
-def _interpolated(fields: dict[str, Array], place: Array) -> dict[str, Array]:
-    """Interpolate each field bilinearly among the sea cells; beside land, from the next ring.
-
-    A cell that has an Hs at other times is not land. While such cells lack data, Hs is NaN.
-    """
-    window = np.s_[:, *(slice(max(int(at) - 1, 0), int(at) + 3) for at in place)]
-    heights = fields["hs"][window]
-    apart = [
-        np.abs(span.start + np.arange(count) - at)
-        for span, count, at in zip(window[1:], heights.shape[1:], place, strict=True)
-    ]
-    weights = np.outer(*(np.maximum(1 - each, 0) for each in apart))
-    weights += 1e-9 / (1e-3 + np.hypot(apart[0][:, None], apart[1])) ** 4 * (weights < 1e-12)
-    present = np.isfinite(heights)
-    missing = (weights * present).sum(axis=(1, 2)) < _PRESENT * weights[present.any(axis=0)].sum()
-    values = {}
-    for role, field in fields.items():
-        found = field[window]
-        own = np.exp(1j * np.radians(found)) if role.endswith("direction") else found
-        total = (weights * np.isfinite(found)).sum(axis=(1, 2))
-        mean = np.nansum(weights * own, axis=(1, 2)) / np.where(total > 0, total, np.nan)
-        mean = np.angle(mean, deg=True) % 360 if role.endswith("direction") else mean
-        values[role] = np.where(missing, np.nan, mean) if role.endswith("hs") else mean
-    return values
+def _at_times(key: str, known: Array, values: Array, wanted: Array) -> Array:
+    """Values interpolated to other times; NaN outside their own, and in a gap between them."""
+    if np.array_equal(known, wanted):
+        return values
+    turns = key.endswith("direction")
+    own = np.exp(1j * np.radians(values)) if turns else values
+    found = np.interp(wanted, known, own, left=np.nan, right=np.nan)
+    after = np.minimum(np.searchsorted(known, wanted), len(known) - 1)
+    is_gap = (known[after] > wanted) & (known[after] - known[after - 1] > _LONGEST_STEP_S)
+    return np.where(is_gap, np.nan, np.angle(found, deg=True) % 360 if turns else found)

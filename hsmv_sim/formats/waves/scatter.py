@@ -1,26 +1,23 @@
-"""Scatter diagrams: a matrix of height by period, or a list of sea states and occurrences."""
+"""Scatter diagrams as a matrix of height by period."""
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from hsmv_sim.diagnostics import InputError, note
-from hsmv_sim.formats.tables.columns import Columns
-from hsmv_sim.formats.tables.table import Row, Sheet, is_missing
-from hsmv_sim.formats.waves.wave_names import bare, role_of, sense_of, to_si
+from hsmv_sim.arrays import Array
+from hsmv_sim.diagnostics import InputError
+from hsmv_sim.formats.quantities.choice import Account
+from hsmv_sim.formats.tables.table import Row, Sheet
+from hsmv_sim.formats.waves.climate_options import ClimateOptions
+from hsmv_sim.formats.waves.scatter_axes import find_axes
 from hsmv_sim.sea.climate import Climate
-from hsmv_sim.sea.waves import Array
 
-KINDS = ("tp", "tz", "t1", "te")
-SHARE = re.compile(
-    r"(occurr?ences?|prob(ability)?|counts?|percent(age)?|freq(uency)?|hours|n|p|weight|share)%?|%"
-)
 _TOTAL = re.compile(r"(total|sum|all|cum|σ|Σ|∑)", re.IGNORECASE)
-_OF_A_WHOLE = re.compile(r"percent|prob|%", re.IGNORECASE)
 _ROUNDING = 1.05  # the largest ratio of a stated total to the sum of its rounded entries
-_NUMBER = r"(\d*[.,]?\d+(?:[eE][-+]?\d\d?)?)\s*(?:m|s|sec|ft)?"
+_NUMBER = r"(\d*[.,]?\d+(?:[eE][-+]?\d\d?)?)\s*(?:m|cm|s|sec|ft)?"
 _CLASS = re.compile(
     rf"[\[(]?\s*(<=?|>=?|≤|≥)?\s*{_NUMBER}"
     rf"(?:\s*(?:-|–|—|to|\.\.|;|, )\s*<?{_NUMBER})?\s*(\+)?[\])]?"
@@ -38,9 +35,10 @@ class Scatter:
     kind: str | None  # which period it is (tp, tz, t1 or te), if the file says
     climate: Climate
     sense_known: bool = True  # whether directions are known to mean "from" or "to"
+    account: Account = field(default_factory=Account)
 
 
-def _class(cell: str) -> tuple[float, float] | None:
+def class_of(cell: str) -> tuple[float, float] | None:
     """The bounds of a class such as "1-2" or ">6": equal for a midpoint, NaN at an open end."""
     found = _CLASS.fullmatch(unicodedata.normalize("NFKC", cell).partition("|")[0].strip())
     if found is None:
@@ -70,46 +68,51 @@ def _edges(classes: list[tuple[float, float]]) -> Array:
     return ends
 
 
-def _roles_in(text: str) -> list[str]:
-    """The height and the periods that a text names, in its order."""
-    words = re.findall(
-        r"peak period|zero.{0,4}crossing period|energy period|wave height|[^\W_]+(?:-10)?",
-        text.lower(),
-    )
-    roles = (role_of(word) for word in words if word not in ("t", "tmp"))
-    return list(dict.fromkeys(role for role in roles if role in ("hs", "period", *KINDS)))
+class Matrix(NamedTuple):
+    """A table with classes along its top and its side."""
+
+    header: Row
+    columns: list[int]  # those under a class
+    body: list[Row]
+    around: list[str]  # its titles and remarks
+
+    @property
+    def corner(self) -> list[str]:
+        return self.header.cells[: self.columns[0]]
 
 
-def read_matrix(sheet: Sheet) -> Scatter | None:
-    """Read a scatter diagram with classes along its top and side; None if the sheet has none."""
+def find_matrix(sheet: Sheet) -> Matrix | None:
     rows = sorted([*sheet.rows, *sheet.comments], key=lambda row: row.line)[:2000]
     for n, header in enumerate(rows[:60]):
-        columns = [i for i, cell in enumerate(header.cells) if _class(cell)]
-        values = np.array([np.nanmean(_class(header.cells[i]) or 0) for i in columns])
+        columns = [i for i, cell in enumerate(header.cells) if class_of(cell)]
+        values = np.array([np.nanmean(class_of(header.cells[i]) or 0) for i in columns])
         if len(columns) < 2 or abs(np.sign(np.diff(values)).sum()) != len(columns) - 1:
             continue
-        body = [row for row in rows[n + 1 :] if row in sheet.rows]
+        body = [row for row in rows[n + 1 :] if row not in sheet.comments]
         if columns[0] == 0:  # no corner cell
             if sheet.aligned or not body or len(body[0].cells) <= len(header.cells):
                 return None
             header, columns = Row(header.line, ["", *header.cells]), [i + 1 for i in columns]
         around = [" ".join(row.cells) for row in rows[:n]]
-        around += [" ".join(row.cells[: columns[0]]) for row in body if not _class(row.cell(0))]
-        return _matrix(sheet, header, columns, body, around)
+        around += [" ".join(row.cells[: columns[0]]) for row in body if not class_of(row.cell(0))]
+        classed = (any(map(class_of, row.cells[: columns[0]])) for row in body)
+        return Matrix(header, columns, body, around) if any(classed) else None
     return None
 
 
-def _matrix(
-    sheet: Sheet, header: Row, columns: list[int], body: list[Row], around: list[str]
-) -> Scatter | None:
+def read_matrix(sheet: Sheet, options: ClimateOptions) -> Scatter | None:
+    """Read a scatter diagram with classes along its top and side; None if the sheet has none."""
+    if (matrix := find_matrix(sheet)) is None:
+        return None
+    header, columns, body, around = matrix
     labels: list[tuple[float, float]] = []
     numbers, counted_rows = [], []
     totals = []
     for row in body:
-        own = [_class(row.cell(i)) for i in range(columns[0])]
+        own = [class_of(row.cell(i)) for i in range(columns[0])]
         given = [each for each in own if each]
         if not given:
-            counted = labels and any(row.cells[: columns[0]]) and _class(row.cell(columns[0]))
+            counted = labels and any(row.cells[: columns[0]]) and class_of(row.cell(columns[0]))
             if counted and not _TOTAL.match("".join(row.cells)):
                 raise sheet.error(row, f"{row.cells[0]!r} is not a class or a total. Correct it.")
             if counted and not "".join(row.cells).lower().startswith("cum"):
@@ -127,10 +130,8 @@ def _matrix(
         counted_rows.append(row)
         cells = Row(row.line, [cell.rstrip("% ") for cell in row.cells])
         numbers.append([sheet.number(cells, i, "a count") or 0.0 for i in columns])
-    if not labels:
-        return None
     _check_other_columns(sheet, header, columns, counted_rows, np.sum(numbers, axis=1))
-    counts, across = np.array(numbers), [_class(header.cells[i]) or (0, 0) for i in columns]
+    counts, across = np.array(numbers), [class_of(header.cells[i]) or (0, 0) for i in columns]
     middles = np.nanmean(labels, axis=1)
     if len(set(middles)) < len(middles):
         raise InputError(f"{sheet.path} lists a class twice. Keep one diagram in the file.")
@@ -139,40 +140,47 @@ def _matrix(
     if totals:
         _check_total(sheet, totals[0], columns, counts.sum())
 
-    corner = " ".join(header.cells[: columns[0]])
-    named = _roles_in(corner)
-    if "hs" not in named and not any("hs" in _roles_in(text) for text in around):
-        raise sheet.error(
-            header,
-            'nothing says which way the heights run. Write "Hs / Tp", or '
-            '"Tz / Hs" and so on, in the corner: the rows first.',
-        )
-    if named and named[0] != "hs":
+    _check_thousands(sheet, counted_rows, columns)
+
+    classes = np.nanmean(labels, axis=1), np.nanmean(across, axis=1)
+    texts = [row.cell(columns[0] - 1) for row in counted_rows], header.cells[columns[0] :]
+    axes = find_axes(sheet, header, columns[0], around, classes, texts, counts, options)
+    if axes.transposed:
         counts, labels, across = counts.T, across, labels
-        note(f"{sheet.path.name}: the rows are taken as periods, since its corner is {corner!r}.")
-    kinds = [role for role in named if role in KINDS]
-    kinds = kinds or list({role for text in around for role in _roles_in(text) if role in KINDS})
     down, along = (np.argsort(np.nanmean(each, axis=1)) for each in (labels, across))
-    feet = re.search(r"\b(ft|feet)\b", " ".join([corner, *around]).lower())
-    hs = _edges([labels[i] for i in down]) * (to_si("hs", "ft") if feet else 1.0)
+    hs = _edges([labels[i] for i in down]) * axes.metres
     ends = np.array([across[i] for i in along])
     periods = np.where(
         ends[:, 0] == ends[:, 1], ends[:, 0], _edges([across[i] for i in along]).mean(axis=1)
     )
     unbounded = np.isnan([labels[i][1] for i in down]) & (down == down[-1])
-    kind = kinds[0] if len(kinds) == 1 else None
-    return _of_cells(hs, unbounded, periods, counts[np.ix_(down, along)], kind)
+    scatter = _of_cells(hs, unbounded, periods, counts[np.ix_(down, along)], axes.kind)
+    return replace(scatter, account=axes.account)
 
 
-def _falls_short(found: float, whole: float) -> bool:
+def _check_thousands(sheet: Sheet, rows: list[Row], columns: list[int]) -> None:
+    """Refuse counts such as 1.250 among whole numbers, where the point may mark thousands."""
+    cells = [(row, row.cell(i)) for row in rows for i in columns if row.cell(i)]
+    broken = [(row, cell) for row, cell in cells if not cell.isdigit()]
+    hundreds = any(cell.isdigit() and len(cell) == 3 for _, cell in cells)
+    if hundreds and broken and all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", c) for _, c in broken):
+        row, cell = broken[0]
+        raise sheet.error(
+            row,
+            f"{cell!r} may be a fraction, or have a thousands mark, since the other counts are "
+            "whole. Save the counts with no thousands mark.",
+        )
+
+
+def falls_short(found: float, whole: float) -> bool:
     """Whether a sum is too small for rounding to explain, and is not merely in another unit."""
     ratio = whole / found
     return ratio > _ROUNDING and abs(np.log(ratio / 10 ** round(np.log10(ratio)))) > _ROUNDING - 1
 
 
 def _check_total(sheet: Sheet, row: Row, columns: list[int], found: float) -> None:
-    stated = sum((_class(row.cell(i).rstrip("% ")) or (0, 0))[0] for i in columns)
-    if _falls_short(found, stated):
+    stated = sum((class_of(row.cell(i).rstrip("% ")) or (0, 0))[0] for i in columns)
+    if falls_short(found, stated):
         raise sheet.error(
             row,
             f"these totals add up to {stated:.6g}, and the cells to {found:.6g}. Add the seas "
@@ -186,7 +194,7 @@ def _check_other_columns(
     """Refuse numbers under no class heading, unless they are the rows' class bounds or totals."""
     starts = None
     for i in sorted(set(range(max(len(row.cells) for row in rows))) - set(columns)):
-        own = np.array([np.nanmean(_class(row.cell(i).rstrip("% ")) or 0.0) for row in rows])
+        own = np.array([np.nanmean(class_of(row.cell(i).rstrip("% ")) or 0.0) for row in rows])
         if not own.any() or _TOTAL.match(header.cell(i)):
             continue
         if i < columns[0] and starts is None:
@@ -212,60 +220,3 @@ def _of_cells(
     climate = Climate.of_points(hs[i, 0], periods[j], shares[i, j])
     climate = replace(climate, hs_high=hs[i, 1], unbounded=unbounded[i].astype(float))
     return Scatter(hs.mean(axis=1), periods, shares, float(counts.sum()), kind, climate)
-
-
-def read_list(table: Columns, roles: dict[str, int], share: int) -> Scatter:
-    """Read a list of sea states, whose occurrences are in the column `share`.
-
-    Evenly spaced heights are taken as the midpoints of classes, and others as exact values.
-    """
-    kind = next((role for role in (*KINDS, "period") if role in roles), None)
-    if kind is None:
-        raise InputError(f"{table.path} has no column of periods. Name it Tp, Tz, T1 or Te.")
-
-    def ends(column: int) -> Array:
-        texts = table.texts(column)
-        classes = [None if is_missing(text) else _class(text) for text in texts]
-        if None in classes:
-            n = classes.index(None)
-            raise table.error(
-                n, f"{table.label(column)} is {texts[n]!r}. Give a number or a range."
-            )
-        return np.array(classes)
-
-    classes = ends(roles["hs"]) * to_si("hs", bare(table.names[roles["hs"]])[1])
-    hs, periods = np.nanmean(classes, axis=1), np.nanmean(ends(roles[kind]), axis=1)
-    cells = table.cells[share]
-    if cells.dtype == object:
-        table.cells[share] = np.array([cell.rstrip("% ") for cell in cells], dtype=object)
-    weights = np.nan_to_num(table.numbers(share))
-    if weights.min() < 0 or weights.sum() <= 0:
-        raise InputError(f"{table.path}: {table.label(share)} is negative, or all 0. Check it.")
-    if _OF_A_WHOLE.search(table.names[share]) and _falls_short(weights.sum(), 100):
-        raise InputError(
-            f"{table.path}: {table.label(share)} adds up to {weights.sum():.4g}, which is not all "
-            'the time. Add the seas that are missing, or head it "weight" to judge these alone.'
-        )
-    (heights, i), (distinct, j) = (np.unique(each, return_inverse=True) for each in (hs, periods))
-    if len(heights) * len(distinct) > 4e6:
-        raise InputError(f"{table.path} lists too many sea states. Put them into classes.")
-    counts = np.zeros((len(heights), len(distinct)))
-    np.add.at(counts, (i, j), weights)
-    climate, steps = Climate.of_points(hs, periods, weights), np.diff(heights)
-    climate = replace(climate, unbounded=1.0 * np.isnan(classes[:, 1]) * (hs == heights[-1]))
-    # Any two heights are evenly spaced, so they count as classes only if the lower starts at 0.
-    gridded = len(steps) > 1 or (len(steps) == 1 and np.isclose(heights[0], steps[0] / 2))
-    if gridded and np.allclose(steps, steps[0]):
-        climate = replace(
-            climate, hs_low=np.maximum(hs - steps[0] / 2, 0), hs_high=hs + steps[0] / 2
-        )
-    sense = "from"
-    if "direction" in roles:
-        sense = sense_of(table.names[roles["direction"]]) or ""
-        climate = replace(
-            climate, direction=table.numbers(roles["direction"]) + 180 * (sense == "to")
-        )
-    total, kind = float(weights.sum()), kind if kind in KINDS else None
-    return Scatter(
-        heights, distinct, counts / total, total, kind, climate.select(weights > 0), bool(sense)
-    )

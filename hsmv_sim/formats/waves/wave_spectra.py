@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.formats.waves.wave_names import sense_of
-from hsmv_sim.formats.waves.wave_table import date_columns, from_parts
+from hsmv_sim.formats.quantities.headings import direction_convention, split_words
+from hsmv_sim.formats.tables.dates import date_columns, from_parts
 from hsmv_sim.sea.climate import WaveSeries, mean_direction
 from hsmv_sim.sea.waves import Array
 
@@ -175,7 +175,7 @@ def read_netcdf_spectra(
     index = np.unravel_index(_station(path, station, stations), [efth.sizes[dim] for dim in others])
     values = efth.isel(dict(zip(others, index, strict=True))).transpose(..., *dims).values
     direction = data[dims[1]]
-    sense = sense_of("", direction.attrs.get("standard_name", "").replace("_", " ")) or sense
+    sense = sense or direction_convention(split_words(direction.attrs.get("standard_name", "")))[1]
     if sense is None:
         raise InputError(
             f'{path} does not say what its directions mean. Set directions = "from" or "to".'

@@ -1,125 +1,164 @@
-"""Reading a time series of sea states from a table: an NDBC record or an exported hindcast."""
+"""Sea states in the rows of a table: a buoy's record, an exported hindcast, or a weighted list."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 
+from hsmv_sim.arrays import Array
+from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import InputError, note
-from hsmv_sim.formats.tables import timestamps
-from hsmv_sim.formats.tables.columns import Columns
+from hsmv_sim.formats.quantities.choice import Choice
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
+from hsmv_sim.formats.quantities.table import group
+from hsmv_sim.formats.tables import legend
+from hsmv_sim.formats.tables.columns import Columns, Source, is_lone_date
+from hsmv_sim.formats.tables.dates import Dates, read_dates
+from hsmv_sim.formats.tables.table import Row
+from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.wave_names import bare, role_of, sense_of, to_si
+from hsmv_sim.formats.waves.scatter import Scatter
+from hsmv_sim.formats.waves.scatter_list import read_list
+from hsmv_sim.formats.waves.sea_states import HEIGHTS, PERIODS, WAVES
+from hsmv_sim.formats.waves.stations import station_of
+from hsmv_sim.formats.waves.wave_columns import column_values, flagged_rows
 from hsmv_sim.sea.climate import WaveSeries
-from hsmv_sim.sea.waves import Array
 
-_PARTS = ("y+|year|yr", "mm?|mo|month", "dd?|dy|day", "hh?|hr|hour", "mm|mn|min(ute)?")
-_TIME = re.compile(r"(valid)?(date|time|stamp|datum|utc|gmt|/|&|and)+")
-_HIGHEST = {"hs": 40.0, "direction": 360.0, "speed": 80.0}  # plausible maxima; 60 s for periods
-_MARKS = (99.0, 99.9, 99.99, 999.0, 999.9, 999.99, 9999.0, 99999.0, 32767.0)  # mean "missing"
+_GROUPS = {"": "total|combined", "sea_": "wind.?(sea|wave)", "swell_": "swell"}
 
 
-def roles_of(names: list[str]) -> dict[str, int]:
-    """The first column of each quantity. NORA10 repeats its names for wind sea and swell."""
-    roles: dict[str, int] = {}
-    dated = set(date_columns(names))
-    for column, name in enumerate(names):
-        role = None if column in dated else role_of(name)
-        if role is None:
-            continue
-        if role in roles and bare(name)[0] in ("hs", "tp", "dirp") and "D10" in names:
-            role = role.removeprefix("peak_")
-            role = f"swell_{role}" if f"sea_{role}" in roles else f"sea_{role}"
-        roles.setdefault(role, column)
-    if "peak_direction" in roles:
-        roles.setdefault("direction", roles.pop("peak_direction"))
-    return roles
+def wave_header(source: Source, options: ClimateOptions) -> Row | None:
+    """The row that heads columns of waves, and is not the top of a scatter diagram."""
+    typed = {split_words(value.split(" in ")[0]) for value in options.map.values()}
 
+    def score(cells: list[str]) -> int:
+        if len(cells) < 2 or sum(bool(re.fullmatch(r"\W*\d[\W\d]*s?", c)) for c in cells) > 1:
+            return 0
+        keys = [match.key for cell in cells if (match := recognise(Label(cell), WAVES))]
+        mapped = sum(split_words(re.split(r"[(\[]", cell)[0]) in typed for cell in cells if cell)
+        timed = any(recognise(Label(cell), group("common")) for cell in cells)
+        count = len(set(keys)) + mapped + timed
+        return count + bool({*keys} & {*HEIGHTS}) if count > timed else 0
 
-def date_columns(names: list[str]) -> list[int]:
-    """The adjacent columns of year, month, day, and perhaps hour and minute; or none."""
-    words = [bare(name.lstrip("# "))[0] for name in names]
-    for first in range(len(words)):
-        count = 0
-        while count < 5 and re.fullmatch(_PARTS[count], "".join(words[first + count :][:1])):
-            count += 1
-        if count >= 3:
-            return list(range(first, first + count))
-    return []
-
-
-def from_parts(parts: Array) -> Array:
-    """Seconds since 1970 from (3 to 5, rows) year, month, day, hour and minute; NaN if no date."""
-    parts = np.pad(np.clip(parts, -1, 9999), ((0, 5 - len(parts)), (0, 0)))
-    year, month, day, hour, minute = np.nan_to_num(parts)
-    year = np.where(year < 100, year + np.where(year >= 50, 1900, 2000), year)
-    months = np.clip((year - 1970) * 12 + month - 1, -1e4, 1e4).astype(int).astype("datetime64[M]")
-    time = (
-        months.astype("datetime64[s]").astype(float) + 86400 * (day - 1) + 3600 * hour + 60 * minute
+    # Lines that describe the columns may name more than the header does, so its width counts first.
+    rows = [row for row in source.head.rows if not is_lone_date(row)]
+    width = int(np.median([len(row.cells) for row in rows[-200:]] or [0]))
+    header = source.header(
+        lambda cells: (own := score(cells)) + 100 * (own and len(cells) >= width - 1)
     )
-    valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour >= 0) & (hour <= 24)
-    valid &= (minute >= 0) & (minute <= 60) & (parts[0] >= 0) & (year < 2800)
-    return np.asarray(np.where(valid, time, np.nan))
-
-
-def _times(table: Columns, options: ClimateOptions) -> Array:
-    if columns := date_columns(table.names):
-        time = from_parts(np.array([table.numbers(column) for column in columns]))
-    else:
-        columns = [i for i, name in enumerate(table.names) if _TIME.fullmatch(bare(name)[0])][:2]
-        if not columns and not table.is_numeric(0):
-            columns = [0]
-        if not columns:
-            raise InputError(
-                f"{table.path} has no times and no shares. Head a column time, or occurrence."
-            )
-        texts = [" ".join(parts).strip() for parts in zip(*map(table.texts, columns), strict=True)]
-        counted = None
-        if (
-            len(columns) == 1
-            and table.is_numeric(columns[0])
-            and not timestamps.is_packed(texts[0])
-        ):
-            counted = timestamps.from_numbers(table.numbers(columns[0]))
-        time = (
-            timestamps.from_texts(table, texts, options.date_order) if counted is None else counted
+    below = [row for row in rows if header and row.line > header.line]
+    # A remark may name the axes of a diagram, whose row of classes is then shorter.
+    if (
+        header
+        and below
+        and (
+            source.head.aligned
+            or len(below[-1].cells) >= len(header.cells) - 1
+            or len(below[0].cells) >= len(header.cells)
         )
+    ):
+        return header
+    return None
+
+
+def read_table(table: Columns, options: ClimateOptions) -> WaveSeries | Scatter:
+    """Read a time series if the rows have dates, and else a list of sea states."""
+    labels = legend.labels_of(table)
+    dates = read_dates(table, options.date_order, options.time_zone, options.column_map)
+    found = _in_groups(table, sea_states.recognised(labels))
+    found = [None if dates and i in dates.columns else own for i, own in enumerate(found)]
+    choice = sea_states.choose_waves(
+        table.path, labels, options, found, lambda a, b: table.texts(a) == table.texts(b)
+    )
+    for key, match in choice.matches.items():
+        choice.matches[key] = legend.with_remarks(match, labels[choice.columns[key]], table)
+    known = sea_states.settle_conventions(choice, options)
+    share = choice.matches.get("share")
+    if dates is None or (share and share.evidence > Evidence.WEAK):
+        return read_list(table, choice, known, options.period)
+    if share:
+        choice.drop("share")
+    return _series(table, choice, dates, known, options)
+
+
+def _in_groups(table: Columns, found: list[Match | None]) -> list[Match | None]:
+    """Tell repeated headings apart by a row above, such as NORA10's "TOTAL SEA WIND SEA SWELL"."""
+    starts = [i for i, match in enumerate(found) if match and match.key == "hs"]
+    for row in reversed(table.above[-4:] if len(starts) > 1 else []):
+        named = re.finditer(
+            "|".join(f"({own})" for own in _GROUPS.values()), " ".join(row.cells), re.I
+        )
+        prefixes = [
+            next(p for p, own in _GROUPS.items() if re.match(own, m[0], re.I)) for m in named
+        ]
+        if len(prefixes) == len(set(prefixes)) == len(starts):
+            systems = np.searchsorted(starts[1:], np.arange(len(found)), side="right")
+            return [
+                replace(match, system=prefixes[n]) if match and match.quantity.systems else match
+                for match, n in zip(found, systems, strict=True)
+            ]
+    return found
+
+
+def _series(
+    table: Columns, choice: Choice, dates: Dates, known: bool, options: ClimateOptions
+) -> WaveSeries:
+    time = dates.seconds
     if np.isnan(time).any() or np.abs(time).max() < 2 * 86400:
         raise table.error(int(np.isnan(time).argmax()), "this has no date. Write 2024-01-31 08:00.")
-    return time
-
-
-def read_series(table: Columns, roles: dict[str, int], options: ClimateOptions) -> WaveSeries:
-    time, values, known = _times(table, options), {}, True
-    for role, column in roles.items():
-        own, name = table.numbers(column), table.names[column]
-        kind = role.rpartition("_")[2]
-        if kind not in ("east", "north"):
-            marked = (own < 0) | (np.isin(own, _MARKS) & ((kind != "direction") | (own > 360)))
-            if kind == "direction":  # a negative angle is a real one
-                marked = (own < -360) | np.isin(own, (-99, -99.9)) | (marked & (own > 0))
-            own = np.where(marked, np.nan, own) * to_si(role, bare(name)[1])
-            if (wild := np.flatnonzero(own > _HIGHEST.get(kind, 60.0))).size:
-                raise table.error(
-                    wild[0],
-                    f"{table.label(column)} is {own[wild[0]]:g}, which no sea has. Check its unit, "
-                    "and leave a missing value blank.",
-                )
-        if kind == "direction":
-            sense = sense_of(name) or options.directions
-            known &= bool(sense) or role != "direction"
-            own = (
-                (own + 180 * (sense == "to")) % 360
-                if sense or role == "direction"
-                else own * np.nan
-            )
-        values[role] = own
-    order = np.argsort(time, kind="stable")
-    read_as = {role: table.names[column] for role, column in roles.items()}
-    series = WaveSeries(time[order], {k: v[order] for k, v in values.items()}, known, read_as)
-    if (repeats := np.count_nonzero(np.diff(series.time) == 0)) > len(time) / 3:
+    rows, places = _one_place(table, choice, time, options)
+    bad, flags = flagged_rows(table, choice, options)
+    values = {key: column_values(table, choice, key, bad.get(key))[rows] for key in choice.columns}
+    heights = sea_states.completed(values)["hs"]
+    for key in [
+        key for key in PERIODS if key in choice and _is_no_period(choice, key, values, heights)
+    ]:
+        note(
+            f"{table.path.name}: {table.label(choice.columns[key])} is too small to be the period "
+            "of these waves, and is passed over."
+        )
+        choice.drop(key)
+        del values[key]
+    account = choice.account({"time": dates.columns, "flag": flags, "station": places})
+    values = sea_states.completed(values)
+    if (repeats := np.count_nonzero(np.diff(time[rows]) == 0)) > len(rows) / 3:
         raise InputError(
             f"{table.path}: {repeats} rows repeat a time, as if it held several places. Keep one."
         )
     if repeats:
         note(f"{table.path.name}: {repeats} rows repeat the time of another, and are kept.")
-    return series
+    return WaveSeries(time[rows], values, known, account.to_dict(), dates.zone_known)
+
+
+def _is_no_period(choice: Choice, key: str, values: dict[str, Array], heights: Array) -> bool:
+    """Whether a column without a unit would make most of the seas steeper than any wave."""
+    match, periods = choice.matches[key], values[key]
+    given = np.isfinite(periods) & (heights > 0)
+    if match.stated_unit or match.evidence is Evidence.MAPPED or not given.any():
+        return False
+    lengths = STANDARD_GRAVITY / (2 * np.pi) * periods[given] ** 2
+    return bool(
+        np.mean(heights[given] > sea_states.BREAKING * lengths) > 0.5
+        and np.median(periods[given]) < 2
+    )
+
+
+def _one_place(
+    table: Columns, choice: Choice, time: Array, options: ClimateOptions
+) -> tuple[np.ndarray, list[int]]:
+    """The rows of the chosen station in order of time, and the columns that tell stations apart."""
+    order = np.argsort(time, kind="stable")
+    found = [recognise(label, group("position", "station")) for label in choice.labels]
+    columns = {match.key: i for i, match in reversed(list(enumerate(found))) if match}
+    placed = [columns[key] for key in ("latitude", "longitude") if key in columns]
+    telling = [columns["station"]] if "station" in columns else placed
+    if not telling or not np.any(np.diff(time[order]) == 0):
+        return order, []
+    names = np.array([", ".join(own) for own in zip(*map(table.texts, telling), strict=True)])
+    firsts = np.sort(np.unique(names, return_index=True)[1])
+    if not 1 < len(firsts) <= len(time) / 2:  # a position of its own in each row is a drifter's
+        return order, []
+    numeric = len(placed) == 2 and all(map(table.is_numeric, placed))
+    positions = np.array([table.numbers(i)[firsts] for i in placed]) if numeric else None
+    chosen = firsts[station_of(table.path, list(names[firsts]), positions, options)]
+    return order[names[order] == names[chosen]], telling

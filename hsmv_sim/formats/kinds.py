@@ -1,0 +1,143 @@
+"""What kind of data a file holds, on positive evidence. No kind is the fallback for the others."""
+
+import re
+from collections.abc import Collection
+from pathlib import Path
+from typing import Literal
+
+from hsmv_sim.diagnostics import InputError, quiet
+from hsmv_sim.formats import archive, text
+from hsmv_sim.formats.hulls.evidence import looks_like_hull
+from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
+from hsmv_sim.formats.quantities.headings import Label, recognise
+from hsmv_sim.formats.quantities.table import group, keyed
+from hsmv_sim.formats.records import record_columns
+from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
+from hsmv_sim.formats.tables.table import is_workbook
+from hsmv_sim.formats.units import METRES
+from hsmv_sim.formats.unread import check_format
+from hsmv_sim.formats.waves import wave_file
+from hsmv_sim.formats.waves.climate_options import MAX_BYTES
+from hsmv_sim.formats.waves.datasets import dataset_files
+
+Kind = Literal["hull", "record", "route", "waves"]
+
+_MEMBERS_TRIED = 40
+_XML_ROOT = re.compile(r"<(?:\w+:)?(\w[\w.-]*)[\s>/]")
+_GEOJSON = re.compile(
+    r'"type"\s*:\s*"(Feature(Collection)?|(Multi)?(LineString|Point)|Geometry\w+)"'
+)
+
+
+def kind_of(path: Path, mapped: Collection[str] = ()) -> Kind:
+    """The kind of a data file, or a refusal that says what each kind needs.
+
+    mapped : the quantities that the user's map names, which show the kind too.
+    """
+    if kind := find_kind(path, mapped):
+        return kind
+    raise InputError(
+        f"{path} is not known as any kind of file that is read. Waves need a heading such as Hs, "
+        "a route latitude and longitude, a record acc_z, and a hull x, y and z or its stations. "
+        'Other headings can be named, as with --map "hs=NAME in m", --map latitude=NAME, or '
+        "--columns for a record."
+    )
+
+
+def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
+    """The kind of a data file, or None. A format that is known and not read is refused."""
+    if dataset_files(path):
+        return "waves"
+    if members := archive.members(path):
+        return _of_archive(path, members, mapped)
+    if text.suffix(path) in (*MESH_READERS, *UNREAD):
+        return "hull"
+    check_format(path, head := text.first_bytes(path))
+    keys = {key.strip().lower() for key in mapped}
+    if keys & keyed(group("waves")).keys():
+        return "waves"
+    if keys & keyed(group("position")).keys():
+        return "route"
+    if is_workbook(head):
+        return _of_tables(path, open_tables(path, MAX_BYTES))
+    start = head.replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start.startswith("<"):
+        return _of_xml(path, start)
+    if _GEOJSON.search(start) and not wave_file.is_json_of_waves(path):
+        return "route"
+    if re.match(r'\{|\[\s*[{\["]', start):
+        return "waves" if wave_file.is_json_of_waves(path) else None
+    if wave_file.is_spectra_text(path):
+        return "waves"
+    try:
+        sources = open_tables(path, MAX_BYTES)
+    except InputError:
+        if looks_like_hull(path):
+            return "hull"
+        raise
+    return _of_tables(path, sources)
+
+
+def _of_archive(path: Path, members: list[Path], mapped: Collection[str]) -> Kind | None:
+    if len(members) == 1:
+        return find_kind(members[0], mapped)
+    kinds = {member: member_kind(member) for member in members[:_MEMBERS_TRIED]}
+    found = set(filter(None, kinds.values()))
+    if found == {"record", "route"}:  # a phone logs its position beside its accelerations
+        return "record"
+    if len(found) != 1:
+        archive.content(path, lambda member: bool(kinds.get(member)))  # which asks for a name
+    return found.pop() if found else None
+
+
+def member_kind(member: Path) -> Kind | None:
+    """The kind of one file among others, such as a licence or a picture, that have none."""
+    try:
+        with quiet():
+            return find_kind(member)
+    except InputError:
+        return None
+
+
+def _of_xml(path: Path, start: str) -> Kind:
+    root = _XML_ROOT.search(re.sub(r"(?s)<!--.*?(-->|$)", "", start))
+    if root is None or root[1].lower() in ("gpx", "kml", "route"):
+        return "route"
+    if looks_like_hull(path):
+        return "hull"
+    raise InputError(
+        f"{path} is XML of the kind <{root[1]}>, which is not read. Export a route as GPX, KML or "
+        "RTZ, a hull as STL or OBJ, and a table as CSV."
+    )
+
+
+def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
+    heads = [row.cells for own in sources for row in (*own.head.rows[:60], *own.head.comments[:60])]
+    headers = [row for own in sources if (row := own.header(record_columns.header_score))]
+    is_record = any(_is_record_header(row.cells) for row in headers)
+    if any(map(wave_file.names_waves, sources)):
+        return "waves"
+    if is_record:
+        return "record"
+    if any(map(_names_positions, heads)):
+        return "route"
+    if looks_like_hull(path):
+        return "hull"
+    if any(map(wave_file.may_be_waves, sources)):
+        return "waves"
+    stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)
+    unnamed = not any(len(cells) > 1 and all(c[:1].isalpha() for c in cells) for cells in heads)
+    return "record" if stamped and unnamed else None
+
+
+def _names_positions(cells: list[str]) -> bool:
+    keys = {match.key for cell in cells if (match := recognise(Label(cell), group("position")))}
+    return {"latitude", "longitude"} <= keys
+
+
+def _is_record_header(cells: list[str]) -> bool:
+    """Whether headings are a record's. Lengths x, y and z without a time are a hull's offsets."""
+    names = list(map(name_and_unit, cells))
+    offsets = {"x", "y", "z"} <= {name for name, unit in names if unit.lower() in ("", *METRES)}
+    others = [cell for cell, (name, _) in zip(cells, names, strict=True) if name not in "xyz"]
+    return not offsets or bool(record_columns.time_columns(others))

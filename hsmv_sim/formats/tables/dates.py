@@ -1,0 +1,245 @@
+"""The date and time of each row of a table, in UTC: which columns hold it, and in which zone."""
+
+import re
+from dataclasses import dataclass
+from datetime import tzinfo
+from itertools import pairwise
+
+import numpy as np
+
+from hsmv_sim.arrays import Array
+from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.formats.quantities.choice import PASS_OVER, ColumnMap
+from hsmv_sim.formats.quantities.headings import Evidence, Label, recognise
+from hsmv_sim.formats.quantities.table import group
+from hsmv_sim.formats.tables import timestamps
+from hsmv_sim.formats.tables.columns import Columns
+from hsmv_sim.formats.tables.table import is_missing
+from hsmv_sim.formats.tables.time_zones import Zone, in_utc, named_zone, without_zone, zone_in
+from hsmv_sim.formats.tables.timestamps import DAY, DateOrder
+from hsmv_sim.formats.units import UNITS, unit_named, words_of
+
+_YEAR, _MONTH, _DAY = "y+|year|yr|jahr", "mm?|mo|mon|month|monat", "dd?|dy|day|tag"
+_CLOCK_PARTS = ("hh?|hr|hour|stunde", "mm|mn|mi|min(ute)?")
+_ORDERS = ((0, 1, 2), (2, 1, 0), (1, 2, 0))  # year first, day first, month first
+_SINCE = re.compile(r"([a-z]+)[ _]since[ _](\d{4}-\d\d?-\d\d?(?:[ T]\d\d?:\d\d(?::\d\d)?)?)", re.I)
+_CLOCK = re.compile(r"\d\d?[:.h]\d\d([:.]\d\d([.,]\d+)?)?\s*([a-z.]+|[-+][\d:]+)?", re.I)
+_OWN_OFFSET = re.compile(r":\d\d(?:[.,]\d+)?\s*(Z|UTC|GMT|[-+]\d\d?(:?\d\d)?)$|\dZ$", re.I)
+_ZONE_COLUMN = re.compile(r"time ?zone|zone|tz cd|(utc|gmt) offset( h| hours)?")
+_ABOUT_THE_ZONE = re.compile(
+    r"time.?zone|zeitzone|(times?|dates?|stamps?)\W+((are|is|given|all) )*(in|local|utc|gmt)\b"
+    r"|all (times|dates)|local (standard )?time|(utc|gmt).offset",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Dates:
+    seconds: Array  # since 1970, in UTC if `zone_known`; NaN in a row without a date
+    columns: list[int]
+    zone_known: bool = True  # false if the file says only that its times are local
+
+
+def read_dates(
+    table: Columns,
+    date_order: DateOrder | None = None,
+    time_zone: str | None = None,
+    mapping: ColumnMap | None = None,
+) -> Dates | None:
+    """The dates of a table's rows; None if no column holds any.
+
+    time_zone : the zone of the times that carry no offset of their own, whatever the file says.
+    mapping : its `time` names a column, or two as "Date + Clock".
+    """
+    asked = mapping.get("time") if mapping else None
+    if asked and asked.lower() == PASS_OVER:
+        return None
+    if not asked and (columns := date_columns(table.names)):
+        seconds, absolute = from_parts(np.array([table.numbers(i) for i in columns])), False
+    else:
+        names = asked.split(" + ")[:2] if asked else []
+        columns = [table.find(name, "the map's time") for name in names] or _stamp_columns(table)
+        if not columns:
+            return None
+        seconds, absolute = _from_stamps(table, columns, date_order)
+    if absolute:
+        if time_zone:
+            note(f"{table.path.name}: its times state their own zone, so time_zone is not used.")
+        return Dates(seconds, columns)
+    zone = zone_in(" ".join(table.names[i] for i in columns if table.names)) or _zone_above(table)
+    zone = (_zone_above(table) or zone) if zone == "local" else zone
+    if time_zone:
+        zone = named_zone(time_zone)
+    if zone == "local":
+        warn(
+            f"{table.path.name} has local times, and does not name their zone. Give it, as "
+            'time_zone = "Europe/Oslo" or "UTC+1" (--time-zone).'
+        )
+    if not isinstance(zone, tzinfo):
+        return Dates(seconds, columns, zone is None)
+    utc = in_utc(seconds, zone)
+    if (skipped := np.flatnonzero(np.isnan(utc) & ~np.isnan(seconds))).size:
+        raise table.error(
+            skipped[0],
+            f"this time does not exist in {zone}, whose clocks go forward then. If the file keeps "
+            'no summer time, give its offset, as time_zone = "UTC+1" (--time-zone).',
+        )
+    return Dates(utc, columns)
+
+
+def date_columns(names: list[str]) -> list[int]:
+    """The columns of year, month, day, and perhaps hour and minute, if they stand together."""
+    words = ["".join(words_of(re.sub(r"[(\[].*", "", without_zone(name)))) for name in names]
+    for first in range(len(words) - 2):
+        for order in _ORDERS:
+            parts = [(_YEAR, _MONTH, _DAY)[n] for n in order] + list(_CLOCK_PARTS)
+            fits = [*map(re.fullmatch, parts, words[first:]), None]
+            if (count := fits.index(None)) >= 3:
+                return [first + order.index(n) for n in range(3)] + [
+                    *range(first + 3, first + count)
+                ]
+    return []
+
+
+def from_parts(parts: Array) -> Array:
+    """Seconds since 1970 from (3 to 5, rows) year, month, day, hour and minute; NaN if no date."""
+    parts = np.pad(np.clip(parts, -1, 9999), ((0, 5 - len(parts)), (0, 0)))
+    year, month, day, hour, minute = np.nan_to_num(parts)
+    if hour.max(initial=0) >= 100 and not minute.any():  # as 0600
+        hour, minute = np.divmod(hour, 100)
+    year = np.where(year < 100, year + np.where(year >= 50, 1900, 2000), year)
+    months = np.clip((year - 1970) * 12 + month - 1, -1e4, 1e4).astype(int).astype("datetime64[M]")
+    start = months.astype("datetime64[s]").astype(float)
+    valid = (month >= 1) & (month <= 12) & (day >= 1) & (day <= 31) & (hour >= 0) & (hour <= 24)
+    valid &= (minute >= 0) & (minute <= 60) & (parts[0] >= 0) & (year < 2800)
+    return np.asarray(np.where(valid, start + DAY * (day - 1) + 3600 * hour + 60 * minute, np.nan))
+
+
+def _first_text(table: Columns, column: int) -> str:
+    cells = table.cells[column][:200]
+    texts = cells if cells.dtype == object else [f"{value:.15g}" for value in cells]
+    return next((cell.strip("'\"= ") for cell in texts if not is_missing(cell)), "")
+
+
+def _stamp_columns(table: Columns) -> list[int]:
+    """The column of dates with clock times, or one of dates and one of clock times."""
+    found = {
+        i: recognise(
+            Label(without_zone(_SINCE.sub("", name)).strip(" _()") or name), group("common")
+        )
+        for i, name in enumerate(table.names)
+    }
+    named = [i for i, match in found.items() if match and _first_text(table, i)]
+    clocks = [i for i in named if _CLOCK.fullmatch(_first_text(table, i)) and not _is_day(table, i)]
+    days = [i for i in named if _is_day(table, i)]
+    if not days:
+        days = [i for i in range(min(len(table.cells), 3)) if _is_day(table, i, counted=False)][:1]
+        clocks += [
+            i + 1 for i in days if i + 1 < len(table.cells) and ":" in _first_text(table, i + 1)
+        ]
+    if not days:
+        return [i for i in named if (own := found[i]) and own.evidence > Evidence.WEAK][:1]
+
+    def merit(column: int) -> tuple[int, bool]:
+        zone = zone_in(table.names[column]) if table.names else None
+        return len(set(table.cells[column][:1000])), zone != "local"
+
+    day = max(days, key=merit)  # a forecast's time of issue, or a bare date, has fewer values
+    if (
+        ":" in _first_text(table, day).removesuffix(" 00:00:00")
+        or (merit(day)[0] == min(len(table), 1000)
+        and not clocks
+        and table.is_numeric(day))
+    ):
+        return [day]
+    hours = [i for i in named if i not in days and table.is_numeric(i)]
+    near = sorted(clocks or hours, key=lambda i: abs(i - day - 0.5))
+    return [day, *near[:1]]
+
+
+def _is_day(table: Columns, column: int, counted: bool = True) -> bool:
+    """Whether a column starts with a date. A `counted` one may be a computer's count of time."""
+    text = _first_text(table, column)
+    if re.search(r"\d+([-/. ])\w+\1\d\d|\w{3} \d+, \d{4}|\d\d?[a-z]{3}\d{2}", text, re.I):
+        return True
+    if timestamps.is_packed(text) or timestamps.is_packed(text.split(" ")[0]):
+        return True
+    if not (counted and text and table.is_numeric(column)):
+        return False
+    since = _SINCE.search(table.names[column])
+    return bool(since) or timestamps.from_numbers(table.numbers(column)) is not None
+
+
+def _from_stamps(table: Columns, columns: list[int], order: DateOrder | None) -> tuple[Array, bool]:
+    """Seconds since 1970, and whether they are in UTC whatever the file's zone."""
+    day, *clock = columns
+    texts = table.texts(day)
+    if clock and ":" not in _first_text(table, clock[0]) and table.is_numeric(clock[0]):
+        return _from_stamps(table, [day], order)[0] + _numeric_clock(table, clock[0]), False
+    if table.is_numeric(day) and not timestamps.is_packed(_first_text(table, day)):
+        values = table.numbers(day)
+        since = _SINCE.search(table.names[day]) if table.names else None
+        if since and (unit := unit_named(since[1], "time")):
+            start = timestamps.from_texts(table, [since[2]], None)[0]
+            return np.round(start + values * UNITS["time"][unit][0]), False
+        if (counted := timestamps.from_numbers(values)) is not None:
+            if clock:
+                counted = counted + timestamps.from_texts(table, table.texts(clock[0]), order)
+            return np.round(counted, 1), bool(np.nanmedian(values) > 1e8)  # Unix time is in UTC
+    if clock:
+        days = (text.removesuffix(" 00:00:00") for text in texts)  # as a workbook gives a date
+        texts = [f"{a} {b}".strip() for a, b in zip(days, table.texts(clock[0]), strict=True)]
+    zones = [
+        i for i, name in enumerate(table.names) if _ZONE_COLUMN.fullmatch(" ".join(words_of(name)))
+    ]
+    if _OWN_OFFSET.search(first := next(filter(None, texts), "").strip("'\"= ")):
+        return timestamps.from_texts(table, texts, order), True
+    if not zones and not zone_in(first):
+        return timestamps.from_texts(table, texts, order), False
+    names = table.texts(zones[0]) if zones else [text.rpartition(" ")[2] for text in texts]
+    seconds = timestamps.from_texts(table, [without_zone(text).strip() for text in texts], order)
+    for name in set(names):
+        rows = np.flatnonzero(np.array(names) == name)
+        zone = zone_in(f"+{name}" if name[:1].isdigit() else name)
+        if not isinstance(zone, tzinfo):
+            raise table.error(
+                rows[0], f"{name!r} does not tell the time zone. Write it as +01:00, or remove it."
+            )
+        seconds[rows] = in_utc(seconds[rows], zone)
+    return seconds, True
+
+
+def _numeric_clock(table: Columns, column: int) -> Array:
+    """Seconds from midnight, from hours, a fraction of a day, or digits as 0630 or 063000."""
+    values, texts = table.numbers(column), table.texts(column)
+    highest = np.nanmax(values)
+    if highest > 24:
+        minutes, seconds = np.divmod(values, 100) if highest > 2400 else (values, 0)
+        return np.asarray(3600 * (minutes // 100) + 60 * (minutes % 100) + seconds)
+    if all(re.fullmatch(r"\d\d[.,][0-5]\d", text) for text in texts if text):  # as 06.30
+        return np.round(3600 * (values // 1) + 6000 * (values % 1))
+    return np.round(values * (DAY if highest < 1 else 3600))
+
+
+def _zone_above(table: Columns) -> Zone | None:
+    """The zone that the head of a file gives its times: in a line, or under a heading there."""
+    lines = [" ".join(row.cells) for row in table.above if row.cells != table.names]
+    for upper, lower in pairwise(table.above):
+        if len(upper.cells) == len(lower.cells) > 1 and not re.search(r"\d", "".join(upper.cells)):
+            lines += [f"{a}: {b}" for a, b in zip(upper.cells, lower.cells, strict=True)]
+    for line in lines:
+        if found := re.match(r"utc_offset_seconds\W*?([-+]?\d{1,5})(\.0)?$", line):
+            hours, rest = divmod(abs(int(found[1])), 3600)
+            return zone_in(f"{'-' if int(found[1]) < 0 else '+'}{hours}:{rest // 60:02}")
+    zones = [
+        zone_in(
+            re.sub(r"(?i)(utc|gmt).offset\W*?(?=[-+\d])\+?(?=(-)?)", r"UTC+", line).replace(
+                "+-", "-"
+            )
+        )
+        for line in lines
+        if _ABOUT_THE_ZONE.search(line) and not re.search(r"\d{4}\D\d\d\D\d\d|_seconds", line)
+    ]
+    return next(
+        (zone for zone in zones if isinstance(zone, tzinfo)), "local" if any(zones) else None
+    )

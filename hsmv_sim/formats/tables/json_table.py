@@ -1,0 +1,56 @@
+"""The table in a JSON file, as web services give it: records, columns, or ERDDAP's rows."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from hsmv_sim.diagnostics import InputError
+from hsmv_sim.formats.tables.table import Row, Sheet
+
+_Table = tuple[list[str], list[list[Any]]]
+
+
+def parse_json(source: str, path: Path) -> Any:
+    try:
+        return json.loads(source)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path} is damaged JSON ({error}). Download it again.") from None
+
+
+def json_sheets(document: Any, path: Path) -> list[Sheet]:
+    """Each table in a JSON document, with the document's single values as comments above it."""
+    fields = document.items() if isinstance(document, dict) else ()
+    remarks = [f"{key}: {value}" for key, value in fields if not isinstance(value, dict | list)]
+    comments = [Row(0, [remark]) for remark in remarks]
+    sheets = []
+    for name, (headings, rows) in _tables(document, "", {}, depth=6):
+        cells = [Row(n, [_text(value) for value in row]) for n, row in enumerate(rows, 2)]
+        sheets.append(Sheet(path, [Row(1, headings), *cells], comments, name=name))
+    return sheets
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.14e}"  # so that no number can be taken for one with a thousands mark
+    return "" if value is None or isinstance(value, dict | list) else str(value)
+
+
+def _tables(item: Any, name: str, units: Any, depth: int) -> Iterator[tuple[str, _Table]]:
+    def headed(names: Any, own: Any) -> list[str]:
+        return [f"{n} ({u})" if u else str(n) for n, u in zip(names, own, strict=False)]
+
+    units = units if isinstance(units, dict) else {}
+    if isinstance(item, list) and item and all(isinstance(row, dict) for row in item):
+        names = list(dict.fromkeys(key for row in item for key in row))
+        yield name, (headed(names, map(units.get, names)), [[*map(r.get, names)] for r in item])
+    elif isinstance(item, dict) and depth:
+        lists = {key: own for key, own in item.items() if isinstance(own, list) and own}
+        if {"columnNames", "columnUnits", "rows"} <= lists.keys():
+            rows = [row for row in lists["rows"] if isinstance(row, list)]
+            yield name, (headed(lists["columnNames"], lists["columnUnits"]), rows)
+        elif len(lists) > 1 and len({len(own) for own in lists.values()}) == 1:
+            rows = list(map(list, zip(*lists.values(), strict=True)))
+            yield name, (headed(lists, map(units.get, lists)), rows)
+        for key, inner in item.items():
+            yield from _tables(inner, key, item.get(f"{key}_units") or item.get("units"), depth - 1)

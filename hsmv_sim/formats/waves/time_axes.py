@@ -1,0 +1,189 @@
+"""Putting a dataset's variables on one axis of rising dates, called "time"."""
+
+import warnings
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from hsmv_sim.arrays import Array
+from hsmv_sim.diagnostics import InputError, note
+from hsmv_sim.formats.quantities.headings import Evidence, Label, recognise
+from hsmv_sim.formats.quantities.table import group
+from hsmv_sim.formats.tables.time_zones import in_utc, named_zone
+from hsmv_sim.formats.units import UNITS, unit_named
+
+TIME = "time"
+_STEPS = ("step", "leadtime", "lead_time", "forecast_period", "forecast_hour")
+
+
+def seconds_of(data: Any) -> Array:
+    """The times of a dated dataset, in seconds since 1970."""
+    return np.asarray(data[TIME].values.astype("datetime64[s]"), dtype=float)
+
+
+def dated(
+    path: Path, datasets: Sequence[Any], time_zone: str | None, name: str | None
+) -> list[Any]:
+    """One dataset for each axis of dates, with the files that continue one another joined.
+
+    name : the variable of the times, if the user gives it.
+    """
+    found = [own for data in datasets for own in _split(path, data, time_zone, name)]
+    if not found:
+        raise InputError(
+            f"{path} has no axis of dates. Give a hindcast with a time coordinate, whose units are "
+            'such as "hours since 1900-01-01".'
+        )
+    alike = defaultdict(list)
+    for data in found:
+        alike[frozenset(name for name in data.data_vars if TIME in data[name].dims)].append(data)
+    return [_joined(path, own) for own in alike.values()]
+
+
+def _split(path: Path, data: Any, time_zone: str | None, name: str | None) -> list[Any]:
+    import xarray
+
+    clocks = _clocks(data, name)
+    found, taken = list[Any](), set[str]()
+    # The time at which a forecast is valid has the most dimensions, or else says so in its name.
+    for own in sorted(
+        clocks, key=lambda n: (-clocks[n].ndim, "valid" not in n, n not in data.dims)
+    ):
+        clock = clocks[own]
+        held = [
+            str(key)
+            for key, variable in data.data_vars.items()
+            if key not in taken and key not in clocks and set(clock.dims) <= set(variable.dims)
+        ]
+        if not held or (found and not clock.ndim):
+            continue
+        taken |= set(held)
+        seconds = np.ravel(clock.values)
+        seconds = in_utc(seconds, named_zone(time_zone)) if time_zone else seconds
+        # Of the forecasts for one time, the last one issued is the best.
+        valid = np.flatnonzero(np.isfinite(seconds))[::-1]
+        times, first = np.unique(seconds[valid], return_index=True)
+        if len(times) < len(valid):
+            note(f"{path.name}: {len(valid) - len(times)} times repeat; the last of each is read.")
+        if not len(times):
+            continue
+        # Variables on another axis of dates belong to that one; those on none are coordinates.
+        foreign = {dim for other in clocks.values() for dim in other.dims} - set(clock.dims)
+        others = [
+            key for key in data.data_vars if foreign & set(data[key].dims) and key not in held
+        ]
+        part = data.drop_vars(
+            [*clocks, *others, *(key for key in (TIME, *_STEPS) if key in data.coords)],
+            errors="ignore",
+        )
+        if not clock.ndim:
+            part = part.assign(
+                {key: part[key].expand_dims("rows") for key in held if part[key].ndim}
+            )
+        elif clock.ndim == 1 and np.array_equal(times, seconds):
+            part = part.rename_dims({clock.dims[0]: "rows"})
+        else:
+            index = np.unravel_index(valid[first], clock.shape)
+            part = part.isel(
+                {d: xarray.Variable("rows", i) for d, i in zip(clock.dims, index, strict=True)}
+            )
+        if TIME in part.dims:
+            part = part.rename_dims({TIME: "other_time"})
+        if "rows" in part.dims:
+            stamps = times.astype("datetime64[s]").astype("datetime64[ns]")
+            found.append(part.rename_dims(rows=TIME).assign_coords({TIME: stamps}))
+    return found
+
+
+def _clocks(data: Any, name: str | None) -> dict[str, Any]:
+    """The variables that hold dates, as seconds since 1970, with any steps of a forecast added."""
+    found = {}
+    bounds = {variable.attrs.get("bounds") for variable in data.variables.values()}
+    for key, variable in data.variables.items():
+        label = Label(str(key), standard_name=str(variable.attrs.get("standard_name", "")))
+        match = recognise(label, group("common"))
+        is_named = key in data.coords or (match and match.evidence > Evidence.WEAK)
+        wanted = key == name if name else is_named and key not in bounds
+        if wanted and variable.ndim <= 2 and (seconds := _decoded(variable)) is not None:
+            found[str(key)] = variable.copy(data=seconds)
+    step = next((data.variables[key] for key in _STEPS if key in data.variables), None)
+    if step is not None and len(found) == 1 and "valid" not in (key := next(iter(found))):
+        issued = step.ndim and not set(step.dims) <= set(found[key].dims)
+        if (
+            issued
+            or "reference" in str(found[key].attrs.get("standard_name"))
+            or (not step.ndim
+            and found[key].attrs.get("standard_name") != TIME)
+        ):
+            found[key] = found[key] + step.copy(data=_step_seconds(step))
+    return found
+
+
+def _step_seconds(step: Any) -> Array:
+    if step.dtype.kind == "m":
+        return np.asarray(step.values / np.timedelta64(1, "s"))
+    unit = unit_named(str(step.attrs.get("units", "")), "time")
+    if unit is None:
+        raise ValueError("its forecast steps have no unit of time")
+    return np.asarray(step.values * UNITS["time"][unit][0], dtype=float)
+
+
+def _decoded(variable: Any) -> Array | None:
+    """A variable's dates in whole seconds since 1970; None if it holds none."""
+    import pandas as pd
+    import xarray
+
+    if variable.dtype.kind in "OSU":
+        values = (
+            pd.to_datetime(
+                variable.values.astype(str).ravel(), format="ISO8601", utc=True, errors="coerce"
+            )
+            .tz_localize(None)
+            .to_numpy()
+        )
+    elif variable.dtype.kind == "M" or " since " in str(variable.attrs.get("units", "")):
+        with warnings.catch_warnings(action="ignore"):
+            values = xarray.decode_cf(xarray.Dataset({"dates": variable.to_base_variable()}))[
+                "dates"
+            ].values.ravel()
+    else:
+        return None
+    if values.dtype == object:
+        seconds = np.array(list(map(_on_the_real_calendar, values)))
+    else:
+        seconds = (values - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+    return np.round(seconds).reshape(variable.shape) if np.isfinite(seconds).any() else None
+
+
+def _on_the_real_calendar(date: Any) -> float:
+    """A climate model's date in seconds since 1970. A month with days to spare is compressed."""
+    month = np.datetime64(f"{date.year:04}-{date.month:02}")
+    start, end = (float(each.astype("datetime64[s]").astype(int)) for each in (month, month + 1))
+    elapsed = 86400 * (date.day - 1) + 3600 * date.hour + 60 * date.minute + date.second
+    return start + elapsed * min((end - start) / (86400 * date.daysinmonth), 1.0)
+
+
+def _joined(path: Path, parts: list[Any]) -> Any:
+    """Datasets of the same variables at different times as one, such as a file for each month."""
+    import xarray
+
+    if len(parts) == 1:
+        return parts[0]
+    try:
+        whole = xarray.concat(
+            [part.chunk({TIME: 744}) for part in parts],
+            TIME,
+            data_vars="minimal",
+            coords="minimal",
+            compat="equals",
+            join="exact",
+        )
+    except ValueError:
+        raise InputError(
+            f"{path} holds the same variables for different places. Name one file in it, as "
+            f'"{path.name}/NAME.nc".'
+        ) from None
+    return whole.drop_duplicates(TIME, keep="last").sortby(TIME)
