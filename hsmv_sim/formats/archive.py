@@ -13,7 +13,7 @@ MAX_MEMBERS, MAX_UNPACKED_BYTES = 10_000, 8_000_000_000
 BROKEN = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OverflowError)
 
 _DOCUMENTS = {"[Content_Types].xml", "mimetype"}  # by which Office, 3MF and OpenDocument are known
-_DOCUMENT_SUFFIXES = (".xlsx", ".xlsm", ".3mf", ".ods")
+_DOCUMENT_SUFFIXES = (".xlsx", ".xlsm", ".3mf", ".ods", ".fcstd", ".f3d", ".f3z", ".usdz", ".3dxml")
 
 
 def members(path: Path) -> list[Path]:

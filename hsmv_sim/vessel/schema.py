@@ -39,7 +39,7 @@ Position = Annotated[float, Field(ge=-MAX_SIZE, le=MAX_SIZE)]
 
 _FILE_KEYS = (
     *("unit", "up_axis", "bow_axis", "baseline_z_m", "depth_m", "half", "hulls_y_m"),
-    *("bridge_deck", "fittings", "fitting_thickness_m", "transom_x_m", "stem_x_m"),
+    *("bridge_deck", "fittings", "fitting_thickness_m", "transom_x_m", "stem_x_m", "map"),
 )
 _FAST_KEYS = ("depth_m", "block_coefficient", "lcb_m", "transom_area_ratio")
 # For each form, the keys that it needs and the keys that it may have.
@@ -124,7 +124,12 @@ class HullSpec(Table):
     )
 
     unit: Unit | None = Field(
-        None, description="Unit of length of a hull file that does not state its own."
+        None, description="Unit of length of the hull file; default: the one it states, or m."
+    )
+    map: dict[str, str] | None = Field(
+        None,
+        description='Columns of x, y and z in a list of points, as { y = "B2 in mm" }; default: '
+        "found by their headings.",
     )
     up_axis: Axis | None = Field(
         None, description="Axis of the hull file that points up; default: z."

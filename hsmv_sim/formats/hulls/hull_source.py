@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.diagnostics import InputError
-from hsmv_sim.formats.units import METRES
+from hsmv_sim.diagnostics import InputError, warn
+from hsmv_sim.formats.quantities.choice import Account
+from hsmv_sim.formats.units import UNITS
 from hsmv_sim.vessel.geometry.outlines import Body
 from hsmv_sim.vessel.schema import HullSpec
 
@@ -23,6 +24,7 @@ class HullSource:
     unit: str
     waterline: float | None = None  # z of the waterline in the body's axes, if the file states it
     decked: bool = False  # whether the file itself closes the top of the hull
+    account: Account | None = None  # the columns of a list of points
 
 
 class AssumedUnit(str):
@@ -30,13 +32,17 @@ class AssumedUnit(str):
 
 
 def unit_of(path: Path, spec: HullSpec, stated: str | None = None) -> str:
-    """The file's unit of length: as the file or the `unit` key states it, or else metres."""
+    """The file's unit of length: as the key `unit` or else the file states it, or else metres."""
     if stated and spec.unit and stated != spec.unit:
-        raise InputError(
-            f'{path} is in {stated}, but the hull has unit = "{spec.unit}". Remove that key, or '
-            "correct the file."
+        warn(
+            f"{path.name} seems to be in {stated}, but is read in {spec.unit}, as unit = "
+            f'"{spec.unit}" says. If the file is right, remove that key.'
         )
-    return stated or spec.unit or AssumedUnit("m")
+    return spec.unit or stated or AssumedUnit("m")
+
+
+def metres(unit: str) -> float:
+    return UNITS["length"][unit][0]
 
 
 def turned(points: Array, spec: HullSpec) -> Array:
@@ -69,7 +75,7 @@ def extents(points: Array) -> str:
 
 def check_size(path: Path, points: Array, spec: HullSpec, unit: str) -> None:
     """Refuse points, as they are in the file, that cannot be a hull in its unit and axes."""
-    spans = np.ptp(points.reshape(-1, 3), axis=0) * METRES[unit]
+    spans = np.ptp(points.reshape(-1, 3), axis=0) * metres(unit)
     if spans.min() <= 1e-6 * spans.max() or spans.max() < 0.01:
         raise InputError(
             f"{path} holds no hull with a length, a breadth and a height. {extents(points)} "

@@ -1,6 +1,9 @@
 """Hull offsets as a list of points: x, y and z, station by station."""
 
 import re
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -9,50 +12,203 @@ from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.hulls.hull_source import (
     HullSource,
     check_size,
+    metres,
     turned,
     unit_of,
 )
+from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
+from hsmv_sim.formats.quantities.table import group
+from hsmv_sim.formats.tables.headers import header_of_map, labels_of
 from hsmv_sim.formats.tables.table import Row, Sheet, heading, is_figure
-from hsmv_sim.formats.units import LENGTH_NAMES, METRES
+from hsmv_sim.formats.units import LENGTH_NAMES, units_spelled, words_of
 from hsmv_sim.vessel.geometry.loft import Loft
 from hsmv_sim.vessel.schema import HullSpec
 
-# Patterns of the headings of x, y and z, the least ambiguous first.
-_NAMES = (
-    ("x", "station x|x station|longitudinal|long|length|position|distance", "station|stn|sta"),
-    ("y", "half ?(breadth|beam|width)s?( y)?|y half ?breadth|transverse|offset", "hb"),
-    ("z", "heights?( z)?|z height|vertical", "waterline|wl"),
+_AXES = group("offsets")
+_MOST_TITLES = 200  # rows among which the header is looked for
+# The titles over the blocks of points that FREE!ship and DELFTship export.
+_CURVE = re.compile(
+    r"(station|frame|section|waterline|buttock|diagonal|knuckle ?line|control ?curve)s?\b"
 )
-_PADDING = re.compile(r" ?\b(coord(inate)?s?|pos|value)$")
+_STATION_CURVES = ("station", "frame", "section")
+
+
+class _Points(NamedTuple):
+    """Where a table holds its points. Without a header, they are x, y, z in that order."""
+
+    header: Row | None
+    rows: list[Row]
+    titled: bool = False  # whether they stand in blocks, under titles such as "Station 6.000"
+
+
+def has_points(sheet: Sheet) -> bool:
+    """Whether a table is a list of a hull's points, by its headings or else by its numbers."""
+    if (found := _find_points(sheet, ColumnMap())) is None:
+        return False
+    if found.titled:
+        return True
+    columns = [0, 1, 2]
+    if found.header:
+        known = _recognised(_labels(sheet, found.header))
+        named = {match.key: (i, match) for i, match in enumerate(known) if match}
+        if any(
+            recognise(Label(cell), group("common"))
+            for cell in found.header.cells[:50]
+            if cell.lower() not in "xyz" and not recognise(Label(cell), _AXES)
+        ):
+            return False
+        if all(match.stated_unit for _, match in named.values()):
+            return True
+        columns = [named[axis][0] for axis in "xyz"]
+    cells = [[row.cell(column) for column in columns] for row in found.rows]
+    if found.header:
+        # Accelerations are also headed x, y, z, but do not keep one value from row to row.
+        kept = [[a == b or not b for a, b in zip(*pair, strict=True)] for pair in pairwise(cells)]
+        return len(kept) < 3 or bool(np.mean(kept, axis=0).max() >= 1 / 3)
+    numbers = [own for own in cells if all(map(is_figure, own))]
+    try:
+        points = np.array([[sheet.parse(c, found.rows[0]) for c in own] for own in numbers], float)
+    except InputError:
+        return False
+    stations, spans = np.unique(points[:, 0]), np.ptp(points, axis=0)
+    long = spans[0] >= spans[1:].max() and spans.min() > 0
+    return bool(long and len(points) >= 2 * len(stations) and not _are_counts(points))
 
 
 def read_offsets(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     """The hull in a table with columns x, y and z; None if the table has no such columns."""
-    first = next((r for r in sheet.rows if sum(map(is_figure, r.cells)) >= 3), None)
-    above = sorted(r for r in sheet.rows[:200] + sheet.comments if not first or r.line < first.line)
-    header = next((row for row in reversed(above) if _columns(row)), None)
+    mapping = ColumnMap(spec.map or {})
+    if (found := _find_points(sheet, mapping)) is None:
+        return None
+    header, rows, titled = found
     if header is None:
-        if first is None:
-            return None
-        titles = [row for row in sheet.rows if row.line < first.line and len(row.cells) > 2]
-        rows = [row for row in sheet.rows if row.line >= first.line]
-        if titles or any(len(row.cells) > 3 for row in rows):
-            return None
-        columns, units = [0, 1, 2], 3 * [unit_of(sheet.path, spec)]
+        labels = [Label("")] * max(len(row.cells) for row in rows)
+        typed = {key.strip().lower(): value for key, value in mapping.entries.items()}
+        in_order = {key: f"{i} {typed.get(key, '')}" for i, key in enumerate("xyz", 1)}
+        named = {key: value for key, value in typed.items() if not value.startswith("in ")}
+        mapping = ColumnMap(in_order | named)
     else:
-        rows = [row for row in sheet.rows if row.line > header.line]
-        columns = _columns(header)
-        units = _units(sheet, header, columns, rows, spec)
+        labels = _labels(sheet, header)
+    choice = choose(sheet.path, labels, _AXES, mapping, _recognised(labels))
+    if lacking := next((axis for axis in _AXES if axis.key not in choice), None):
+        raise choice.missing(lacking.key, lacking)
+    columns = [choice.columns[axis] for axis in "xyz"]
+    units = _units(sheet, header, choice, spec)
     points, kept = _points(sheet, header, rows, columns)
-    if header and re.fullmatch(_NAMES[0][2], heading(header.cells[columns[0]], ())[0]):
+    along = choice.matches["x"]
+    if header and along.evidence is Evidence.WEAK and along.choice and not along.stated_unit:
         refuse_station_numbers(sheet, header, header.cells[columns[0]], np.unique(points[:, 0]))
-    scale = np.array([METRES[unit] for unit in units])
+    if not (header or titled or spec.map) and _are_counts(points):
+        raise sheet.error(
+            rows[0],
+            "this looks like a list of sea states with their counts, and not like a hull. If it "
+            "is a hull, head its columns x_m, y_m, z_m.",
+        )
+    scale = np.array([metres(unit) for unit in units])
     check_size(sheet.path, points * scale / scale[0], spec, units[0])
     stations = _stations(sheet, turned(points * scale, spec), kept)
     layout = f"offsets as a list of points: {len(points)} points on {len(stations)} stations"
-    if header is None:
+    if header is None and not spec.map:
         layout += ", with no header, taken as x, y, z"
-    return HullSource(Loft(stations), layout, units[0])
+    account = replace(choice.account(), units=dict(zip("xyz", map(str, units), strict=True)))
+    return HullSource(Loft(stations), layout, units[0], account=account)
+
+
+def _find_points(sheet: Sheet, mapping: ColumnMap) -> _Points | None:
+    if blocks := _station_blocks(sheet):
+        return _Points(None, blocks, titled=True)
+    first = next((r for r in sheet.rows if sum(map(is_figure, r.cells)) >= 3), None)
+    above = sorted(sheet.rows[:_MOST_TITLES] + sheet.comments[:_MOST_TITLES], reverse=True)
+    above = [row for row in above if len(row.cells) > 2 and (not first or row.line < first.line)]
+    header = next((row for row in above if len(_axes_named(sheet, row)) == 3), None)
+    if header is None and mapping.entries:
+        header = header_of_map(above, mapping)
+    if header:
+        return _Points(header, [row for row in sheet.rows if row.line > header.line])
+    if first is None:
+        return None
+    rows = [row for row in sheet.rows if row.line >= first.line]
+    titles = [row for row in sheet.rows if row.line < first.line and len(row.cells) > 2]
+    plain = not titles and all(len(row.cells) <= 3 for row in rows)
+    return _Points(None, rows) if plain or mapping.entries else None
+
+
+def _station_blocks(sheet: Sheet) -> list[Row]:
+    """The points under the titles of stations, if titles of curves divide rows of x, y and z."""
+    rows, curve = [], None
+    for row in sheet.rows:
+        if title := _CURVE.match(" ".join(row.cells).lower()):
+            if sum(map(is_figure, row.cells)) > 1 or len(row.cells) > 3:
+                return []
+            curve = title[1]
+        elif curve in _STATION_CURVES:
+            if len(row.cells) > 3 and is_figure(row.cells[3]):
+                return []
+            rows.append(row)
+        elif curve is None and len(_axes_named(sheet, row)) == 3:
+            return []
+        elif curve is None and row.line > _MOST_TITLES:
+            break
+    return (
+        rows if rows and len(rows[0].cells) > 2 and all(map(is_figure, rows[0].cells[:3])) else []
+    )
+
+
+def _labels(sheet: Sheet, header: Row) -> list[Label]:
+    return labels_of(sheet, header, ("length",))
+
+
+def _recognised(labels: list[Label]) -> list[Match | None]:
+    """What each heading names. One with a unit that is unknown is named, to be refused for that."""
+    bare = (Label(re.split(r"[(\[]", label.name)[0]) for label in labels)
+    return [
+        recognise(label, _AXES) or (None if _has_other_unit(label) else recognise(name, _AXES))
+        for label, name in zip(labels, bare, strict=True)
+    ]
+
+
+def _has_other_unit(label: Label) -> bool:
+    """Whether a heading states a unit that is no length, as that of an acceleration."""
+    stated = [label.unit, *re.findall(r"[(\[](.*?)[)\]]", label.name)]
+    return any(units_spelled(tuple(words_of(own))) for own in stated)
+
+
+def _axes_named(sheet: Sheet, row: Row) -> set[str]:
+    if not 2 < len(row.cells) < 50:
+        return set()
+    return {match.key for match in _recognised(_labels(sheet, row)) if match}
+
+
+def _units(sheet: Sheet, header: Row | None, choice: Choice, spec: HullSpec) -> list[str]:
+    """The unit of x, y and z: by the map, the key `unit`, the column's heading, or another's."""
+    stated = [choice.matches[axis].stated_unit for axis in "xyz"]
+    common = next(filter(None, stated), None)
+    mapped = {
+        key.strip().lower() for key, own in choice.mapping.entries.items() if " in " in f" {own}"
+    }
+    units = []
+    for axis, unit in zip("xyz", stated, strict=True):
+        label = choice.labels[choice.columns[axis]]
+        known = choice.matches[axis].evidence is Evidence.MAPPED or recognise(label, _AXES)
+        if header and not (known or spec.unit):
+            word = label.unit or re.split(r"[(\[]", label.name)[-1].strip(")] ")
+            line = choice.mapping.line(axis, f"{choice.name(choice.columns[axis])} in m")
+            raise sheet.error(
+                header, f"{word!r} is not a unit of length. Give one, as with {line}."
+            )
+        units.append(unit if unit and axis in mapped else unit_of(sheet.path, spec, unit or common))
+    return units
+
+
+def _are_counts(points: np.ndarray) -> bool:
+    """Whether three columns are classes and their counts, which peak where no section's z does."""
+    runs = [points[points[:, 0] == x, 1:].T for x in np.unique(points[:, 0])[:200]]
+    peaked = [
+        y.min() > 0 and np.all(np.diff(y) > 0) and z.min() >= 0 and z[[0, -1]].max() < z.max() / 2
+        for y, z in runs
+    ]
+    return bool(np.mean(peaked) >= 0.5)
 
 
 def refuse_station_numbers(sheet: Sheet, row: Row, name: str, values: np.ndarray) -> None:
@@ -68,39 +224,6 @@ def refuse_station_numbers(sheet: Sheet, row: Row, name: str, values: np.ndarray
             f"{name!r} runs from {values[0]:g} to {values[-1]:g}, like a numbering and not like "
             'distances. Give distances, with their unit in the heading, as in "x_m" or "z_m".',
         )
-
-
-def _columns(row: Row) -> list[int]:
-    """The columns of x, y and z, if `row` is a header with all three."""
-    names = [_PADDING.sub("", heading(cell, LENGTH_NAMES)[0]) for cell in row.cells]
-    columns = []
-    for patterns in _NAMES:
-        found = [i for p in patterns for i, name in enumerate(names) if re.fullmatch(p, name)]
-        if not found:
-            return []
-        columns.append(found[0])
-    return columns
-
-
-def _units(
-    sheet: Sheet, header: Row, columns: list[int], rows: list[Row], spec: HullSpec
-) -> list[str]:
-    """The unit of each column, from its heading or from a row of units below that."""
-    headings = [heading(cell, LENGTH_NAMES) for cell in header.cells]
-    stated = []
-    for column in columns:
-        name, unit = headings[column]
-        if [other for other, _ in headings].count(name) > 1:
-            raise sheet.error(header, f"two columns are named {name!r}. Remove one of them.")
-        below = rows[0].cell(column).strip("()[] ").lower() if rows else ""
-        unit = unit or (below if below in LENGTH_NAMES else None)
-        if unit is not None and unit not in LENGTH_NAMES:
-            raise sheet.error(
-                header, f"{unit!r} is not a unit of length. Use one of {', '.join(METRES)}."
-            )
-        stated.append(LENGTH_NAMES[unit] if unit else None)
-    common = next((unit for unit in stated if unit), None)
-    return [unit_of(sheet.path, spec, unit or common) for unit in stated]
 
 
 def _points(
@@ -141,12 +264,12 @@ def _points(
 def _stations(sheet: Sheet, points: np.ndarray, rows: list[Row]) -> list[tuple[float, np.ndarray]]:
     order = np.argsort(points[:, 0], kind="stable")
     apart = np.diff(points[order, 0]) > 2e-5 * np.ptp(points[:, 0])
-    groups = [np.sort(group) for group in np.split(order, np.flatnonzero(apart) + 1)]
-    for group in groups[1:-1]:
-        if len(group) == 1:
+    groups = [np.sort(own) for own in np.split(order, np.flatnonzero(apart) + 1)]
+    for station in groups[1:-1]:
+        if len(station) == 1:
             raise sheet.error(
-                rows[group[0]],
-                f"this is the only point at x = {points[group[0], 0]:.6g} m. The points of a "
+                rows[station[0]],
+                f"this is the only point at x = {points[station[0], 0]:.6g} m. The points of a "
                 "station share one x; correct it, or give the hull as a mesh.",
             )
     y = points[:, 1]
@@ -160,14 +283,14 @@ def _stations(sheet: Sheet, points: np.ndarray, rows: list[Row]) -> list[tuple[f
             f"y is {y[odd[0]]:g} m, on the other side from the rest. Give half-breadths of one "
             "side only, which is mirrored, or go round the whole section at every station.",
         )
-    for group in groups:
-        if len(group) > 3 and _tangled(points[group, 1:], whole=whole):
+    for station in groups:
+        if len(station) > 3 and _tangled(points[station, 1:], whole=whole):
             raise sheet.error(
-                rows[group[0]],
-                f"the points of the station at x = {points[group[0], 0]:.6g} m are out of order, "
+                rows[station[0]],
+                f"the points of the station at x = {points[station[0], 0]:.6g} m are out of order, "
                 "so that its outline crosses itself or doubles back. List them from keel to deck.",
             )
-    return [(float(np.median(points[group, 0])), points[group, 1:]) for group in groups]
+    return [(float(np.median(points[station, 0])), points[station, 1:]) for station in groups]
 
 
 def _tangled(section: np.ndarray, *, whole: bool) -> bool:

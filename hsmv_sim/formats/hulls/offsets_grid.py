@@ -1,9 +1,12 @@
 """A table of offsets: half-breadths by station and waterline, with either along the rows."""
 
 import re
+from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.hulls.hull_source import (
     HullSource,
     bow_sign,
@@ -12,7 +15,7 @@ from hsmv_sim.formats.hulls.hull_source import (
 )
 from hsmv_sim.formats.hulls.offsets import refuse_station_numbers
 from hsmv_sim.formats.tables.table import Row, Sheet, heading, is_figure
-from hsmv_sim.formats.units import LENGTH_NAMES, METRES
+from hsmv_sim.formats.units import LENGTH_NAMES, METRES, words_of
 from hsmv_sim.vessel.geometry.loft import Loft
 from hsmv_sim.vessel.schema import HullSpec
 
@@ -22,23 +25,33 @@ _LEVEL = re.compile(
     r"[(\[]?(?P<unit>[a-z]*)[)\]]?(?: wl)?"
 )
 _POSITION = re.compile(r"[xz]\b|dist|pos|long|length|height|sta|wl|waterline")
+_OF_POSITIONS = re.compile(r"[xz]|stations?|stn|sta|st|frames?|wl|waterlines?|half(breadths?)?")
+_OF_WAVES = re.compile(r"h(s|m0|sig|max|rms)|swh|t[pzem]\d*|t0\d|waves?|periods?|wind|sea")
+_OF_HULLS = re.compile(r"\b(of offsets|offsets? table|half ?breadths?|waterlines|lines plan)\b")
+# Tumblehome and bulbs leave a hull's top more than this share of its greatest breadth. The counts
+# of a scatter diagram die away towards its edges.
+_WIDE_TOP = 0.7
+
+
+class _Grid(NamedTuple):
+    header: Row
+    start: int  # the first column of half-breadths
+    levels: list[re.Match[str]]  # the headings of those columns
+    rows: list[Row]
+
+
+def has_grid(sheet: Sheet) -> bool:
+    """Whether a table is one of half-breadths, by its headings or else by its numbers."""
+    grid = _find_grid(sheet)
+    return grid is not None and _is_hull(sheet, grid)
 
 
 def read_grid(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     """The hull in a table of half-breadths; None if no row is a header of such a table."""
-    found = next(((row, start) for row in sheet.rows[:50] if (start := _first_level(row))), None)
-    if found is None:
+    if (grid := _find_grid(sheet)) is None:
         return None
-    header, start = found
-    rows = [r for r in sheet.rows if r.line > header.line and any(map(is_figure, r.cells))]
-    rows = [row for row in rows if row.cells != header.cells]
-    levels = [match for cell in header.cells[start:] if (match := _LEVEL.fullmatch(cell.lower()))]
-    if len(rows) < 2 or (is_figure(header.cells[0]) and not _heads_a_grid(sheet, header, rows)):
-        return None
+    header, start, levels, rows = grid
     side = start - 1
-    if is_figure(header.cells[0]) and not sheet.aligned and len(rows[0].cells) > len(header.cells):
-        header = Row(header.line, ["", *header.cells])  # spaces cannot show a blank corner
-        levels = [match for cell in header.cells if (match := _LEVEL.fullmatch(cell))]
     corner = header.cells[side]
     if side and any(header.cells[:side]) and not _POSITION.match(heading(corner, LENGTH_NAMES)[0]):
         raise sheet.error(
@@ -51,6 +64,13 @@ def read_grid(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     for values, places in ((across, len(across) * [header]), (down, rows)):
         _check_positions(sheet, values, places)
     breadths = np.array([_breadths(sheet, row, start, len(across)) for row in rows])
+    if not _is_hull(sheet, grid):
+        raise sheet.error(
+            header,
+            "this table looks like a scatter diagram of sea states, and not like a hull: no "
+            "heading names stations or waterlines, and its numbers are not shaped like "
+            'half-breadths. If it is a hull, head its first column "x_m" or "z_m".',
+        )
 
     if re.search(r"\b(stations?|stn|sta|st|no|wl|waterlines?)\b", heading(corner, LENGTH_NAMES)[0]):
         refuse_station_numbers(sheet, header, corner, down)
@@ -80,6 +100,58 @@ def read_grid(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     ]
     layout = f"offsets as {len(stations)} stations by {len(z)} waterlines"
     return HullSource(Loft(stations), layout, unit)
+
+
+def _find_grid(sheet: Sheet) -> _Grid | None:
+    found = next(((row, start) for row in sheet.rows[:50] if (start := _first_level(row))), None)
+    if found is None:
+        return None
+    header, start = found
+    rows = [r for r in sheet.rows if r.line > header.line and any(map(is_figure, r.cells))]
+    rows = [row for row in rows if row.cells != header.cells]
+    if len(rows) < 2 or (is_figure(header.cells[0]) and not _heads_a_grid(sheet, header, rows)):
+        return None
+    if is_figure(header.cells[0]) and not sheet.aligned and len(rows[0].cells) > len(header.cells):
+        header = Row(header.line, ["", *header.cells])  # spaces cannot show a blank corner
+    levels = [match for cell in header.cells[start:] if (match := _LEVEL.fullmatch(cell.lower()))]
+    return _Grid(header, start, levels, rows)
+
+
+def _is_hull(sheet: Sheet, grid: _Grid) -> bool:
+    """Whether a grid's own headings, its title or else its numbers show it to be a hull."""
+    header, start, levels, rows = grid
+    own = words_of(" ".join([*header.cells[:start], levels[0]["label"]]))
+    above = [row for row in sheet.rows[:50] + sheet.comments[:50] if row.line < header.line]
+    title = " ".join(words_of(" ".join(cell for row in above for cell in row.cells)))
+    if any(map(_OF_WAVES.fullmatch, own)):
+        return False
+    if _OF_HULLS.search(title) or any(map(_OF_POSITIONS.fullmatch, own)):
+        return True
+
+    def number(cell: str) -> float:
+        with suppress(InputError):
+            if (value := sheet.parse(cell, header)) is not None:
+                return value
+        return np.nan
+
+    x = np.array([number(level["number"]) for level in levels])
+    cells = [[number(row.cell(start + i)) for i in range(-1, len(x))] for row in rows]
+    table = np.array([row for row in cells if not np.isnan(row[0])]).reshape(-1, len(x) + 1)
+    if len(table) < 2 or np.isnan(x).any():
+        return False
+    z, breadths = table[:, 0], np.nan_to_num(table[:, 1:].T)
+    if np.ptp(z) >= np.ptp(x):
+        x, z, breadths = z, x, breadths.T
+    return _has_hull_shape(x, z, breadths)
+
+
+def _has_hull_shape(x: np.ndarray, z: np.ndarray, breadths: np.ndarray) -> bool:
+    """Whether numbers, shape (x, z), make a body that is longer than wide, and wide at its top."""
+    is_sum = np.isclose(breadths.sum(), [1, 100], rtol=0.01).any() and 0 not in (*x, *z)
+    if is_sum or not 0 < 2 * breadths.max() <= np.ptp(x):
+        return False
+    sections = [own[own > 0] for own in breadths[:, np.argsort(z)] if own.max() > 0]
+    return bool(sum(own[-1] for own in sections) >= _WIDE_TOP * sum(map(np.max, sections)))
 
 
 def _first_level(row: Row) -> int:

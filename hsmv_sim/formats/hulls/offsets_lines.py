@@ -20,10 +20,16 @@ _CENTRE_LINES = re.compile(r"keel|profile|bottom|stem|fairbody|cent(re|er) ?line
 Lines = dict[str, tuple[Row, np.ndarray]]
 
 
+def has_named_lines(sheet: Sheet) -> bool:
+    """Whether a table has a group of heights and a group of widths, each with offsets."""
+    starts = [row.cells[0].lower() for row in sheet.rows]
+    wide = any(len(row.cells) > 3 for row in sheet.rows)
+    return wide and any(map(_HEIGHTS.fullmatch, starts)) and any(map(_WIDTHS.fullmatch, starts))
+
+
 def read_named_lines(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     """The hull in a table with groups of heights and of widths; None if it has no such groups."""
-    starts = [row.cells[0].lower() for row in sheet.rows]
-    if not (any(map(_HEIGHTS.fullmatch, starts)) and any(map(_WIDTHS.fullmatch, starts))):
+    if not has_named_lines(sheet):
         return None
     in_eighths = any(_EIGHTHS.fullmatch(cell) for row in sheet.rows for cell in row.cells)
     unit = unit_of(sheet.path, spec, "in" if in_eighths else None)
