@@ -8,7 +8,7 @@ from typing import Literal
 from hsmv_sim.diagnostics import InputError, quiet
 from hsmv_sim.formats import archive, text
 from hsmv_sim.formats.hulls.evidence import looks_like_hull
-from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
+from hsmv_sim.formats.hulls.hull_formats import mesh_format, unread_format
 from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
@@ -50,7 +50,7 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if members := archive.members(path):
         return _of_archive(path, members, mapped)
-    if text.suffix(path) in (*MESH_READERS, *UNREAD):
+    if unread_format(path) or mesh_format(path):
         return "hull"
     check_format(path, head := text.first_bytes(path))
     keys = {key.strip().lower() for key in mapped}

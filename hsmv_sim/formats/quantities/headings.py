@@ -225,7 +225,7 @@ def _match(text: str, quantity: Quantity, unit: str | None) -> Match | None:
     spelled, rest = _without_symbols(tuple(rest), "|".join(weak))
     plain = [*spelled, *map(plain_word, rest)]
     unknown = tuple(word for word in plain if not _vocabulary(quantity).fullmatch(word))
-    if sense is None and any(map(_pattern(quantity.defined).fullmatch, [*symbols, *spelled])):
+    if sense is None and any(map(_pattern(quantity.defined).fullmatch, [*symbols, *words])):
         sense = "from"
     match = Match(quantity, Evidence.NAMED, system, unit, sense, cartesian)
     if symbols or any(_says(plain, phrase) for phrase in quantity.names):
@@ -285,7 +285,7 @@ def recognise(label: Label, quantities: tuple[Quantity, ...]) -> Match | None:
     if not re.search(r"[^\W\d_]|%", label.name + label.long_name + label.standard_name):
         return None
     found = [match for quantity in quantities if (match := matches(label, quantity))]
-    if len(found) > 1 and (label.long_name or label.standard_name):
+    if len(found) > 1 and label.name and (label.long_name or label.standard_name):
         # Where a short name and a description disagree, the description holds, unless it is vague.
         described = recognise(label._replace(name=""), quantities)
         if described and described.evidence > Evidence.WEAK:

@@ -22,6 +22,15 @@ BREAKING = 1 / 7  # the height over the length of the steepest wave
 ICE_COVER = 0.3  # the concentration above which ECMWF's wave model gives no waves
 
 _ECMWF_PERIODS = {"mwp", "pp1d", "mp1", "mp2"}
+_NEEDS = {  # the quantities that are of no use without another
+    "wind_direction": "wind_speed",
+    "wind_east": "wind_north",
+    "wind_north": "wind_east",
+    "current_speed": "current_direction",
+    "current_direction": "current_speed",
+    "current_east": "current_north",
+    "current_north": "current_east",
+}
 
 
 def recognised(labels: Sequence[Label]) -> list[Match | None]:
@@ -68,6 +77,15 @@ def choose_waves(
         choice.drop("tp" if "fp" in mapped and "tp" not in mapped else "fp")
     if own := mapped & {*PERIODS, "fp"}:
         for key in {*PERIODS, "fp"} & choice.columns.keys() - own - {options.period}:
+            choice.drop(key)
+    for key, needed in _NEEDS.items():
+        if key in choice and needed not in choice:
+            name = choice.name(choice.columns[key])
+            note(
+                f"{path.name}: {name!r} is passed over, as the {QUANTITIES[key].label} without the "
+                f"{QUANTITIES[needed].label}. If it is something else, name it, as with "
+                f"{choice.mapping.line('direction' if 'direction' in key else 'KEY', name)}."
+            )
             choice.drop(key)
     systems = [key for key in HEIGHTS[1:] if key in choice]
     if "hs" not in choice and not ("sea_hs" in systems and len(systems) > 1):

@@ -17,7 +17,7 @@ from hsmv_sim.formats.tables.dates import Dates, read_dates
 from hsmv_sim.formats.tables.table import Row
 from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.scatter import Scatter
+from hsmv_sim.formats.waves.scatter import Scatter, find_matrix
 from hsmv_sim.formats.waves.scatter_list import read_list
 from hsmv_sim.formats.waves.sea_states import HEIGHTS, PERIODS, WAVES
 from hsmv_sim.formats.waves.stations import station_of
@@ -47,18 +47,11 @@ def wave_header(source: Source, options: ClimateOptions) -> Row | None:
         lambda cells: (own := score(cells)) + 100 * (own and len(cells) >= width - 1)
     )
     below = [row for row in rows if header and row.line > header.line]
-    # A remark may name the axes of a diagram, whose row of classes is then shorter.
-    if (
-        header
-        and below
-        and (
-            source.head.aligned
-            or len(below[-1].cells) >= len(header.cells) - 1
-            or len(below[0].cells) >= len(header.cells)
-        )
-    ):
-        return header
-    return None
+    if not (header and below):
+        return None
+    # A title may name the axes of a diagram, whose row of classes is then of another length.
+    is_title = len(below[0].cells) != len(header.cells) and find_matrix(source.head)
+    return None if is_title else header
 
 
 def read_table(table: Columns, options: ClimateOptions) -> WaveSeries | Scatter:
