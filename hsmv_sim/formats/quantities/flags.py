@@ -71,14 +71,14 @@ def bad_flags(flags: np.ndarray, good: Sequence[int | str] | None, where: str) -
             accepted.add("0")  # in that scheme, "no check was made"
         accepted |= {word for word in words if _GOOD.fullmatch(word)}
         unknown = [w for w in words if w and not (w in accepted or w.isdigit() or _BAD.search(w))]
-        unclear = min(zeros, ones) > (1 - _CLEAR) * (zeros + ones) and "1" not in accepted
-        unclear |= min(zeros, ones) > (1 - _CLEAR) * (zeros + ones) and "0" not in accepted
+        unclear = not {"0", "1"} <= accepted and min(zeros, ones) > (1 - _CLEAR) * (zeros + ones)
         if unknown or unclear or not np.isin(words, ["", *accepted]).any():
             listed = ", ".join(filter(None, words[np.argsort(-counts)][:8]))
-            example = words[counts.argmax()]
+            commonest = words[counts.argmax()]
+            example = commonest if commonest.isdigit() else f'"{commonest}"'
             raise InputError(
                 f"{where} holds the flags {listed}, and does not say which are good. List those, "
-                f"as good_flags = [{example if example.isdigit() else f'{example!r}'}] (--good-flags)."
+                f"as good_flags = [{example}] (--good-flags)."
             )
     return np.asarray(~np.isin(words, ["", *accepted])[which].reshape(flags.shape))
 

@@ -20,7 +20,7 @@ _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
 _HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=[A-Z][a-z]{2})")
 _STEMS = re.compile(  # words that are often joined to others
     r"(significant|wave(?:s\b)?|(?:height|period(?![eo]\b)|direction(?!al)|wind|swell|current)"
-    r"(?:s\b)?|speed|peak|mean|zero|crossing|wellen|richtung|geschwindigkeit"
+    r"(?:s\b)?|speed|peak|mean|zero|crossing|wellen|richtung|geschwindigkeit|bølge|golf"
     r"|\b(?:wnd|cur)(?=dir|spd)|\b(?:hs|tp)(?=sea\b))"
 )
 _MINUS_ONE = re.compile(r"(?i)(?<![a-z])t_?m?_?0 ?,? ?[-−]1")  # Tm0,-1 is not Tm0,1
@@ -33,7 +33,7 @@ _SYSTEMS = (
     ("swell_", r"swell"),
     (
         "sea_",
-        r"wind (wave|sea)|wind(?=.* (hs|hm0|tp)\b)|(?<=hs )wind|ww|sea(?! (surface|state|level))",
+        r"wind (wave|sea)|wind(?=.* (hs|hm0|tp)\b)|(?<=hs )wind|ww|sea(?! level)",
     ),
 )
 _CF_SYSTEMS = {
@@ -82,7 +82,7 @@ class Match:
     stated_unit: str | None = None  # its name in `UNITS`
     sense: str | None = None  # "from" or "to", if the label says so
     cartesian: bool = False  # whether a direction is counted anticlockwise from east
-    choice: int = 0  # among weak names, the place in the table's list
+    choice: int = 0  # among matches on the same evidence, the lower is preferred
 
     @property
     def key(self) -> str:
@@ -179,11 +179,12 @@ def _system(words: Words) -> tuple[str, Words]:
     plain = " ".join(
         plain_word(w) if plain_word(w) in ("wind", "wave", "swell") else w for w in words
     )
+    plain = re.sub(r"\bsea (surface|state)\b", "", plain)
     for prefix, pattern in _SYSTEMS:
         text, count = re.subn(rf"\b({pattern})\b", "wave", plain)
         if count:
             return prefix, tuple(text.split())
-    return "", words
+    return "", tuple(plain.split())
 
 
 def _without_symbols(words: Words, symbols: str) -> tuple[list[str], list[str]]:
@@ -251,6 +252,16 @@ def _by_standard_name(name: str, quantity: Quantity, unit: str | None) -> Match 
     return Match(quantity, Evidence.STANDARD, system, unit, sense[1] if sense else None)
 
 
+def _among_namesakes(match: Match, label: Label, by_name: Match | None) -> Match:
+    """Rank a standard name by the variable's own, since H1/3 or the wind at 100 m may share it."""
+    if by_name and by_name.evidence is Evidence.NAMED:
+        return match
+    aloft = match.key.startswith("wind") and set(re.findall(r"\d{2,}", label.name)) - {"10"}
+    if aloft or has_word(split_words(label.name), "statistics"):
+        return replace(match, evidence=Evidence.WEAK)
+    return replace(match, choice=1 if by_name else 2)
+
+
 def matches(label: Label, quantity: Quantity) -> Match | None:
     """Whether a label names a quantity, in a unit of its dimension or in none."""
     unit, remark = _leading_unit(stated := tuple(words_of(label.unit)), quantity.dimension)
@@ -258,6 +269,11 @@ def matches(label: Label, quantity: Quantity) -> Match | None:
         return None
     texts = [label.long_name, label.standard_name, label.name]
     found = [_by_standard_name(label.standard_name.strip(), quantity, unit)]
+    if not label.standard_name and label.name.count("_") > 3:  # a heading that is a standard name
+        name = re.split(r"[\s(\[{]", label.name.strip().lower())[0]
+        own = words_and_unit(label.name, quantity.dimension)[1] or unit
+        if own or not _BRACKETS.search(label.name):
+            found = [_by_standard_name(name, quantity, own)]
     described = split_words(" ".join(texts[:2]))
     if not has_word(
         tuple(w for w in described if not _vocabulary(quantity).fullmatch(w)), "foreign"
@@ -267,6 +283,8 @@ def matches(label: Label, quantity: Quantity) -> Match | None:
     if not known:
         return None
     best = max(known, key=lambda match: (match.evidence, bool(match.system), -match.choice))
+    if best.evidence is Evidence.STANDARD and label.standard_name not in ("", label.name):
+        best = _among_namesakes(best, label, _match(label.name, quantity, unit))
     if not quantity.is_direction:
         return best
     # The sense may stand in any of the attributes, the unit included.
@@ -274,7 +292,7 @@ def matches(label: Label, quantity: Quantity) -> Match | None:
         direction_convention(split_words(text))[1:] for text in (*texts[:2], " ".join(remark))
     ]
     conventions += [(match.sense, match.cartesian) for match in known]
-    sense = best.sense if best.evidence is Evidence.STANDARD else None
+    sense = found[0].sense if found[0] else None
     sense = sense or next((own for own, _ in conventions if own), None)
     return replace(best, sense=sense, cartesian=any(own for _, own in conventions))
 

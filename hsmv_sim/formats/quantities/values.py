@@ -16,7 +16,7 @@ def in_si(values: Array, match: Match) -> tuple[Array, np.ndarray]:
     """The values in SI units or degrees, NaN where missing; and where they are implausible.
 
     A negative value of what cannot be negative is missing. So is a run of nines that is
-    implausible, or that stands far above all the other values.
+    implausible or below -99, or that stands far above all the other values.
     """
     (low, high), size = match.quantity.range, np.abs(values)
     converted = values * match.size
@@ -30,5 +30,6 @@ def in_si(values: Array, match: Match) -> tuple[Array, np.ndarray]:
     else:
         others = size[~marks & ~beyond & np.isfinite(size)]
         apart = size > max(_APART * others.max(initial=0.0), _LARGE * high / match.size)
+        apart |= values < -99.5
     missing = (marks & (beyond | apart)) | ((size >= _FILL) & beyond) | ((values < 0) & (low == 0))
     return np.where(missing, np.nan, converted), beyond & ~missing

@@ -22,8 +22,10 @@ from hsmv_sim.formats.tables.table import Row, Sheet
 
 HEAD_LINES = 1000  # lines at the start of a file that are searched for the header
 
-_DATUM = re.compile(r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s)""")
-_DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}[\d TZ:.+-]*")
+_DATUM = re.compile(
+    r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s|\d*[ _]?m(etre|eter)?[ _]+[a-zA-Z]|0(u|v|si)\b)"""
+)
+_DATE = re.compile(r"\d{1,4}([-/.])(\d\d?|[A-Za-z]{3})\1\d{1,4}[\d TZ:.+-]*( ?[AP]M)?")
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|mean|average|avg|min(imum)?|max(imum)?|count|std)\W*$", re.I
 )

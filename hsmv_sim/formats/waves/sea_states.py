@@ -1,5 +1,6 @@
 """From a file's columns or variables to sea states: the rules that tables and grids share."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -22,6 +23,7 @@ BREAKING = 1 / 7  # the height over the length of the steepest wave
 ICE_COVER = 0.3  # the concentration above which ECMWF's wave model gives no waves
 
 _ECMWF_PERIODS = {"mwp", "pp1d", "mp1", "mp2"}
+_LIKE_A_PERIOD_OR_DIRECTION = re.compile(r"period|dir|heading|[(\[](s|sec|deg|°)[)\]]", re.I)
 _NEEDS = {  # the quantities that are of no use without another
     "wind_direction": "wind_speed",
     "wind_east": "wind_north",
@@ -37,7 +39,7 @@ def recognised(labels: Sequence[Label]) -> list[Match | None]:
     """What each label names, in the light of the others."""
     found = [recognise(label, WAVES) for label in labels]
     names = {label.name.lower() for label in labels}
-    sure = {match.quantity.key for match in found if match and match.evidence > Evidence.WEAK}
+    sure = {match.key for match in found if match and match.evidence > Evidence.WEAK}
     for i, match in enumerate(found):
         if match is None or match.stated_unit or match.evidence > Evidence.NAMED:
             continue
@@ -98,6 +100,17 @@ def choose_waves(
                 f"sea, say so with {choice.mapping.line('hs', name)}."
             )
         raise error
+    unknown = [
+        repr(label.name)
+        for label, match in zip(labels, found, strict=True)
+        if not match and _LIKE_A_PERIOD_OR_DIRECTION.search(f"{label.name} {label.long_name}")
+    ]
+    if unknown and not ("direction" in choice and choice.columns.keys() & {*PERIODS, "fp"}):
+        key = "tp" if "direction" in choice else "direction"
+        note(
+            f"{path.name}: {', '.join(unknown[:8])} may hold the waves' period or direction, and "
+            f"is passed over. To read it, name it, as with {choice.mapping.line(key, 'NAME')}."
+        )
     if "hs" not in choice:
         note(f"{path.name}: Hs is the root of the sum of the squares of wind sea and swell.")
     return choice

@@ -90,7 +90,7 @@ def is_json_of_waves(path: Path) -> bool:
 
 def _holds_waves(path: Path) -> bool:
     try:
-        return is_spectra_text(path) or any(map(names_waves, _sources(path)))
+        return is_spectra_text(path) or any(map(may_be_waves, _sources(path)))
     except InputError:
         return False
 
