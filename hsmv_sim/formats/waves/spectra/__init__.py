@@ -1,0 +1,1 @@
+"""Files of wave spectra, read by wavespectra wherever it reads them rightly."""

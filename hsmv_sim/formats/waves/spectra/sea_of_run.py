@@ -1,0 +1,67 @@
+"""Taking one spectrum of a file as the sea of a run."""
+
+from pathlib import Path
+
+import numpy as np
+
+from hsmv_sim.diagnostics import InputError, note
+from hsmv_sim.formats import archive
+from hsmv_sim.formats.waves.climate_options import ClimateOptions
+from hsmv_sim.formats.waves.hindcast import is_netcdf, open_hindcast
+from hsmv_sim.formats.waves.spectra.netcdf import read_dataset_spectra
+from hsmv_sim.formats.waves.spectra.spectra import Spectra
+from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
+from hsmv_sim.formats.waves.wave_file import unknown_sense
+from hsmv_sim.sea.climate import relative_heading, stamp
+from hsmv_sim.sea.schema import SeaSpec, SpectrumTable
+
+
+def _read(path: Path, options: ClimateOptions) -> Spectra:
+    if not is_netcdf(path):
+        return read_text_spectra(path, options)
+    with open_hindcast(path, options) as hindcast:
+        return read_dataset_spectra(path, hindcast.data, options)
+
+
+def with_spectrum(sea: SeaSpec, folder: Path) -> SeaSpec:
+    """Copy the spectrum of a sea's `file` into its table, so that a stored run needs no file."""
+    if sea.file is None:
+        return sea
+    path = folder / sea.file.replace("\\", "/")
+    path = archive.content(path, lambda member: is_netcdf(member) or is_spectra_text(member))
+    keys = {"station", "position_deg", "directions", "map"}
+    spectra = _read(path, ClimateOptions(**sea.model_dump(include=keys, exclude_none=True)))
+    spectra.check_chosen(path)
+    count = len(spectra.time)
+    if (sea.record is None and count > 1) or (sea.record or 1) > count:
+        raise InputError(
+            f"{path} holds {count} spectra, from {stamp(spectra.time[0])} to "
+            f"{stamp(spectra.time[-1])}. Choose one with record = 1 to {count} under [sea]."
+        )
+    n = (sea.record or 1) - 1
+    values = {key: float(own[n]) for key, own in spectra.parameters().items()}
+    if values["hs"] <= 1e-4:
+        raise InputError(
+            f"{path}: spectrum {n + 1} has an Hs of {values['hs']:.2g} m. Choose another."
+        )
+    frequency, direction, density = spectra.record(n)
+    heading, mean = sea.heading_deg, float(np.nan_to_num(values.get("direction", 0.0)))
+    if sea.course_deg is not None:
+        if direction is None:
+            raise InputError(f"{path} has no directions. Give heading_deg in place of course_deg.")
+        if not spectra.sense_known:
+            raise unknown_sense(path)
+        heading = float(relative_heading(mean, sea.course_deg))
+    offsets = np.zeros(1) if direction is None else (mean - direction + 180) % 360 - 180
+    order = np.argsort(offsets)
+    table = SpectrumTable(
+        frequency_hz=tuple(frequency),
+        offset_deg=tuple(offsets[order]),
+        density=tuple(map(tuple, density[:, order])),
+    )
+    own = {"hs_m": sea.hs_m or values["hs"], "tp_s": values["tp"], "heading_deg": heading}
+    note(
+        f"The sea is that of {path.name} at {stamp(spectra.time[n])}: Hs {own['hs_m']:.3g} m, Tp "
+        f"{own['tp_s']:.3g} s."
+    )
+    return sea.model_copy(update={**own, "file": None, "course_deg": None, "table": table})

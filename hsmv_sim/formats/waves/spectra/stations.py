@@ -1,0 +1,81 @@
+"""Choosing one of the places in a file of spectra, by its number or by a position."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from hsmv_sim.arrays import Array
+from hsmv_sim.diagnostics import InputError, note
+from hsmv_sim.formats.waves.climate_options import ClimateOptions
+
+_KM_PER_DEGREE = 111.2
+_REACH_DEG = 0.5  # a station stands for no more sea than a cell of a global wave model does
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    """The places of a file, in its own order. The nodes of a grid are counted row by row."""
+
+    count: int = 1
+    positions: Array | None = None  # (count, 2) latitudes and longitudes
+    is_grid: bool = False
+
+    @property
+    def keys(self) -> str:
+        """The keys that choose among them."""
+        by_position = " or position_deg = [latitude, longitude]" * (self.positions is not None)
+        return f"station = 1 to {self.count}{by_position}"
+
+    def choose(self, path: Path, options: ClimateOptions, has_waves: Callable[[int], bool]) -> int:
+        """The index of the place that the options ask for; the first if they ask for none."""
+        if options.station is None and options.position_deg is not None and self.count > 1:
+            return self._nearest(path, options.position_deg, has_waves)
+        number = options.station or 1
+        if number > self.count:
+            raise InputError(
+                f"{path} has {self.count} stations, so there is no station = {number}."
+            )
+        if self.count > 1 and not has_waves(number - 1):
+            which = "the first" if number == 1 else f"number {number}"
+            raise InputError(
+                f"{path}: {which} of {self.count} stations has no data; it may be on land, dry or "
+                f"under ice. Choose another with {self.keys}."
+            )
+        return number - 1
+
+    def _nearest(
+        self, path: Path, position: tuple[float, float], has_waves: Callable[[int], bool]
+    ) -> int:
+        if self.positions is None or not np.isfinite(self.positions).all(axis=1).any():
+            raise InputError(
+                f"{path} gives no latitudes and longitudes. In place of position_deg, set "
+                f"station = 1 to {self.count}."
+            )
+        apart = _degrees_apart(self.positions, np.array(position))
+        order, reach = np.argsort(apart), _REACH_DEG
+        if self.is_grid:  # as far as the corners of the cell, which are a diagonal apart
+            others = _degrees_apart(self.positions, self.positions[order[0]])
+            reach = np.sqrt(2) * np.sort(others[np.isfinite(others)])[:4].max()
+        for index in order[apart[order] <= reach]:
+            if has_waves(index):
+                note(
+                    f"The spectra of {path.name} are those at {_named(self.positions[index])}, "
+                    f"{apart[index] * _KM_PER_DEGREE:.1f} km from position_deg."
+                )
+                return int(index)
+        raise InputError(
+            f"{path} has no spectra within {reach * _KM_PER_DEGREE:.0f} km of "
+            f"{_named(np.array(position))}, which is on land or outside its area. Its nearest "
+            f"place is {_named(self.positions[order[0]])}. Change position_deg."
+        )
+
+
+def _degrees_apart(positions: Array, position: Array) -> Array:
+    north, east = (positions - position).T
+    return np.asarray(np.hypot(north, ((east + 180) % 360 - 180) * np.cos(np.radians(position[0]))))
+
+
+def _named(position: Array) -> str:
+    return f"{position[0]:.3f}° N, {position[1]:.3f}° E"
