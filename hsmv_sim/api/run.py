@@ -159,7 +159,7 @@ def _read(file: Any, overrides: Overrides) -> tuple[Document, RunSpec, Vessel, s
     document = document_of(file, "run")
     spec = with_sets_read(overrides.read(document, RunSpec), document)
     if any(sea.file for sea in spec.sea):
-        from hsmv_sim.formats.waves.wave_file import with_spectrum
+        from hsmv_sim.formats.waves.spectra.sea_of_run import with_spectrum
 
         seas = tuple(with_spectrum(sea, document.folder) for sea in spec.sea)
         spec = spec.model_copy(update={"sea": seas})

@@ -18,7 +18,7 @@ _APPLIES = {
     "calm": (),
     "file": (
         *("file", "record", "station", "directions", "course_deg", "heading_deg", "hs_m"),
-        *("spreading", "components", "tp_s", "table"),
+        *("position_deg", "map", "spreading", "components", "tp_s", "table"),
     ),
 }
 
@@ -93,19 +93,24 @@ class SeaSpec(Table):
         None, description="Phase of a regular wave at the centre of gravity at time 0"
     )
 
-    file: str | None = Field(
-        None, description="File of wave spectra from SWAN, WAVEWATCH III or NDBC"
-    )
+    file: str | None = Field(None, description="File of wave spectra, from a wave model or a buoy")
     record: int | None = Field(
         None, ge=1, description="Which of the file's times to use, counted from 1"
     )
     station: int | None = Field(
         None, ge=1, description="Which of the file's locations to use, counted from 1"
     )
+    position_deg: tuple[float, float] | None = Field(
+        None, description="Latitude and longitude at which the file is read, in place of station"
+    )
+    map: dict[str, str] | None = Field(
+        None,
+        description='The variable of the spectra in a NetCDF file, and its unit, as {density = "E '
+        'in m2/Hz/rad"}',
+    )
     directions: Literal["from", "to"] | None = Field(
         None,
-        description="Whether the file's directions are those that the waves come from or go to, "
-        "if it does not say",
+        description="Whether the file's directions are those that the waves come from or go to",
     )
     course_deg: float | None = Field(
         None,

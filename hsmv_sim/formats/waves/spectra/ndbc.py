@@ -14,7 +14,7 @@ from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.spectra.spectra import Stored
-from hsmv_sim.formats.waves.wave_table import from_parts
+from hsmv_sim.formats.tables.dates import from_parts
 
 HEADER = re.compile(
     r"#? *(?P<date>YY(YY)?[\s,]+MM[\s,]+DD[\s,]+hh([\s,]+mm)?)[\s,]+"

@@ -36,7 +36,7 @@ _AGREES = 1.25  # a model's Hs includes a tail; the readings of a unit differ by
 
 def read_dataset_spectra(path: Path, data: Any, options: ClimateOptions) -> Spectra:
     """Read the spectra at one place of an open file, whose axis of dates is called "time"."""
-    mapping = options.columns
+    mapping = options.column_map
     name, unit = _chosen(path, data, mapping)
     across = [dim for dim in data[name].dims if dim not in ("time", *axes(data[name]))]
     stations = _stations(data, across)
@@ -60,8 +60,7 @@ def read_dataset_spectra(path: Path, data: Any, options: ClimateOptions) -> Spec
 
 def _chosen(path: Path, data: Any, mapping: ColumnMap) -> tuple[str, str | None]:
     """The variable of the spectra, and its unit if the user's map gives one."""
-    typed = next((v for k, v in mapping.entries.items() if k.strip().lower() == _KEY), "")
-    name, _, unit = f" {typed}".partition(" in ")
+    name, _, unit = f" {mapping.get(_KEY) or ''}".partition(" in ")
     possible = [own for own in data.data_vars if axes(data[own])[0]]
     found = [name.strip()] if name.strip() else variables.densities(data)
     if not possible:

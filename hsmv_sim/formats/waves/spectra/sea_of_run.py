@@ -64,4 +64,5 @@ def with_spectrum(sea: SeaSpec, folder: Path) -> SeaSpec:
         f"The sea is that of {path.name} at {stamp(spectra.time[n])}: Hs {own['hs_m']:.3g} m, Tp "
         f"{own['tp_s']:.3g} s."
     )
-    return sea.model_copy(update={**own, "file": None, "course_deg": None, "table": table})
+    used = dict.fromkeys(("file", "map", "course_deg"))
+    return sea.model_copy(update={**own, **used, "table": table})
