@@ -12,7 +12,8 @@ import hsmv_sim
 from hsmv_sim import InputError
 from hsmv_sim.diagnostics import collect
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.spectra.netcdf import holds_spectra, read_dataset_spectra
+from hsmv_sim.formats.waves.spectra.netcdf import read_dataset_spectra
+from hsmv_sim.formats.waves.spectra.netcdf_variables import holds_spectra
 from hsmv_sim.formats.waves.spectra.sea_of_run import with_spectrum
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
 from hsmv_sim.formats.waves.wave_file import read_climate

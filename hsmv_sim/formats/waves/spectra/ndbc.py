@@ -104,14 +104,15 @@ def _check_densities(path: Path, heading: str, frequency: Array, density: Array)
 
 
 def _is_no_sea(frequency: Array, density: Array, is_vouched_for: bool) -> bool:
-    """Whether the highest band is far above saturation, or above it in a spectrum that is flat."""
+    """Whether a band is far above saturation, or the highest is above it in a flat spectrum."""
     present = np.isfinite(density)
     bands = np.flatnonzero(present.any(axis=0))
     if not bands.size or not np.all(frequency > 0):
         return False
     mean = np.nanmean(density[:, bands], axis=0)
-    highest = frequency[:, bands[-1]].min()
-    saturated = _PHILLIPS * STANDARD_GRAVITY**2 / (2 * np.pi) ** 4 / highest**5
+    hertz = frequency[:, bands].min(axis=0)
+    saturated = _PHILLIPS * STANDARD_GRAVITY**2 / (2 * np.pi) ** 4 / hertz**5
     quarter = max(len(mean) // 4, 1)
     is_flat = min(mean[:quarter].mean(), mean[-quarter:].mean()) > _FLAT * mean.mean()
-    return bool(mean[-1] > saturated * (1 if is_flat and not is_vouched_for else _FAR_ABOVE))
+    is_suspect = is_flat and mean[-1] > saturated[-1] and not is_vouched_for
+    return bool(is_suspect or np.any(mean > _FAR_ABOVE * saturated))
