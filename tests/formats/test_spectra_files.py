@@ -11,12 +11,12 @@ import xarray
 import hsmv_sim
 from hsmv_sim import InputError
 from hsmv_sim.diagnostics import collect
+from hsmv_sim.formats.waves.climate_file import read_climate
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.spectra.netcdf import read_dataset_spectra
 from hsmv_sim.formats.waves.spectra.netcdf_variables import holds_spectra
 from hsmv_sim.formats.waves.spectra.sea_of_run import with_spectrum
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
-from hsmv_sim.formats.waves.wave_file import read_climate
 from hsmv_sim.sea.realisation import realise
 from hsmv_sim.sea.schema import SeaSpec
 
@@ -258,7 +258,7 @@ def test_missing_spectra_are_a_gap_and_a_calm_is_not(tmp_path):
         climate, _ = read_climate(tmp_path / "a", ClimateOptions(), True)
     assert climate.hs == pytest.approx([2, 0, 2])
     assert climate.unrecorded.sum() == pytest.approx(2 / 3)
-    assert any("2 of its 5 times" in text for text in messages.notes)
+    assert any("2 of the 5 times" in text for text in messages.notes)
     assert hsmv_sim.inspect(tmp_path / "a").tp_s == [10, None, 10]
 
 
@@ -396,6 +396,18 @@ def test_directions_of_unknown_sense_are_asked_for_only_where_it_matters(tmp_pat
     assert_is_the_sea(
         read_data(tmp_path, dataset(PER_RADIAN, "m2 s rad-1", said={}), directions="to"), 60.0
     )
+
+
+def test_stationary_spectra_in_netcdf_are_read(tmp_path):
+    dataset(PER_RADIAN, "m2 s rad-1").isel(time=0, drop=True).to_netcdf(tmp_path / "a.nc")
+    assert with_spectrum(SeaSpec(spectrum="file", file="a.nc"), tmp_path).hs_m == pytest.approx(2)
+
+
+def test_the_wind_of_the_chosen_station_is_converted(tmp_path):
+    wind = (("time", "station"), [[1, 10], [2, 20]], {"units": "knots"})
+    data = dataset(PER_RADIAN, "m2 s rad-1").expand_dims(station=2).assign(blow=wind)
+    spectra = read_data(tmp_path, data, station=2, map={"wind_speed": "blow"})
+    assert spectra.series().values["wind_speed"] == pytest.approx([5.144, 10.289], abs=1e-3)
 
 
 def test_a_hindcast_with_a_spectrum_beside_its_periods_stays_a_hindcast():

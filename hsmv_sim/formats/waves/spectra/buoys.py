@@ -29,11 +29,13 @@ def read_triaxys(path: Path, content: str, options: ClimateOptions) -> Stored:
     for report in _pieces(content, "TRIAXYS BUOY"):
         with copied(path, layout, re.sub(r"\n\s*\n", "\n", report)) as copy:
             reports.append(wavespectra().read_triaxys([str(copy)]).efth)
-    with reading(path, layout):
+    if len({(*own.freq.values[:2], own.shape[2:]) for own in reports}) > 1:
+        raise InputError(f"{path} joins spectra on different frequencies or directions. Split it.")
+    with reading(path, layout):  # reports may end at different frequencies
         efth = xarray.concat(reports, "time", join="outer", fill_value=0.0)
     zone = re.search(r"DATE.*\((.+)\)", content)
-    if zone and zone[1].upper() not in ("UTC", "GMT"):
-        note(f"{path.name} gives its time in {zone[1]}, which is taken as UTC.")
+    if zone and not options.time_zone and zone[1].upper() not in ("UTC", "GMT"):
+        note(f"{path.name} gives its time in {zone[1]}, which is taken as UTC without a time_zone.")
     return Stored(efth.time, efth.freq, efth, efth.dir if "dir" in efth.dims else None)
 
 

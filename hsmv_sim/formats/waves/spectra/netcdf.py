@@ -6,6 +6,7 @@ leaves out SWAN's `scale_density`, and takes Cartesian directions for nautical o
 """
 
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from math import prod
 from pathlib import Path
@@ -18,15 +19,17 @@ from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.choice import Account, ColumnMap
 from hsmv_sim.formats.quantities.values import in_si
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
+from hsmv_sim.formats.waves.hindcast import Hindcast
 from hsmv_sim.formats.waves.spectra import library
 from hsmv_sim.formats.waves.spectra import netcdf_variables as variables
 from hsmv_sim.formats.waves.spectra.density_units import readings
-from hsmv_sim.formats.waves.spectra.netcdf_variables import attribute, axes
+from hsmv_sim.formats.waves.spectra.netcdf_variables import DENSITY, attribute, axes
 from hsmv_sim.formats.waves.spectra.sectors import sector_edges
 from hsmv_sim.formats.waves.spectra.spectra import Spectra, Stored, checked, has_waves
 from hsmv_sim.formats.waves.spectra.stations import Stations
+from hsmv_sim.formats.waves.variables import Variable
 
-_KEY = "density"  # in the user's map
+_FLOWS = ("wind_", "current_")
 _LOGARITHM = re.compile(r"(?i)log_?10 *\((.*?)(?:\+ *([\d.]+(?:e-?\d+)?))? *\) *")
 _MOMENTS = ("direction", "spread")
 _FILL = 1e30  # netCDF's default fill is beyond it
@@ -39,7 +42,7 @@ def read_dataset_spectra(path: Path, data: Any, options: ClimateOptions) -> Spec
     mapping = options.column_map
     name, unit = _chosen(path, data, mapping)
     across = [dim for dim in data[name].dims if dim not in ("time", *axes(data[name]))]
-    stations = _stations(data, across)
+    stations = _stations(data, name, across)
 
     def place(index: int) -> Any:
         where = np.unravel_index(index, [data.sizes[dim] for dim in across])
@@ -52,15 +55,38 @@ def read_dataset_spectra(path: Path, data: Any, options: ClimateOptions) -> Spec
         stored = _era5(path, own)
     else:
         stored = _by_attributes(path, own, name, unit, mapping)
-    read_as = {_KEY: name, **stored.account.read_as}
+    beside, flows = _flows(path, own, options)
+    read_as = {DENSITY: name, **flows.read_as}
     others = tuple(each for each in data.data_vars if each not in read_as.values())
-    account = Account(read_as, stored.account.units, others)
-    return checked(path, replace(stored, stations=stations, account=account), options)
+    account = Account(read_as, {**stored.account.units, **flows.units}, others)
+    return checked(
+        path, replace(stored, stations=stations, beside=beside, account=account), options
+    )
+
+
+def _flows(path: Path, data: Any, options: ClimateOptions) -> tuple[dict[str, Array], Account]:
+    """The wind and the current at one place, read as those of a hindcast with no waves."""
+    entries = {k: v for k, v in options.map.items() if k.strip().lower().startswith(_FLOWS)}
+    found = variables.sea_states(data).items()
+    names = {name for name, match in found if match.key.startswith(_FLOWS)}
+    names |= {value.partition(" in ")[0].strip() for value in entries.values()} & set(data)
+    if not (names or entries) or "time" not in data.dims:
+        return {}, Account()
+    calm = ("time", np.zeros(data.sizes["time"]), {"units": "m"})
+    plain = data[sorted(names)].reset_coords(drop=True).assign(time=data["time"], hs=calm)
+    here = options.model_copy(update={"map": entries, "station": None, "position_deg": None})
+    hindcast = Hindcast(path, [plain], here)
+    account = Account(_less_hs(hindcast.account.read_as), _less_hs(hindcast.account.units))
+    return _less_hs(hindcast.series().values), account
+
+
+def _less_hs(entries: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in entries.items() if key != "hs"}
 
 
 def _chosen(path: Path, data: Any, mapping: ColumnMap) -> tuple[str, str | None]:
     """The variable of the spectra, and its unit if the user's map gives one."""
-    name, _, unit = f" {mapping.get(_KEY) or ''}".partition(" in ")
+    name, _, unit = f" {mapping.get(DENSITY) or ''}".partition(" in ")
     possible = [own for own in data.data_vars if axes(data[own])[0]]
     found = [name.strip()] if name.strip() else variables.densities(data)
     if not possible:
@@ -68,22 +94,19 @@ def _chosen(path: Path, data: Any, mapping: ColumnMap) -> tuple[str, str | None]
     if len(found) != 1 or found[0] not in possible:
         raise InputError(
             f"{path}: the spectra may be any of {', '.join(possible)}. Choose one, as with "
-            f"{mapping.line(_KEY, possible[0])}."
+            f"{mapping.line(DENSITY, possible[0])}."
         )
     return found[0], unit.strip() or None
 
 
-def _stations(data: Any, across: list[str]) -> Stations:
-    sizes = {dim: data.sizes[dim] for dim in across}
-    found = []
-    for names in (("latitude", "lat"), ("longitude", "lon")):
-        own = next((data[name].variable for name in names if name in data.variables), None)
-        if own is not None and set(own.dims) <= {"time", *across}:
-            first = own.isel(time=0, missing_dims="ignore")
-            found.append(first.set_dims(sizes).transpose(*across).values.ravel())
-    positions = np.column_stack(found).astype(float) if len(found) == 2 else None
-    is_grid = sum(size > 1 for size in sizes.values()) > 1 or {"latitude", "lat"} & set(across)
-    return Stations(prod(sizes.values()), positions, bool(is_grid))
+def _stations(data: Any, name: str, across: list[str]) -> Stations:
+    own = Variable(data, name)
+    found = own.positions(across)
+    return Stations(
+        prod(data.sizes[dim] for dim in across),
+        None if found is None else found.T,
+        own.grid is not None,
+    )
 
 
 def _by_time(variable: Any, *dims: str | None) -> Array:
@@ -139,14 +162,15 @@ def _by_attributes(
         raise InputError(
             f"{path}: the unit of {name}, {unit!r}, is not known as that of a spectral density, or "
             "leaves open whether it is per Hz or per rad/s, or per degree or per radian. State it, "
-            f"as with {mapping.line(_KEY, f'{name} in {example}')}."
+            f"as with {mapping.line(DENSITY, f'{name} in {example}')}."
         )
-    return replace(stored, density=stored.density * sizes[0], account=Account({}, {_KEY: unit}))
+    return replace(stored, density=stored.density * sizes[0], account=Account({}, {DENSITY: unit}))
 
 
 def _agreeing(path: Path, data: Any, stored: Stored, sizes: list[float]) -> list[float]:
     """The readings of an ambiguous unit by which the spectra have the Hs that the file lists."""
-    name, match = variables.sea_states(data).get("hs", ("", None))
+    heights = (own for own in variables.sea_states(data).items() if own[1].key == "hs")
+    name, match = next(heights, ("", None))
     if match is None or set(data[name].dims) - {"time"}:
         return sizes
     density = stored.density
@@ -191,7 +215,7 @@ def _wwm(path: Path, data: Any) -> Stored:
     from xarray import Dataset
 
     action = _values(data, "AC")[:, None]
-    plain = {"AC": (("ocean_time", "nbstation", "nfreq", "ndir"), action)}
+    plain: dict[str, Any] = {"AC": (("ocean_time", "nbstation", "nfreq", "ndir"), action)}
     plain |= {"SPSIG": ("nfreq", data.SPSIG.values), "SPDIR": ("ndir", data.SPDIR.values)}
     with library.reading(path, "WWM's spectra"):
         unused = dict.fromkeys(("lon", "lat", "DEP"), ("nbstation", [0.0]))

@@ -14,6 +14,9 @@ from hsmv_sim.formats.quantities.headings import Label, Match, as_mapped, recogn
 from hsmv_sim.formats.quantities.table import QUANTITIES, group
 from hsmv_sim.formats.units import UNITS, unit_named
 from hsmv_sim.formats.waves.spectra.density_units import readings
+from hsmv_sim.formats.waves.variables import label_of
+
+DENSITY = "density"  # the key of the spectra in the user's map
 
 _FREQUENCY = re.compile(r"(?i).*freq.*|f|omega|sigma")
 _ANGULAR = re.compile(r"(?i)omega|sigma|angular|circular|radian")
@@ -32,10 +35,8 @@ def attribute(variable: Any, name: str) -> str:
 
 
 def label(variable: Any) -> Label:
-    standard = attribute(variable, "standard_name").replace(" ", "_")
-    return Label(
-        str(variable.name), attribute(variable, "units"), attribute(variable, "long_name"), standard
-    )
+    own = label_of(str(variable.name), variable)
+    return own._replace(standard_name=own.standard_name.replace(" ", "_"))
 
 
 def axes(variable: Any) -> tuple[str | None, str | None]:
@@ -46,6 +47,18 @@ def axes(variable: Any) -> tuple[str | None, str | None]:
         return next((dim for dim, said in own if any(map(pattern.fullmatch, (dim, said)))), None)
 
     return first(_FREQUENCY), first(_DIRECTION)
+
+
+def has_frequencies(data: Any) -> bool:
+    return any(axes(own)[0] for own in data.data_vars.values())
+
+
+def with_date_if_stationary(data: Any) -> Any:
+    """Date spectra 1970 if their file has no times, like that of a stationary run of SWAN."""
+    names = (*data.dims, *data.variables)
+    if any(re.search("(?i)time|date", name) for name in names) or not densities(data):
+        return data
+    return data.assign_coords(time=np.datetime64(0, "ns"))
 
 
 def is_wwm(data: Any) -> bool:
@@ -65,11 +78,11 @@ def densities(data: Any) -> list[str]:
     return [name for name, merit in merits.items() if merit == max(merits.values())]
 
 
-def sea_states(data: Any) -> dict[str, tuple[str, Match]]:
+def sea_states(data: Any) -> dict[str, Match]:
     """The variables of Hs, periods and the like, which stand beside the spectra in some files."""
     plain = (own for own in data.data_vars.values() if not axes(own)[0])
     found = ((own.name, recognise(label(own), group("waves"))) for own in plain)
-    return {match.key: (name, match) for name, match in found if match}
+    return {name: match for name, match in found if match}
 
 
 def holds_spectra(data: Any) -> bool:
@@ -81,8 +94,8 @@ def holds_spectra(data: Any) -> bool:
     names = densities(data)
     if not names or axes(data[names[0]])[1]:
         return bool(names)
-    own = sea_states(data)
-    return not ("hs" in own and own.keys() & {"tp", "tz", "t1", "te"})
+    own = {match.key for match in sea_states(data).values()}
+    return not ("hs" in own and own & {"tp", "tz", "t1", "te"})
 
 
 def hertz(path: Path, axis: Any) -> tuple[Array, bool]:

@@ -6,21 +6,24 @@ import numpy as np
 
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats import archive
+from hsmv_sim.formats.waves.climate_file import unknown_sense
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.hindcast import is_netcdf, open_hindcast
+from hsmv_sim.formats.waves.datasets import dataset_files
+from hsmv_sim.formats.waves.hindcast import open_hindcast
 from hsmv_sim.formats.waves.spectra.netcdf import read_dataset_spectra
+from hsmv_sim.formats.waves.spectra.netcdf_variables import has_frequencies
 from hsmv_sim.formats.waves.spectra.spectra import Spectra
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
-from hsmv_sim.formats.waves.wave_file import unknown_sense
 from hsmv_sim.sea.climate import relative_heading, stamp
 from hsmv_sim.sea.schema import SeaSpec, SpectrumTable
 
 
 def _read(path: Path, options: ClimateOptions) -> Spectra:
-    if not is_netcdf(path):
-        return read_text_spectra(path, options)
+    if not dataset_files(path):
+        return read_text_spectra(archive.content(path, is_spectra_text), options)
     with open_hindcast(path, options) as hindcast:
-        return read_dataset_spectra(path, hindcast.data, options)
+        data = next(filter(has_frequencies, hindcast.datasets), hindcast.datasets[0])
+        return read_dataset_spectra(path, data, options)
 
 
 def with_spectrum(sea: SeaSpec, folder: Path) -> SeaSpec:
@@ -28,10 +31,10 @@ def with_spectrum(sea: SeaSpec, folder: Path) -> SeaSpec:
     if sea.file is None:
         return sea
     path = folder / sea.file.replace("\\", "/")
-    path = archive.content(path, lambda member: is_netcdf(member) or is_spectra_text(member))
     keys = {"station", "position_deg", "directions", "map"}
     spectra = _read(path, ClimateOptions(**sea.model_dump(include=keys, exclude_none=True)))
     spectra.check_chosen(path)
+    spectra.note_gaps(path)
     count = len(spectra.time)
     if (sea.record is None and count > 1) or (sea.record or 1) > count:
         raise InputError(

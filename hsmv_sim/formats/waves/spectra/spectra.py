@@ -45,6 +45,13 @@ class Stored:
     beside: Mapping[str, Array] = field(default_factory=dict)  # wind and current, as in a series
     account: Account = field(default_factory=Account)
 
+    @property
+    def seconds(self) -> Array:
+        time = np.asarray(self.time)
+        if time.dtype.kind == "M":
+            time = (time - np.datetime64(0, "s")) / np.timedelta64(1, "s")
+        return time
+
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
@@ -67,6 +74,13 @@ class Spectra:
             raise InputError(
                 f"{path} holds {self.stations.count} stations. Choose one with "
                 f"{self.stations.keys}."
+            )
+
+    def note_gaps(self, path: Path) -> None:
+        if count := len(self.missing):
+            note(
+                f"{path.name} has no whole spectrum at {count} of its {count + len(self.time)} "
+                "times, which are left out."
             )
 
     def parameters(self) -> dict[str, Array]:
@@ -93,7 +107,7 @@ class Spectra:
         order = np.argsort(time, kind="stable")
         values = {**self.beside, **self.parameters()}
         values = {key: np.concatenate([own, gaps])[order] for key, own in values.items()}
-        return WaveSeries(time[order], values, self.sense_known, self.account.read_as)
+        return WaveSeries(time[order], values, self.sense_known, self.account.to_dict())
 
     def record(self, n: int) -> tuple[Array, Array | None, Array]:
         """One spectrum's frequencies, even directions if it has any, and m²/Hz in each sector."""
@@ -127,10 +141,7 @@ def has_waves(density: Array) -> bool:
 
 def checked(path: Path, stored: Stored, options: ClimateOptions) -> Spectra:
     """Put a station's spectra in order, set aside the missing ones, and refuse what no sea is."""
-    time = np.asarray(stored.time)
-    if time.dtype.kind == "M":
-        time = (time - np.datetime64(0, "s")) / np.timedelta64(1, "s")
-    density = np.asarray(stored.density, dtype=float)
+    time, density = stored.seconds, np.asarray(stored.density, dtype=float)
     if not has_waves(density):
         raise InputError(
             f"{path} has no waves at any time: its spectra are all missing or zero. Choose another "
@@ -163,11 +174,6 @@ def checked(path: Path, stored: Stored, options: ClimateOptions) -> Spectra:
         account=stored.account,
     )
     _check_size(path, spectra)
-    if len(kept) < len(time):
-        note(
-            f"{path.name} has no whole spectrum at {len(time) - len(kept)} of its {len(time)} "
-            "times, which are left out."
-        )
     if direction is not None and _sense(path, stored.sense, options.directions) == "to":
         return replace(spectra, direction=direction + 180)
     return spectra

@@ -9,9 +9,8 @@ import numpy as np
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-
-_KM_PER_DEGREE = 111.2
-_REACH_DEG = 0.5  # a station stands for no more sea than a cell of a global wave model does
+from hsmv_sim.formats.waves.stations import station_of
+from hsmv_sim.sea.route import MILE, distances_from
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,8 +30,12 @@ class Stations:
     def choose(self, path: Path, options: ClimateOptions, has_waves: Callable[[int], bool]) -> int:
         """The index of the place that the options ask for; the first if they ask for none."""
         if options.station is None and options.position_deg is not None and self.count > 1:
-            return self._nearest(path, options.position_deg, has_waves)
-        number = options.station or 1
+            if self.is_grid:
+                return self._nearest_node(path, options.position_deg, has_waves)
+            positions = None if self.positions is None else self.positions.T
+            number = 1 + station_of(path, [""] * self.count, positions, options, "stations")
+        else:
+            number = options.station or 1
         if number > self.count:
             raise InputError(
                 f"{path} has {self.count} stations, so there is no station = {number}."
@@ -45,36 +48,27 @@ class Stations:
             )
         return number - 1
 
-    def _nearest(
+    def _nearest_node(
         self, path: Path, position: tuple[float, float], has_waves: Callable[[int], bool]
     ) -> int:
-        if self.positions is None or not np.isfinite(self.positions).all(axis=1).any():
-            raise InputError(
-                f"{path} gives no latitudes and longitudes. In place of position_deg, set "
-                f"station = 1 to {self.count}."
-            )
-        apart = _degrees_apart(self.positions, np.array(position))
-        order, reach = np.argsort(apart), _REACH_DEG
-        if self.is_grid:  # as far as the corners of the cell, which are a diagonal apart
-            others = _degrees_apart(self.positions, self.positions[order[0]])
-            reach = np.sqrt(2) * np.sort(others[np.isfinite(others)])[:4].max()
+        """The nearest node at sea, among those no further off than the diagonal of a cell."""
+        assert self.positions is not None
+        apart = distances_from(*position, *self.positions.T)
+        order = np.argsort(apart)
+        neighbours = distances_from(*self.positions[order[0]], *self.positions.T)
+        reach = np.sqrt(2) * np.nanmax(np.sort(neighbours)[:4])
         for index in order[apart[order] <= reach]:
             if has_waves(index):
                 note(
                     f"The spectra of {path.name} are those at {_named(self.positions[index])}, "
-                    f"{apart[index] * _KM_PER_DEGREE:.1f} km from position_deg."
+                    f"{apart[index] / MILE:.3g} nmi from position_deg."
                 )
                 return int(index)
         raise InputError(
-            f"{path} has no spectra within {reach * _KM_PER_DEGREE:.0f} km of "
+            f"{path} has no spectra within {reach / MILE:.3g} nmi of "
             f"{_named(np.array(position))}, which is on land or outside its area. Its nearest "
             f"place is {_named(self.positions[order[0]])}. Change position_deg."
         )
-
-
-def _degrees_apart(positions: Array, position: Array) -> Array:
-    north, east = (positions - position).T
-    return np.asarray(np.hypot(north, ((east + 180) % 360 - 180) * np.cos(np.radians(position[0]))))
 
 
 def _named(position: Array) -> str:

@@ -129,7 +129,8 @@ def _by_frequency(head: _Head, rows: Rows, stations: int, bands: int) -> tuple[n
 
     The library fails on spectra without directions.
     """
-    exception, times, blocks = np.array([own for _, _, own in head.quantities]), [], []
+    exception = np.array([own for _, _, own in head.quantities])
+    times, blocks = list[str](), list[Array]()
     for words in rows:
         if head.is_timed and len(blocks) == stations * len(times):
             day = words[0]
@@ -142,5 +143,5 @@ def _by_frequency(head: _Head, rows: Rows, stations: int, bands: int) -> tuple[n
         else:
             blocks.append(np.full((bands, len(exception)), np.nan))
             blocks[-1][:, 0] = {"ZERO": 0.0, "NODATA": np.nan}[words[0].upper()]
-    time = np.array(times or [0], dtype="datetime64[s]")
+    time = np.array(times or ["1970"], dtype="datetime64[s]")
     return time, np.reshape(blocks, (len(time), stations, bands, len(exception)))

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.diagnostics import InputError, warn
 from hsmv_sim.formats import text
+from hsmv_sim.formats.tables.time_zones import in_utc, named_zone
 from hsmv_sim.formats.waves.climate_options import MAX_BYTES, ClimateOptions
 from hsmv_sim.formats.waves.spectra import buoys, ndbc
 from hsmv_sim.formats.waves.spectra.spectra import Spectra, Stored, checked
@@ -60,4 +62,9 @@ def read_text_spectra(path: Path, options: ClimateOptions) -> Spectra:
             f"{path} holds no spectra. Give a file of SWAN, WAVEWATCH III, NDBC, ERA5, or of a "
             "TRIAXYS, Datawell or Spotter buoy."
         )
-    return checked(path, reader(path, content, options), options)
+    if options.map:
+        warn(f"{path.name} is a file of spectra whose layout is fixed, so map is not used.")
+    stored = reader(path, content, options)
+    if options.time_zone:
+        stored = replace(stored, time=in_utc(stored.seconds, named_zone(options.time_zone)))
+    return checked(path, stored, options)
