@@ -32,6 +32,7 @@ _MISSING = 999.0
 _PHILLIPS = 0.0081  # of the saturation range, α g² ω⁻⁵, above which short waves break
 _FAR_ABOVE = 50  # times that range; the steepest storm seas reach a few times
 _FLAT = 0.3  # of the mean; a sea has far less in its lowest or in its highest quarter of bands
+_EMPTY = 0.1  # of the mean; NDBC's lowest band lies below all but a trace of the longest swell
 
 
 def read_ndbc(path: Path, content: str, options: ClimateOptions) -> Stored:
@@ -114,5 +115,8 @@ def _is_no_sea(frequency: Array, density: Array, is_vouched_for: bool) -> bool:
     saturated = _PHILLIPS * STANDARD_GRAVITY**2 / (2 * np.pi) ** 4 / hertz**5
     quarter = max(len(mean) // 4, 1)
     is_flat = min(mean[:quarter].mean(), mean[-quarter:].mean()) > _FLAT * mean.mean()
-    is_suspect = is_flat and mean[-1] > saturated[-1] and not is_vouched_for
+    is_flat &= mean[0] > _EMPTY * mean.mean()
+    values = density[present]
+    could_be_others = values.max() <= 1 or not np.any(values % 1)  # fractions, per cent or degrees
+    is_suspect = is_flat and could_be_others and mean[-1] > saturated[-1] and not is_vouched_for
     return bool(is_suspect or np.any(mean > _FAR_ABOVE * saturated))

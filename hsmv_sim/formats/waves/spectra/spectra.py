@@ -196,8 +196,10 @@ def _bands(path: Path, frequency: Array, density: Array) -> tuple[Array, np.ndar
 
 def _in_sectors(path: Path, stored: Array, density: Array) -> tuple[Array, Array]:
     """Rising directions, with 360° dropped beside 0°, and the density within each sector."""
-    direction, columns = np.unique(stored.round(3) % 360, return_index=True)
-    if len(direction) < max(2, len(stored) - 1) or not np.all(np.abs(stored) <= 720):
+    usable = stored[np.abs(stored) <= 720].round(3)
+    direction, columns = np.unique(usable % 360, return_index=True)
+    is_closed = len(direction) > 1 and (usable[-1] - usable[0]) % 360 < 1e-6
+    if len(direction) < max(2, len(stored) - is_closed):
         raise InputError(f"{path}: its directions are missing or repeat. Copy it again.")
     start, end = sector_edges(direction)
     return direction, density[..., columns] * (end - start)

@@ -83,6 +83,8 @@ def _head(path: Path, rows: Rows) -> _Head:
                 )
         elif keyword in _LISTS:
             lists[keyword] = list(islice(rows, int(next(rows)[0])))
+        elif not keyword[0].isalpha():  # a list that is longer than its count
+            raise ValueError
     count = int(next(rows)[0])
     quantities = [(next(rows)[0], next(rows)[0], float(next(rows)[0])) for _ in range(count)]
     return _Head(is_timed, lists, quantities)

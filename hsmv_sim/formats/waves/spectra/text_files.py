@@ -19,7 +19,7 @@ Reader = Callable[[Path, str, ClimateOptions], Stored]
 _HEAD_BYTES = 32_768  # a Spotter's header and first row take 15,000
 _NUMBER = r" *[-+]?[\d.]+(?:[Ee][-+]?\d+)? *"
 _STARTS: dict[str, Reader] = {
-    r"(?:\$.*\n)*SWAN +\d\b": read_swan,
+    r"(?:\$.*\n)*SWAN\s+\d\b": read_swan,
     r"'WAVEWATCH III SPECTRA'": read_ww3,
     rf"(?:#.*\n)*?(?i:{ndbc.HEADER.pattern})": ndbc.read_ndbc,
     r"TRIAXYS BUOY.*\n(?:.*\n){0,4}TYPE\s*= *(?:NON-)?DIRECTIONAL SPECTRUM": buoys.read_triaxys,
