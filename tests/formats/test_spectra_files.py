@@ -276,6 +276,7 @@ def test_the_users_sense_wins_with_a_warning(tmp_path):
         (SWAN.replace("VaDens\nm2", "AcDens\nm2s"), "hot file"),
         (SWAN.replace("m2/Hz/degr", "m2"), "'m2', which is not known"),
         (SWAN.replace(" 1 coding", " 3 coding"), "time coding option 3"),
+        (SWAN.replace("NDIR\n24\n", "NDIR\n24\n352.5\n"), "departs from that layout"),
         (swan(["NODATA"]), "no waves at any time"),
         (SWAN.replace("1E-3", "1"), "Hs of 63.2 m"),
         (NDBC + "2021 03 14 01 00 1 2 3 4\n", "line 3"),
