@@ -13,6 +13,7 @@ from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
 from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
+from hsmv_sim.formats.tables.json_table import is_json
 from hsmv_sim.formats.tables.table import is_workbook
 from hsmv_sim.formats.units import METRES
 from hsmv_sim.formats.unread import check_format
@@ -63,12 +64,12 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if is_workbook(head):
         return _of_tables(path, open_tables(path, MAX_BYTES))
-    start = head.replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe \t\r\n")
+    start = text.first_text(path).lstrip()
     if start.startswith("<"):
         return _of_xml(path, start)
     if _GEOJSON.search(start) and not wave_file.is_json_of_waves(path):
         return "route"
-    if re.match(r'\{|\[\s*[{\["]', start):
+    if is_json(path):
         return "waves" if wave_file.is_json_of_waves(path) else None
     try:
         sources = open_tables(path, MAX_BYTES)

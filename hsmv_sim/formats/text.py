@@ -68,6 +68,12 @@ def first_bytes(path: Path, count: int = 4096) -> bytes:
         return file.read(count) or read_bytes(path, count)  # which says that it is empty
 
 
+def first_text(path: Path) -> str:
+    """The start of a file as text, in which its ASCII signs can be found whatever its encoding."""
+    start = first_bytes(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
+    return start.replace(b"\r\n", b"\n").decode("latin-1")
+
+
 def decode(content: bytes, path: Path) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and turn all line endings into line feeds."""
     check_format(path, content)

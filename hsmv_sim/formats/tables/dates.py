@@ -10,7 +10,7 @@ import numpy as np
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import note, warn
 from hsmv_sim.formats.quantities.choice import PASS_OVER, ColumnMap
-from hsmv_sim.formats.quantities.headings import Evidence, Label, recognise
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
 from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.tables import timestamps
 from hsmv_sim.formats.tables.columns import Columns
@@ -23,9 +23,11 @@ _YEAR, _MONTH, _DAY = "y+|year|yr|jahr", "mm?|mo|mon|month|monat", "dd?|dy|day|t
 _CLOCK_PARTS = ("hh?|hr|hour|stunde", "mm|mn|mi|min(ute)?")
 _ORDERS = ((0, 1, 2), (2, 1, 0), (1, 2, 0))  # year first, day first, month first
 _SINCE = re.compile(r"([a-z]+)[ _]since[ _](\d{4}-\d\d?-\d\d?(?:[ T]\d\d?:\d\d(?::\d\d)?)?)", re.I)
-_CLOCK = re.compile(r"\d\d?[:.h]\d\d([:.]\d\d([.,]\d+)?)?\s*([a-z.]+|[-+][\d:]+)?", re.I)
+_CLOCK = re.compile(r"\d{1,6}([:.,h]\d+){0,3}\s*([a-z.]+|[-+][\d:]+)?", re.I)
 _OWN_OFFSET = re.compile(r":\d\d(?:[.,]\d+)?\s*(Z|UTC|GMT|[-+]\d\d?(:?\d\d)?)$|\dZ$", re.I)
 _ZONE_COLUMN = re.compile(r"time ?zone|zone|tz cd|(utc|gmt) offset( h| hours)?")
+_OFFSET_LINE = re.compile(r"(?:utc|gmt).offset[^-+\d]*([-+])?(?=\d)", re.IGNORECASE)
+_DATED = re.compile(r"\d{4}\D\d\d\D\d\d")  # the zone of such a line is that of its own date
 _ABOUT_THE_ZONE = re.compile(
     r"time.?zone|zeitzone|(times?|dates?|stamps?)\W+((are|is|given|all) )*(in|local|utc|gmt)\b"
     r"|all (times|dates)|local (standard )?time|(utc|gmt).offset",
@@ -123,35 +125,31 @@ def _first_text(table: Columns, column: int) -> str:
 
 def _stamp_columns(table: Columns) -> list[int]:
     """The column of dates with clock times, or one of dates and one of clock times."""
-    found = {
-        i: recognise(
-            Label(without_zone(_SINCE.sub("", name)).strip(" _()") or name), group("common")
-        )
-        for i, name in enumerate(table.names)
-    }
-    named = [i for i, match in found.items() if match and _first_text(table, i)]
-    clocks = [i for i in named if _CLOCK.fullmatch(_first_text(table, i)) and not _is_day(table, i)]
+    named = {i: match for i, name in enumerate(table.names) if (match := _names_time(name))}
     days = [i for i in named if _is_day(table, i)]
-    if not days:
+    if not days:  # dates need no heading in the first columns
         days = [i for i in range(min(len(table.cells), 3)) if _is_day(table, i, counted=False)][:1]
-        clocks += [
-            i + 1 for i in days if i + 1 < len(table.cells) and ":" in _first_text(table, i + 1)
-        ]
-    if not days:
-        return [i for i in named if (own := found[i]) and own.evidence > Evidence.WEAK][:1]
+    if not days:  # so that the message can say what is wrong with its cells
+        return [i for i, match in named.items() if match.evidence > Evidence.WEAK][:1]
 
     def merit(column: int) -> tuple[int, bool]:
+        """A forecast's time of issue, or a bare date, has fewer values than the time that counts."""
         zone = zone_in(table.names[column]) if table.names else None
         return len(set(table.cells[column][:1000])), zone != "local"
 
-    day = max(days, key=merit)  # a forecast's time of issue, or a bare date, has fewer values
-    if ":" in _first_text(table, day).removesuffix(" 00:00:00") or (
-        merit(day)[0] == min(len(table), 1000) and not clocks and table.is_numeric(day)
-    ):
+    day = max(days, key=merit)
+    first = _first_text(table, day).removesuffix(" 00:00:00")  # as a workbook gives a date
+    if ":" in first or (table.is_numeric(day) and len(first) > 8):
         return [day]
-    hours = [i for i in named if i not in days and table.is_numeric(i)]
-    near = sorted(clocks or hours, key=lambda i: abs(i - day - 0.5))
-    return [day, *near[:1]]
+    others = [i for i in {*named, day + 1} - {*days} if i < len(table.cells)]
+    clocks = [i for i in others if ":" in _first_text(table, i) or i in named]
+    clocks = [i for i in clocks if _CLOCK.fullmatch(_first_text(table, i))]
+    return [day, *sorted(clocks, key=lambda i: abs(i - day - 0.6))[:1]]
+
+
+def _names_time(heading: str) -> Match | None:
+    bare = without_zone(_SINCE.sub("", heading)).strip(" _()")
+    return recognise(Label(bare or "time" * bool(heading.strip())), group("common"))
 
 
 def _is_day(table: Columns, column: int, counted: bool = True) -> bool:
@@ -228,15 +226,8 @@ def _zone_above(table: Columns) -> Zone | None:
         if found := re.match(r"utc_offset_seconds\W*?([-+]?\d{1,5})(\.0)?$", line):
             hours, rest = divmod(abs(int(found[1])), 3600)
             return zone_in(f"{'-' if int(found[1]) < 0 else '+'}{hours}:{rest // 60:02}")
-    zones = [
-        zone_in(
-            re.sub(r"(?i)(utc|gmt).offset\W*?(?=[-+\d])\+?(?=(-)?)", r"UTC+", line).replace(
-                "+-", "-"
-            )
-        )
-        for line in lines
-        if _ABOUT_THE_ZONE.search(line) and not re.search(r"\d{4}\D\d\d\D\d\d|_seconds", line)
-    ]
+    stated = [line for line in lines if _ABOUT_THE_ZONE.search(line) and not _DATED.search(line)]
+    zones = [zone_in(_OFFSET_LINE.sub(lambda m: f"UTC{m[1] or '+'}", line)) for line in stated]
     return next(
         (zone for zone in zones if isinstance(zone, tzinfo)), "local" if any(zones) else None
     )

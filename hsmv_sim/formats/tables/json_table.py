@@ -1,25 +1,29 @@
 """The table in a JSON file, as web services give it: records, columns, or ERDDAP's rows."""
 
 import json
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from hsmv_sim.diagnostics import InputError
+from hsmv_sim.formats import text
 from hsmv_sim.formats.tables.table import Row, Sheet
 
 _Table = tuple[list[str], list[list[Any]]]
 
 
-def parse_json(source: str, path: Path) -> Any:
+def is_json(path: Path) -> bool:
+    return bool(re.match(r'\s*(\{|\[\s*[{\["])', text.first_text(path)))
+
+
+def json_sheets(path: Path, limit: int) -> list[Sheet]:
+    """Each table in a JSON file, with the file's single values as comments above it."""
+    source = text.decode(text.read_bytes(path, limit), path)
     try:
-        return json.loads(source)
+        document = json.loads(source)
     except (ValueError, RecursionError) as error:
         raise InputError(f"{path} is damaged JSON ({error}). Download it again.") from None
-
-
-def json_sheets(document: Any, path: Path) -> list[Sheet]:
-    """Each table in a JSON document, with the document's single values as comments above it."""
     fields = document.items() if isinstance(document, dict) else ()
     remarks = [f"{key}: {value}" for key, value in fields if not isinstance(value, dict | list)]
     comments = [Row(0, [remark]) for remark in remarks]

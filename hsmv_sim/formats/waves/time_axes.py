@@ -16,6 +16,7 @@ from hsmv_sim.formats.tables.time_zones import in_utc, named_zone
 from hsmv_sim.formats.units import UNITS, unit_named
 
 TIME = "time"
+_ROWS = "rows in order of time"
 _STEPS = ("step", "leadtime", "lead_time", "forecast_period", "forecast_hour")
 
 
@@ -44,58 +45,47 @@ def dated(
 
 
 def _split(path: Path, data: Any, time_zone: str | None, name: str | None) -> list[Any]:
+    """A dataset for each of the variables of dates that others depend on."""
+    clocks = _clocks(data, name)
+    data = data.drop_vars([*clocks, TIME, *_STEPS], errors="ignore")
+    found, free = list[Any](), [key for key in data.data_vars if data[key].ndim]
+
+    def rank(key: str) -> tuple[int, bool, bool]:
+        """The time for which a forecast is valid has the most dimensions, or else is so named."""
+        return -clocks[key].ndim, "valid" not in key, key not in clocks[key].dims
+
+    for clock in map(clocks.__getitem__, sorted(clocks, key=rank)):
+        held = [key for key in free if set(clock.dims) <= set(data[key].dims)]
+        if held and (clock.ndim or not found):
+            seconds = np.ravel(clock.values)
+            seconds = in_utc(seconds, named_zone(time_zone)) if time_zone else seconds
+            others = {dim for own in clocks.values() for dim in own.dims} - set(clock.dims)
+            part = data.drop_dims(others, errors="ignore")
+            found.append(
+                _on_one_axis(path, part, held, clock.copy(data=seconds.reshape(clock.shape)))
+            )
+            free = [key for key in free if key not in held]
+    return found
+
+
+def _on_one_axis(path: Path, data: Any, held: list[str], clock: Any) -> Any:
+    """Replace the dimensions of `clock`, on which the variables `held` lie, by one of rising times."""
     import xarray
 
-    clocks = _clocks(data, name)
-    found, taken = list[Any](), set[str]()
-    # The time at which a forecast is valid has the most dimensions, or else says so in its name.
-    for own in sorted(
-        clocks, key=lambda n: (-clocks[n].ndim, "valid" not in n, n not in data.dims)
-    ):
-        clock = clocks[own]
-        held = [
-            str(key)
-            for key, variable in data.data_vars.items()
-            if key not in taken and key not in clocks and set(clock.dims) <= set(variable.dims)
-        ]
-        if not held or (found and not clock.ndim):
-            continue
-        taken |= set(held)
-        seconds = np.ravel(clock.values)
-        seconds = in_utc(seconds, named_zone(time_zone)) if time_zone else seconds
-        # Of the forecasts for one time, the last one issued is the best.
-        valid = np.flatnonzero(np.isfinite(seconds))[::-1]
-        times, first = np.unique(seconds[valid], return_index=True)
-        if len(times) < len(valid):
-            note(f"{path.name}: {len(valid) - len(times)} times repeat; the last of each is read.")
-        if not len(times):
-            continue
-        # Variables on another axis of dates belong to that one; those on none are coordinates.
-        foreign = {dim for other in clocks.values() for dim in other.dims} - set(clock.dims)
-        others = [
-            key for key in data.data_vars if foreign & set(data[key].dims) and key not in held
-        ]
-        part = data.drop_vars(
-            [*clocks, *others, *(key for key in (TIME, *_STEPS) if key in data.coords)],
-            errors="ignore",
-        )
-        if not clock.ndim:
-            part = part.assign(
-                {key: part[key].expand_dims("rows") for key in held if part[key].ndim}
-            )
-        elif clock.ndim == 1 and np.array_equal(times, seconds):
-            part = part.rename_dims({clock.dims[0]: "rows"})
-        else:
-            index = np.unravel_index(valid[first], clock.shape)
-            part = part.isel(
-                {d: xarray.Variable("rows", i) for d, i in zip(clock.dims, index, strict=True)}
-            )
-        if TIME in part.dims:
-            part = part.rename_dims({TIME: "other_time"})
-        if "rows" in part.dims:
-            stamps = times.astype("datetime64[s]").astype("datetime64[ns]")
-            found.append(part.rename_dims(rows=TIME).assign_coords({TIME: stamps}))
-    return found
+    seconds = np.ravel(clock.values)
+    valid = np.flatnonzero(np.isfinite(seconds))[::-1]  # of several forecasts, the last is the best
+    times, first = np.unique(seconds[valid], return_index=True)
+    if len(times) < len(valid):
+        note(f"{path.name}: {len(valid) - len(times)} times repeat; the last of each is read.")
+    if not clock.ndim:
+        data = data.assign({key: data[key].expand_dims(_ROWS) for key in held if key in data})
+    elif clock.ndim == 1 and np.array_equal(times, seconds):
+        data = data.rename_dims({clock.dims[0]: _ROWS})
+    else:
+        index = (xarray.Variable(_ROWS, i) for i in np.unravel_index(valid[first], clock.shape))
+        data = data.isel(dict(zip(clock.dims, index, strict=True)))
+    stamps = times.astype("datetime64[s]").astype("datetime64[ns]")
+    return data.rename_dims({_ROWS: TIME}).assign_coords({TIME: stamps})
 
 
 def _clocks(data: Any, name: str | None) -> dict[str, Any]:
@@ -108,16 +98,13 @@ def _clocks(data: Any, name: str | None) -> dict[str, Any]:
         is_named = key in data.coords or (match and match.evidence > Evidence.WEAK)
         wanted = key == name if name else is_named and key not in bounds
         if wanted and variable.ndim <= 2 and (seconds := _decoded(variable)) is not None:
-            found[str(key)] = variable.copy(data=seconds)
+            found[str(key)] = variable.to_base_variable().copy(data=seconds)
     step = next((data.variables[key] for key in _STEPS if key in data.variables), None)
     if step is not None and len(found) == 1 and "valid" not in (key := next(iter(found))):
-        issued = step.ndim and not set(step.dims) <= set(found[key].dims)
-        if (
-            issued
-            or "reference" in str(found[key].attrs.get("standard_name"))
-            or (not step.ndim and found[key].attrs.get("standard_name") != TIME)
-        ):
-            found[key] = found[key] + step.copy(data=_step_seconds(step))
+        # A time is that of issue if the steps have an axis of their own, or if it says so.
+        says_so = "reference" in str(found[key].attrs.get("standard_name"))
+        if says_so or not set(step.dims) <= set(found[key].dims):
+            found[key] = found[key] + step.to_base_variable().copy(data=_step_seconds(step))
     return found
 
 

@@ -1,15 +1,13 @@
 """Reading any file of wave data: a scatter diagram, a series of sea states, or spectra."""
 
-import re
 from pathlib import Path
 from typing import Any
 
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.formats import archive, text
+from hsmv_sim.formats import archive
 from hsmv_sim.formats.quantities.headings import Evidence, Label, recognise
 from hsmv_sim.formats.tables.columns import Source, open_tables, read_columns
-from hsmv_sim.formats.tables.json_table import json_sheets, parse_json
-from hsmv_sim.formats.tables.table import is_workbook
+from hsmv_sim.formats.tables.json_table import is_json, json_sheets
 from hsmv_sim.formats.waves.climate_options import MAX_BYTES, ClimateOptions
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
@@ -22,8 +20,6 @@ from hsmv_sim.formats.waves.spectra.spectra import Spectra
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
 from hsmv_sim.formats.waves.wave_table import read_table, wave_header
 from hsmv_sim.sea.climate import WaveSeries
-
-_JSON = re.compile(rb'(\xef\xbb\xbf)?\s*(\{|\[\s*[{\["])')
 
 
 def read_waves(path: Path, options: ClimateOptions) -> Scatter | WaveSeries | Spectra:
@@ -45,11 +41,8 @@ def read_waves(path: Path, options: ClimateOptions) -> Scatter | WaveSeries | Sp
         raise InputError(f"{path} has waves in each of {names}. Save one of them by itself.")
     for source in chosen:
         header = wave_header(source, options)
-        if (
-            matrix := None
-            if header and _has_height(header.cells)
-            else read_matrix(source.head, options)
-        ):
+        is_list = header is not None and _has_height(header.cells)
+        if not is_list and (matrix := read_matrix(source.head, options)):
             return matrix
         if header or options.map:
             return read_table(read_columns(source, header), options)
@@ -70,15 +63,13 @@ def spectra_in(hindcast: Hindcast) -> Any:
 
 
 def _sources(path: Path) -> list[Source]:
-    head = text.first_bytes(path)
-    if is_workbook(head) or not _JSON.match(head):
-        return open_tables(path, MAX_BYTES)
-    document = parse_json(text.decode(text.read_bytes(path, MAX_BYTES), path), path)
-    return [Source(sheet) for sheet in json_sheets(document, path)]
+    if is_json(path):
+        return [Source(sheet) for sheet in json_sheets(path, MAX_BYTES)]
+    return open_tables(path, MAX_BYTES)
 
 
 def is_json_of_waves(path: Path) -> bool:
-    return any(map(may_be_waves, _sources(path)))
+    return is_json(path) and any(map(may_be_waves, _sources(path)))
 
 
 def _holds_waves(path: Path) -> bool:
