@@ -9,7 +9,7 @@ import numpy as np
 from hsmv_sim.assess.channel import spans
 from hsmv_sim.diagnostics import InputError, note, quiet, warn
 from hsmv_sim.formats import text
-from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
+from hsmv_sim.formats.hulls.evidence import looks_like_hull
 from hsmv_sim.formats.records import record_columns
 from hsmv_sim.formats.records.motion_record import RecordOptions, read_record
 from hsmv_sim.formats.route_file import find_routes, read_route
@@ -29,12 +29,11 @@ from hsmv_sim.sea.climate import WaveSeries, mean_direction, stamp
 from hsmv_sim.sea.route import MILE, Route
 
 Description = tuple[str, dict[str, Any]]
-_HULLS = (*MESH_READERS, *UNREAD, ".gf", ".gf1", ".out")
 
 
 def is_hull_file(path: Path) -> bool:
     """Whether a file can only be a hull. A damaged file of another kind is not one."""
-    if text.suffix(path) in _HULLS:
+    if looks_like_hull(path):
         return True
     if not path.is_file() or is_netcdf(path):
         return False
@@ -50,7 +49,7 @@ def describe(
 ) -> Description | None:
     """Return the kind of a file and its main figures, or None if it can only be a hull."""
     options = validate(waves, ClimateOptions, str(path))
-    if text.suffix(path) in _HULLS or not path.is_file():
+    if looks_like_hull(path) or not path.is_file():
         return None
     if is_study_file(path):
         return "study", {"cases": len(read_study(path).cases)}

@@ -10,6 +10,7 @@ from typing import Any
 
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.display import Card, Displayed
+from hsmv_sim.schema import spelled_as
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The folders of examples lie inside the package in a wheel, and beside it in a checkout.
@@ -62,6 +63,7 @@ def new(name: str, directory: str | Path = ".") -> Example:
     Nothing is copied if a file of the same name, but other content, is already there.
     """
     known = {example.name: example for example in examples()}
+    name = spelled_as(name, known)
     if name not in known:
         close = difflib.get_close_matches(name, known, 1)
         guess = f' Did you mean "{close[0]}"?' if close else ""

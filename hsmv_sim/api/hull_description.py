@@ -10,6 +10,7 @@ import numpy as np
 from hsmv_sim.calm_water.chine import measure_chines
 from hsmv_sim.diagnostics import InputError, note, warn
 from hsmv_sim.formats.hulls.hull_file import HullFile, read_hull
+from hsmv_sim.formats.quantities.choice import Account
 from hsmv_sim.formats.toml.validation import validate
 from hsmv_sim.vessel.geometry.anatomy import Anatomy
 from hsmv_sim.vessel.geometry.placing import Placed
@@ -57,6 +58,7 @@ def describe_hull(alone: HullAlone) -> dict[str, Any]:
     decks = {"from_x_m", "to_x_m", "y_m", "z_m", "width_m", "ramp_from_x_m", "ramp_deg"}
     return {
         "read_as": file.source.layout,
+        **_columns(file.source.account),
         "unit": str(file.source.unit),
         "length_m": float(vessel.lines.dx.sum()),
         "beam_m": float(np.ptp(np.concatenate([_points(h)[:, 0] for h in vessel.lines.hulls]))),
@@ -82,6 +84,12 @@ def describe_hull(alone: HullAlone) -> dict[str, Any]:
             for fitting in sorted(anatomy.fittings, key=lambda own: own.volume == 0)
         ],
     }
+
+
+def _columns(account: Account | None) -> dict[str, Any]:
+    """The columns of a list of points. A hull's `read_as` is its layout, in words."""
+    own = account.to_dict() if account else {}
+    return {"columns" if key == "read_as" else key: value for key, value in own.items()}
 
 
 def _bare_hull(vessel: Vessel, hull: HullLines) -> dict[str, Any]:

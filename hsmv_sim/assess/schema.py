@@ -1,15 +1,15 @@
 """The keys of an input file that say how a record is judged."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
-from typing import Literal, Self, get_args
+from typing import Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from hsmv_sim.assess.unconfirmed import UnconfirmedSpec
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.schema import Table
+from hsmv_sim.schema import Table, spelled_as
 from hsmv_sim.vessel.schema import Activity, Role
 
 CriteriaSet = Literal[
@@ -205,6 +205,31 @@ class JudgingSpec(Table):
         description="Replacements for the values that no public source confirms.",
     )
 
+    @model_validator(mode="before")
+    @classmethod
+    def _sets_in_any_case(cls, keys: Any) -> Any:
+        """Spell the built-in sets plainly wherever they are chosen, a voyage's legs included."""
+        if not isinstance(keys, Mapping) or not isinstance(sets := keys.get("set", ()), Sequence):
+            return keys
+        own = [
+            each.get("name") if isinstance(each, Mapping) else getattr(each, "name", None)
+            for each in sets
+        ]
+
+        def plain(table: Any) -> Any:
+            if not isinstance(table, Mapping):
+                return table
+            chosen = (
+                key for key in ("criteria", "comfort") if isinstance(table.get(key), list | tuple)
+            )
+            return {**table} | {
+                key: [name if name in own else spelled_as(name, BUILT_IN) for name in table[key]]
+                for key in chosen
+            }
+
+        legs = keys.get("leg")
+        return plain(keys) | ({"leg": list(map(plain, legs))} if isinstance(legs, list) else {})
+
     @model_validator(mode="after")
     def _check_names(self) -> Self:
         own = [each.name for each in self.set]
@@ -249,7 +274,7 @@ def check_limits(judging: JudgingSpec, point_names: Iterable[str]) -> None:
         if limit.quantity in MOTIONS or limit.role or limit.point in names:
             continue
         within = f' of the set "{owner}"' if owner else ""
-        nearest = get_close_matches(limit.point, names, n=1, cutoff=0.4)
+        nearest = get_close_matches(spelled_as(limit.point, names), names, n=1, cutoff=0.4)
         hint = f' Did you mean "{nearest[0]}"?' if nearest else ""
         raise InputError(
             f'[[limit]] {number}{within}: there is no point "{limit.point}".{hint} '

@@ -69,6 +69,7 @@ def plot(
         from hsmv_sim.report import page
         from hsmv_sim.report.anatomy_figure import anatomy
         from hsmv_sim.report.vessel_figures import body_plan
+        from hsmv_sim.schema import spelled_as
 
         axes = {"unit": unit, "up_axis": up_axis, "bow_axis": bow_axis}
         keys = {key: value for key, value in axes.items() if value is not None} | hull_keys(hull)
@@ -84,7 +85,7 @@ def plot(
         result: Any = None if is_vessel or is_hull else hsmv_sim.post(file)
         names = _HULL_FIGURES if is_hull else _VESSEL_FIGURES
         names = names if result is None else page.figure_names(result)
-        name = figure or (names[0] if output and names else None)
+        name = spelled_as(figure, names) or (names[0] if output and names else None)
         if name is None:
             return {"figures": names, "file": None}
         if name not in names:

@@ -33,6 +33,7 @@ from hsmv_sim.report.playback import playback
 from hsmv_sim.report.run_page import run_page
 from hsmv_sim.report.study_page import study_page
 from hsmv_sim.report.voyage_page import voyage_page
+from hsmv_sim.schema import spelled_as
 
 SUFFIXES = (".html", ".htm")
 PICTURES = (".png", ".svg", ".pdf")
@@ -100,7 +101,7 @@ def plot(result: Any, name: str | None = None, file: str | Path | None = None) -
     file : a .png, .svg or .pdf file to save it in.
     """
     with _styled(), _figures(result) as figures:
-        name = name or next(iter(figures), "")
+        name = spelled_as(name, figures) or next(iter(figures), "")
         if name not in figures:
             raise InputError(f'There is no figure "{name}". There are: {", ".join(figures)}.')
         return drawn(figures[name][1], file)

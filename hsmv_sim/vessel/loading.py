@@ -26,7 +26,7 @@ def launch(spec: VesselSpec, surfaces: Sequence[Surface]) -> Vessel:
     mass, draught = _mass_and_draught(spec, surfaces, hydrostatics)
     level = Afloat(hydrostatics, Attitude(draught))
     plausibility.check_gyradii(spec, lines, level.buoyancy.length, level.buoyancy.waterline_beam)
-    plausibility.check_vcg(spec, lines, hydrostatics.bottom)
+    plausibility.check_heights(spec, lines, hydrostatics.bottom, draught, level.buoyancy.centre[2])
     loading = _loading(spec.mass, mass, level, symmetric, _level_lcg(spec, level))
     spec = spec.model_copy(update={"mass": loading})
     cog = np.array([loading.lcg_m, loading.tcg_m, loading.vcg_m], dtype=float)

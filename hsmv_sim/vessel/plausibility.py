@@ -17,6 +17,7 @@ _SLENDER, _SLENDER_DRAUGHT = 12.0, 0.15
 # A gyradius that lies in the range of `_SHARES`, and in metres would be less than these parts of
 # the beam or the length, was meant as a share. Ships have about 0.35 in roll, and 0.25 otherwise.
 _SHARES, _LEAST_ROLL, _LEAST = (0.15, 0.6), 0.2, 0.1
+_OVERHANG = 0.15  # of the length or the draught; drives and platforms reach no further from a hull
 
 
 def is_too_light(immersed: float, length: float, volume: float) -> bool:
@@ -79,17 +80,48 @@ def _listed(radii: Iterable[float]) -> list[float]:
     return [float(f"{radius:.4g}") for radius in radii]
 
 
-def check_vcg(spec: VesselSpec, lines: Lines, keel: float) -> None:
-    """Refuse a centre of gravity below the keel and below every foil, fitting and skeg."""
-    vcg = spec.mass.vcg_m
+def check_heights(spec: VesselSpec, lines: Lines, keel: float, draught: float, vcb: float) -> None:
+    """Refuse or warn of places that seem to count from the waterline, or from amidships.
+
+    `draught` and `vcb`, the height of the centre of buoyancy, are those at level trim.
+    """
+    length = float(lines.dx.sum())
     below = [foil.at_m[2] for foil in spec.foil] + [own.at_m[2] for own in spec.fitting]
     below += [keel - skeg.depth_m for skeg in spec.skeg]
-    if (
-        vcg is not None
-        and vcg < min([keel, *below]) - 1e-4 * lines.dx.sum()
-        and not spec.mass.unusual
-    ):
-        raise InputError(
-            f"[mass] vcg_m = {vcg:g} lies below the keel, which is at z = {keel:.4g} m. It counts "
-            f"up from the baseline, not from the waterline or the hull file's origin. {_MEANT}"
+    lowest = min([keel, *below]) - 1e-4 * length
+
+    def cure(z: float) -> str:
+        return (
+            "Heights count up from the baseline, not from the waterline or the hull file's "
+            f"origin: {z:g} m from the waterline is z = {z + draught:.4g} m."
         )
+
+    if (vcg := spec.mass.vcg_m) is not None and not spec.mass.unusual:
+        start = f"[mass] vcg_m = {vcg:g} lies below the"
+        if vcg < lowest:
+            raise InputError(f"{start} keel, which is at z = {keel:.4g} m. {cure(vcg)} {_MEANT}")
+        if vcg < vcb and not spec.foil:
+            warn(
+                f"{start} centre of buoyancy, at z = {vcb:.3g} m, as only ballast would put it. "
+                f"{cure(vcg)} {_MEANT}"
+            )
+    dry = {
+        "[windage] centre_z_m": spec.windage.centre_z_m,
+        "[resistance.air] centre_z_m": spec.resistance.air.centre_z_m,
+    }
+    for point in spec.point:
+        (x, _, z), name = point.at_m, f"Point {point.name!r}"
+        if point.name == "cog":
+            continue
+        if point.role in ("bridge", "deck"):
+            dry[f'{name}, with role = "{point.role}",'] = z
+        elif z < lowest - _OVERHANG * (draught - keel):
+            warn(f"{name} lies below the keel, at z = {z:g} m. {cure(z)}")
+        if x < lines.x[0] - _OVERHANG * length:
+            warn(
+                f"{name} lies {lines.x[0] - x:.3g} m behind the hulls, at x = {x:g} m. x counts "
+                "forward from the aftmost point, not from amidships."
+            )
+    for name, height in dry.items():
+        if height is not None and height < draught:
+            warn(f"{name} lies under water, at a draught of {draught:.3g} m. {cure(height)}")

@@ -118,6 +118,11 @@ class CurveSpec(Table):
     file: str | None = Field(
         None, min_length=1, description="CSV or xlsx file with a speed and a resistance column."
     )
+    map: dict[str, str] | None = Field(
+        None,
+        description='Columns of the file\'s speed and resistance, as { resistance = "Fx in kN" }; '
+        "default: found by their headings.",
+    )
     speed_m_s: tuple[_Speed, ...] | None = Field(
         None, description="Speeds of the curve as measured, in rising order."
     )
@@ -173,6 +178,8 @@ class CurveSpec(Table):
             if given or self.resistance_n is not None:
                 raise ValueError("file and the arrays both give the curve; remove one of them")
             return self
+        if self.map is not None:
+            raise ValueError("map names the columns of a file; add file, or remove map")
         if len(given) != 1 or self.resistance_n is None:
             raise ValueError("give file, or resistance_n and one of speed_m_s and speed_kn")
         speeds = getattr(self, given[0])

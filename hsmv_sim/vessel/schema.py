@@ -88,7 +88,8 @@ class MassSpec(Table):
     unusual: bool = Field(
         False,
         description="true accepts a loading that looks like a mistake: gyradii that seem to be "
-        "fractions of the beam and length, or a centre of gravity below the keel.",
+        "fractions of the beam and length, or a centre of gravity below the keel or the centre "
+        "of buoyancy.",
     )
 
     @model_validator(mode="after")

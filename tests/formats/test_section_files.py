@@ -118,9 +118,10 @@ def test_bad_files_are_refused_with_the_place(tmp_path, content, message):
         read(tmp_path, content)
 
 
-def test_unit_key_may_not_contradict_the_header(tmp_path):
-    with pytest.raises(InputError, match=r'is in m, but the hull has unit = "mm"'):
-        read(tmp_path, table(), unit="mm")
+def test_unit_key_wins_over_the_header_with_a_warning(tmp_path):
+    result = read(tmp_path, table(), unit="ft")
+    assert result.length_m == pytest.approx(3.048)
+    assert "seems to be in m, but is read in ft" in result.warnings[0]
 
 
 @given(st.sampled_from(list(SPELLINGS)), st.integers(0, 200), st.sampled_from("0-.,;x \n"))

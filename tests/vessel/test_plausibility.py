@@ -1,5 +1,6 @@
 """A vessel whose input looks like a mistake is refused, unless a key confirms it."""
 
+import re
 from functools import cache
 
 import pytest
@@ -8,7 +9,8 @@ from hull_samples import afloat, wigley_mesh, write_stl
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim import load_vessel
+from hsmv_sim.diagnostics import InputError, collect
 from hsmv_sim.vessel.lines import HullLines, Lines
 from hsmv_sim.vessel.plausibility import check_gyradii
 from hsmv_sim.vessel.schema import VesselSpec
@@ -114,3 +116,20 @@ def test_a_foil_may_hang_from_the_wetdeck_on_its_strut():
     foil = {"at_m": [30, 0, -1], "span_m": 3, "chord_m": 1}
     strut = {"at_m": [30, 0, 1.25], "span_m": 4.5, "chord_m": 1, "dihedral_deg": 90}
     assert len(on_catamaran(7.5, foil=[foil, strut]).spec.foil) == 2
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"mass": {"vcg_m": 0.4}}, "below the centre of buoyancy.*z = 2.4 m"),
+        ({"point": {"name": "a", "role": "bridge", "at_m": [9, 0, 1.5]}}, "under water.*z = 3.5 m"),
+        ({"point": {"name": "a", "at_m": [9, 0, -1]}}, "below the keel.*z = 1 m"),
+        ({"point": {"name": "a", "at_m": [-9, 0, 3]}}, "not from amidships"),
+        ({"windage": {"centre_z_m": 1}}, "centre_z_m lies under water.*z = 3 m"),
+    ],
+)
+def test_places_that_seem_to_count_from_elsewhere_are_warned_of(keys, message):
+    hull = {"form": "wigley", "length_m": 30, "beam_m": 6, "draught_m": 2}
+    with collect() as messages:
+        load_vessel({"hull": hull, **keys})
+    assert re.search(message, " ".join(messages.warnings))

@@ -21,6 +21,7 @@ from hsmv_sim.vessel.schema import HullSpec
 _DEEPEST_BLOCK = 16  # the deepest nesting of Rhino blocks that is followed
 _LAST_LINES = {"step": rb"END-ISO-10303-21", "iges": rb"S *\d+G *\d+D *\d+P *\d+ +T"}
 _MESHED_IN = {"step": 1.0, "iges": 1e-3}  # the mesher's output unit in m, for any file's unit
+_IGES_UNITS = {"1": "in", "2": "mm", "4": "ft", "6": "m", "10": "cm"}  # by the unit flag
 _LONGEST_MESHING = 600  # s
 # OpenCASCADE prints to the terminal, and a damaged file can crash it, so it gets its own process.
 # Chords stay within 0.1 % of their edge's size, and turn by at most 0.1 rad.
@@ -54,11 +55,29 @@ def read_surfaces(path: Path, content: bytes, spec: HullSpec) -> HullSource:
             f"{path} is damaged, or holds no surfaces but only curves. Export the hull's surfaces "
             f"or solids again, as {kind.upper()} or STL."
         )
-    if spec.unit is not None:
-        note(f'{path.name} states its own unit, so unit = "{spec.unit}" is not used.')
-    in_metres = spec.model_copy(update={"unit": None})
-    triangles = triangles * _MESHED_IN[kind]
-    return counted_source(path, triangles, in_metres, f"{kind.upper()} surfaces", "m")
+    triangles, layout = triangles * _MESHED_IN[kind], f"{kind.upper()} surfaces"
+    if spec.unit is None:
+        return counted_source(path, triangles, spec, layout, "m")
+    if (stated := _stated_unit(kind, content)) is None:
+        raise InputError(
+            f'{path} states a unit that unit = "{spec.unit}" cannot replace. Remove that key.'
+        )
+    return counted_source(path, triangles / METRES[stated], spec, layout, stated)
+
+
+def _stated_unit(kind: str, content: bytes) -> str | None:
+    """The unit of length of a STEP or IGES file, if it has one, and that is in `METRES`."""
+    text = content.decode("latin-1").upper()
+    if kind == "iges":
+        own = "".join(line[:72] for line in text.splitlines() if line[72:73] == "G")
+        flag = re.search(r"[,;] *([1246]|10) *, *(\d+H(IN|INCH|MM|FT|M|CM))? *,", own)
+        return _IGES_UNITS.get(flag[1]) if flag else None
+    units = [re.sub(r"\s", "", own) for own in text.split(";") if "LENGTH_UNIT" in own]
+    # An inch or a foot is defined by a metric unit, which the file then lists as well.
+    names = {name for own in units for name in re.findall(r"BASED_UNIT\('(\w+)'", own)} or {
+        f"{prefix}METRE" for own in units for prefix in re.findall(r"(\w*)[.$],\.METRE", own)
+    }
+    return LENGTH_NAMES.get(names.pop().lower()) if len(names) == 1 else None
 
 
 def read_rhino(path: Path, content: bytes, spec: HullSpec) -> HullSource:

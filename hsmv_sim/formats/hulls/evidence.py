@@ -9,10 +9,9 @@ from hsmv_sim.formats.hulls.hull_formats import mesh_format, unread_format
 from hsmv_sim.formats.hulls.offsets import has_points
 from hsmv_sim.formats.hulls.offsets_grid import has_grid
 from hsmv_sim.formats.hulls.offsets_lines import has_named_lines
-from hsmv_sim.formats.tables.table import is_workbook, parse_lines, read_sheets
+from hsmv_sim.formats.tables.table import first_rows, is_workbook
 
 MAX_TABLE_BYTES = 20_000_000
-_HEAD = 65_536  # bytes of a text that are looked at, which hold hundreds of rows
 
 
 def looks_like_hull(path: Path) -> bool:
@@ -24,15 +23,11 @@ def looks_like_hull(path: Path) -> bool:
     try:
         if text.suffix(path) in (".gf", ".gf1") or unread_format(path) or mesh_format(path):
             return True
-        start = text.first_bytes(path, _HEAD)
-        if is_workbook(start):
-            sheets = read_sheets(path, MAX_TABLE_BYTES)
-        else:
+        sheets = first_rows(path, MAX_TABLE_BYTES)
+        if not is_workbook(start := text.first_bytes(path, 20_000)):
             words = text.decode(start, path)
             if pdstrip.is_pdstrip(words) or ghs.is_ghs(words):
                 return True
-            lines = words.split("\n")
-            sheets = [parse_lines(lines[: -1 if len(start) == _HEAD else None] or [""], path)]
     except InputError:
         return False
     with quiet():

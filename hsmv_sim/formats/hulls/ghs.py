@@ -1,4 +1,4 @@
-"""The geometry file of GHS (.gf): always in feet, x aft, y to starboard, z up."""
+"""The geometry file of GHS (.gf): in feet, x aft, y to starboard, z up."""
 
 import re
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.diagnostics import InputError, note, warn
 from hsmv_sim.formats.hulls.hull_source import HullSource, bow_sign, unit_of
 from hsmv_sim.formats.text import Numbers
 from hsmv_sim.formats.units import METRES
@@ -32,7 +32,7 @@ def is_ghs(text: str) -> bool:
 
 
 def read_ghs(path: Path, text: str, spec: HullSpec) -> HullSource:
-    unit, sign = unit_of(path, spec, "ft"), bow_sign(path, spec)
+    unit, sign = _unit(path, text, spec), bow_sign(path, spec)
     shapes, components = _records(Numbers(path, text))
     added: list[Body] = []
     removed: list[Body] = []
@@ -48,6 +48,33 @@ def read_ghs(path: Path, text: str, spec: HullSpec) -> HullSource:
     count = sum(len(shapes[component.shape]) for component in components)
     layout = f"GHS geometry: {count} stations in {len(components)} component(s)"
     return HullSource(Assembly(tuple(added), tuple(removed)), layout, unit, decked=True)
+
+
+def _unit(path: Path, text: str, spec: HullSpec) -> str:
+    """The unit of the numbers. To GHS, "P:M" only asks that results be shown in metres.
+
+    FREE!ship converts a metric design to feet, but FREE!ship Plus does not, and both sign alike.
+    """
+    head = text[: text.find("\n*")]
+    metric = re.search(r"(?m)^P:M", head)
+    if not (metric and re.search(r"(?im)^\\.*free.?ship", head)):
+        return spec.unit if metric and spec.unit == "m" else unit_of(path, spec, "ft")
+    if spec.unit:
+        return spec.unit
+    sizes = np.array(re.findall(r"(?m)^[LW]: *(\d+\.?\d*)\s*$", head), float)
+    # A designer's length and beam are whole centimetres, which the file has to three decimals.
+    round_in = [
+        unit
+        for unit in ("m", "ft")
+        if sizes.any()
+        and np.allclose(np.round(sizes * METRES[unit], 2) / METRES[unit], sizes, 0, 6e-4)
+    ]
+    unit, other = ("ft", "m") if round_in == ["ft"] else ("m", "ft")
+    (note if round_in else warn)(
+        f"{path.name} is read in {unit}: FREE!ship writes a metric design in metres or in feet, "
+        f'as its version has it. If the length is wrong, give unit = "{other}".'
+    )
+    return unit
 
 
 def _records(file: Numbers) -> tuple[dict[str, Shape], list[_Component]]:

@@ -8,12 +8,15 @@ from pathlib import Path
 import numpy as np
 
 from hsmv_sim.diagnostics import InputError, note, warn
-from hsmv_sim.formats import text
-from hsmv_sim.formats.hulls import cad, gdf, ghs, mesh_files, pdstrip
+from hsmv_sim.formats import archive, text
+from hsmv_sim.formats.hulls import cad, ghs, mesh_files, panels, pdstrip
+from hsmv_sim.formats.hulls.evidence import MAX_TABLE_BYTES, looks_like_hull
+from hsmv_sim.formats.hulls.hull_formats import mesh_format, refuse_unread
 from hsmv_sim.formats.hulls.hull_source import AssumedUnit, HullSource
 from hsmv_sim.formats.hulls.offsets import read_offsets
 from hsmv_sim.formats.hulls.offsets_grid import read_grid
 from hsmv_sim.formats.hulls.offsets_lines import read_named_lines
+from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.tables.table import is_workbook, parse_sheets
 from hsmv_sim.vessel.geometry.anatomy import Anatomy, dissect
 from hsmv_sim.vessel.geometry.directions import seems_stern_first, seems_upside_down
@@ -24,23 +27,24 @@ from hsmv_sim.vessel.schema import HullSpec, VesselSpec
 from hsmv_sim.vessel.surface import Surface
 
 MAX_MESH_BYTES = 400_000_000
-MAX_TABLE_BYTES = 20_000_000
 _MOST_BUOYANCY = 0.12  # if fittings give more of the displacement, the user must confirm it
 
 MESH_READERS = {
     ".stl": mesh_files.read_stl,
     ".obj": mesh_files.read_obj,
-    ".gdf": gdf.read_gdf,
+    ".gdf": panels.read_gdf,
+    ".mar": panels.read_nemoh,
+    ".pnl": panels.read_hams,
     ".3dm": cad.read_rhino,
     **dict.fromkeys((".ply", ".off", ".glb", ".gltf", ".3mf"), mesh_files.read_other_mesh),
     **dict.fromkeys((".step", ".stp", ".iges", ".igs"), cad.read_surfaces),
 }
-UNREAD = (".dxf", ".dwg", ".msd", ".fbm", ".fbx", ".dae", ".skp", ".blend", ".sldprt", ".x_t")
+_MAP = ColumnMap({"x": "1 in m", "y": "2 in m"}).line("z", "3 in m")
 _LAYOUTS = (
     "Hulls are read from: a table with columns x_m, y_m, z_m; a table of half-breadths with the x "
     "of the stations down its first column and the z of the waterlines across its first row; a "
-    "boatbuilder's table of heights and widths; PDSTRIP and GHS files; and files that end in "
-    f"{', '.join(MESH_READERS)}."
+    "boatbuilder's table of heights and widths; the offsets of FREE!ship; PDSTRIP, GHS "
+    f"and Nemoh files; and files that end in {', '.join(MESH_READERS)}."
 )
 
 
@@ -60,9 +64,26 @@ class HullFile:
         Without a draught, the file's own waterline is used, or else a likely one.
         """
         waterline = self.source.waterline if draught is None else self.baseline + draught
+        if draught is None and waterline is not None:
+            self._state_draught(waterline)
         with _naming(self.path):
             likely = self.survey.likely_waterline
             return dissect(self.survey, likely if waterline is None else waterline, self.spec)
+
+    def _state_draught(self, waterline: float) -> None:
+        """Say what draught the file implies, and warn if its origin may be off the waterplane."""
+        draught, top = waterline - self.baseline, self.source.body.bounds[1, 2] - self.baseline
+        assumed = (
+            f"{self.path.name}: a draught of {draught:.4g} m is assumed, since the waterline of "
+            f"such a file is at z = {waterline:.4g} m."
+        )
+        if self.source.wetted_only and top - draught > 0.01 * top and not self.source.decked:
+            warn(
+                f"{assumed} But its panels reach {top - draught:.3g} m higher. If they are the "
+                f"wetted hull alone, give draught_m = {top:.4g} under [mass] (or --draught-m)."
+            )
+        else:
+            note(assumed)
 
     def doubts(self, anatomy: Anatomy) -> list[str]:
         """Messages on a doubtful orientation or fittings, each naming the key that settles it."""
@@ -132,6 +153,7 @@ class HullFile:
 
 
 def read_hull(path: Path, spec: HullSpec) -> HullFile:
+    path = archive.content(path, looks_like_hull)
     with _naming(path):
         source = _read_source(path, spec)
         bottom, top = source.body.bounds[:, 2].tolist()
@@ -155,11 +177,10 @@ def _naming(path: Path) -> Iterator[None]:
 
 
 def _read_source(path: Path, spec: HullSpec) -> HullSource:
-    suffix = text.suffix(path)
-    if suffix in UNREAD:
-        raise InputError(f"{path}: {suffix} files are not read. Export the hull as STL or STEP.")
-    if suffix in MESH_READERS:
-        return MESH_READERS[suffix](path, text.read_bytes(path, MAX_MESH_BYTES), spec)
+    refuse_unread(path)
+    if kind := mesh_format(path):
+        _refuse_map(path, spec)
+        return MESH_READERS[kind](path, text.read_bytes(path, MAX_MESH_BYTES), spec)
     if spec.half is not None:
         raise InputError(
             f"{path}: half applies to a mesh. Sections are mirrored if no offset is negative; "
@@ -169,11 +190,13 @@ def _read_source(path: Path, spec: HullSpec) -> HullSource:
     if not is_workbook(content):
         words = text.decode(content, path)
         if pdstrip.is_pdstrip(words):
+            _refuse_map(path, spec)
             return pdstrip.read_pdstrip(path, words, spec)
         if ghs.is_ghs(words):
+            _refuse_map(path, spec)
             return ghs.read_ghs(path, words, spec)
     sheets = parse_sheets(content, path)
-    for reader in (read_named_lines, read_offsets, read_grid):
+    for reader in (read_offsets,) if spec.map else (read_named_lines, read_offsets, read_grid):
         for sheet in sheets:
             if source := reader(sheet, spec):
                 if len(sheets) > 1:
@@ -181,7 +204,15 @@ def _read_source(path: Path, spec: HullSpec) -> HullSource:
                 return source
     rows = [row for sheet in sheets for row in sheet.rows]
     start = f", line {rows[0].line}: {', '.join(rows[0].cells)[:60]!r}" if rows else ""
-    raise InputError(f"{path}{start} does not start a hull in any known layout. {_LAYOUTS}")
+    raise InputError(
+        f"{path}{start} does not start a hull in any known layout. {_LAYOUTS} "
+        f"To name the columns of a list of points, give {_MAP}."
+    )
+
+
+def _refuse_map(path: Path, spec: HullSpec) -> None:
+    if spec.map:
+        raise InputError(f"{path} is no list of points, so it has no columns to map. Remove map.")
 
 
 def _to_depth(surface: Surface, spec: HullSpec) -> Surface:

@@ -54,8 +54,13 @@ UNREAD = (
     Unread("AutoCAD's DWG", "Export the hull's surfaces as STL or IGES", ".dwg", r"AC10[0-3]\d"),
     Unread("Maxsurf's format", "Export the hull from Maxsurf as IGES or STL", ".msd .hmd .skd"),
     Unread(
-        "FREE!ship's format", _FROM_FREESHIP, ".fbm .ftm .fef", r".{0,4}FREE!ship\n?.{0,4}\d\.\d"
+        "FREE!ship's format",
+        _FROM_FREESHIP,
+        ".fbm .ftm .fef",
+        r"\t?FREE!ship([\x01-\x08\x0b-\x1f]|\n\d\.\d+\+?$)",
     ),
+    Unread("Archimedes' format", _FROM_FREESHIP, ".hll", r"(?s:.*)^(<HULL_NAME>|APPENDAGE_NAME$)"),
+    Unread("Michlet's input", _FROM_FREESHIP, ".mlt"),
     Unread("SolidWorks' format", _FROM_CAD, ".sldprt .sldasm"),
     Unread(
         "Parasolid", _FROM_CAD, ".x_t .x_b .xmt_txt .xmt_bin", r"\*\*ABCDEFGHIJKLMNOPQRSTUVWXYZ"

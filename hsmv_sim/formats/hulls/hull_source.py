@@ -24,6 +24,7 @@ class HullSource:
     unit: str
     waterline: float | None = None  # z of the waterline in the body's axes, if the file states it
     decked: bool = False  # whether the file itself closes the top of the hull
+    wetted_only: bool = False  # whether files of its format usually end at the waterline
     account: Account | None = None  # the columns of a list of points
 
 

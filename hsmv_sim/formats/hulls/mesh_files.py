@@ -4,21 +4,23 @@ import importlib.util
 import io
 import logging
 import re
-import zipfile
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError
+from hsmv_sim.formats import archive
 from hsmv_sim.formats.hulls.hull_source import HullSource, unit_of
 from hsmv_sim.formats.hulls.mesh import check_count, mesh_source
-from hsmv_sim.formats.text import decode, suffix
+from hsmv_sim.formats.packages import unpacked_blocks
+from hsmv_sim.formats.text import decode, read_bytes, suffix
 from hsmv_sim.formats.units import LENGTH_NAMES
 from hsmv_sim.vessel.schema import HullSpec
 
 _FACET = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("colour", "<u2")])
-_MOST_UNPACKED = 400_000_000  # bytes in a 3MF archive
+_MOST_UNPACKED = 200_000_000  # bytes in a 3MF file, twice what the most triangles take
 
 
 def read_stl(path: Path, content: bytes, spec: HullSpec) -> HullSource:
@@ -61,7 +63,9 @@ def read_other_mesh(path: Path, content: bytes, spec: HullSpec) -> HullSource:
     """Read a PLY, OFF, glTF or 3MF mesh. Only in 3MF is the stated unit reliable."""
     kind = suffix(path)[1:]
     if kind == "3mf":
-        _check_archive(path, content)
+        _check_3mf(path, content)
+    elif kind in ("gltf", "glb"):
+        _check_gltf(path, content)
     triangles, stated = load_triangles(path, content, kind)
     if kind == "3mf" and stated is not None and stated not in LENGTH_NAMES:
         raise InputError(f"{path} is in the unit {stated!r}. Export it in millimetres or metres.")
@@ -81,8 +85,7 @@ def load_triangles(path: Path, content: bytes, kind: str) -> tuple[Array, str | 
     import trimesh
 
     logging.getLogger("trimesh").addHandler(logging.NullHandler())
-    # A .gltf keeps its vertices in a file beside it, or within itself.
-    beside = trimesh.resolvers.FilePathResolver(str(path)) if kind == "gltf" else None
+    beside = _files_beside(path) if kind == "gltf" else None
     try:
         scene = trimesh.load_scene(
             io.BytesIO(content), kind, beside, process=False, skip_materials=True
@@ -119,14 +122,40 @@ def need_extra(path: Path, *modules: str) -> None:
         )
 
 
-def _check_archive(path: Path, content: bytes) -> None:
+def _check_3mf(path: Path, content: bytes) -> None:
+    """Refuse a 3MF file that unpacks to too much, or whose components repeat too often."""
     need_extra(path, "lxml", "networkx")
-    try:
-        size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(content)).infolist())
-    except zipfile.BadZipFile:
-        raise InputError(f"{path} is cut short or is no 3MF file. Export it again.") from None
-    if size > _MOST_UNPACKED:
-        raise InputError(
-            f"{path} unpacks to {size / 1e6:.0f} MB, more than the limit of "
-            f"{_MOST_UNPACKED / 1e6:.0f} MB. Export it more coarsely."
-        )
+    blocks = unpacked_blocks(content, path, _MOST_UNPACKED)
+    model = b"".join(block for name, block in blocks if name.lower().endswith(".model"))
+    check_count(path, model.count(b"<triangle "))
+    sizes: dict[bytes, int] = {}
+    for own in model.split(b"<object ")[1:]:  # each is defined before it is used
+        parts = re.findall(rb"""objectid=["'](\d+)""", own.partition(b"</object>")[0])
+        size = own.count(b"<triangle ") + sum(sizes.get(part, 1) for part in parts)
+        check_count(path, size)
+        if name := re.search(rb"""\bid=["'](\d+)""", own):
+            sizes[name[1]] = max(size, 1)
+
+
+def _check_gltf(path: Path, content: bytes) -> None:
+    """Refuse a compressed glTF mesh, and one that announces too many corners."""
+    if content.startswith(b"glTF"):
+        content = content[20 : 20 + int.from_bytes(content[12:16], "little")]
+    if re.search(rb"_draco_mesh_compression|_meshopt_compression", content):
+        raise InputError(f"{path}: compressed glTF is not read. Export it without compression.")
+    counts = re.findall(rb'"count"\s*:\s*(\d{1,18})', content)
+    check_count(path, max(map(int, counts), default=0) // 3)
+
+
+def _files_beside(path: Path) -> Any:
+    """Where a .gltf finds its vertices, which it keeps in a file beside it or within itself."""
+    from trimesh import resolvers
+
+    if (outer := archive.holder(path)) is None:
+        return resolvers.FilePathResolver(str(path))
+    names = re.findall(rb'"uri"\s*:\s*"([^":]+\.bin)"', read_bytes(path, _MOST_UNPACKED))
+    files = {name.decode(): path.parent / name.decode() for name in names[:10]}
+    found = {name: own for name, own in files.items() if own in archive.members(outer)}
+    return resolvers.ZipResolver(
+        {name: io.BytesIO(read_bytes(own, _MOST_UNPACKED)) for name, own in found.items()}
+    )

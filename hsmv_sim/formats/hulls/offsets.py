@@ -16,6 +16,7 @@ from hsmv_sim.formats.hulls.hull_source import (
     turned,
     unit_of,
 )
+from hsmv_sim.formats.hulls.offsets_blocks import joined, station_blocks, surface_file_unit
 from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
 from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
 from hsmv_sim.formats.quantities.table import group
@@ -27,11 +28,6 @@ from hsmv_sim.vessel.schema import HullSpec
 
 _AXES = group("offsets")
 _MOST_TITLES = 200  # rows among which the header is looked for
-# The titles over the blocks of points that FREE!ship and DELFTship export.
-_CURVE = re.compile(
-    r"(station|frame|section|waterline|buttock|diagonal|knuckle ?line|control ?curve)s?\b"
-)
-_STATION_CURVES = ("station", "frame", "section")
 
 
 class _Points(NamedTuple):
@@ -44,20 +40,17 @@ class _Points(NamedTuple):
 
 def has_points(sheet: Sheet) -> bool:
     """Whether a table is a list of a hull's points, by its headings or else by its numbers."""
+    if station_blocks(sheet):
+        return True
     if (found := _find_points(sheet, ColumnMap())) is None:
         return False
-    if found.titled:
-        return True
     columns = [0, 1, 2]
     if found.header:
         known = _recognised(_labels(sheet, found.header))
         named = {match.key: (i, match) for i, match in enumerate(known) if match}
-        if any(
-            recognise(Label(cell), group("common"))
-            for cell in found.header.cells[:50]
-            if cell.lower() not in "xyz" and not recognise(Label(cell), _AXES)
-        ):
-            return False
+        others = (cell for cell, match in zip(found.header.cells, known, strict=True) if not match)
+        if any(recognise(Label(cell), group("common")) for cell in others):
+            return False  # it has a column of times
         if all(match.stated_unit for _, match in named.values()):
             return True
         columns = [named[axis][0] for axis in "xyz"]
@@ -83,7 +76,7 @@ def read_offsets(sheet: Sheet, spec: HullSpec) -> HullSource | None:
         return None
     header, rows, titled = found
     if header is None:
-        labels = [Label("")] * max(len(row.cells) for row in rows)
+        labels = [Label("")] * (3 if titled else max(len(row.cells) for row in rows))
         typed = {key.strip().lower(): value for key, value in mapping.entries.items()}
         in_order = {key: f"{i} {typed.get(key, '')}" for i, key in enumerate("xyz", 1)}
         named = {key: value for key, value in typed.items() if not value.startswith("in ")}
@@ -116,13 +109,14 @@ def read_offsets(sheet: Sheet, spec: HullSpec) -> HullSource | None:
 
 
 def _find_points(sheet: Sheet, mapping: ColumnMap) -> _Points | None:
-    if blocks := _station_blocks(sheet):
-        return _Points(None, blocks, titled=True)
     first = next((r for r in sheet.rows if sum(map(is_figure, r.cells)) >= 3), None)
     above = sorted(sheet.rows[:_MOST_TITLES] + sheet.comments[:_MOST_TITLES], reverse=True)
     above = [row for row in above if len(row.cells) > 2 and (not first or row.line < first.line)]
     header = next((row for row in above if len(_axes_named(sheet, row)) == 3), None)
+    if header is None and (blocks := station_blocks(sheet)):
+        return _Points(None, [row for own in blocks for row in joined(sheet, own)], titled=True)
     if header is None and mapping.entries:
+        above = [row for row in above if not first or len(row.cells) >= len(first.cells)]
         header = header_of_map(above, mapping)
     if header:
         return _Points(header, [row for row in sheet.rows if row.line > header.line])
@@ -132,27 +126,6 @@ def _find_points(sheet: Sheet, mapping: ColumnMap) -> _Points | None:
     titles = [row for row in sheet.rows if row.line < first.line and len(row.cells) > 2]
     plain = not titles and all(len(row.cells) <= 3 for row in rows)
     return _Points(None, rows) if plain or mapping.entries else None
-
-
-def _station_blocks(sheet: Sheet) -> list[Row]:
-    """The points under the titles of stations, if titles of curves divide rows of x, y and z."""
-    rows, curve = [], None
-    for row in sheet.rows:
-        if title := _CURVE.match(" ".join(row.cells).lower()):
-            if sum(map(is_figure, row.cells)) > 1 or len(row.cells) > 3:
-                return []
-            curve = title[1]
-        elif curve in _STATION_CURVES:
-            if len(row.cells) > 3 and is_figure(row.cells[3]):
-                return []
-            rows.append(row)
-        elif curve is None and len(_axes_named(sheet, row)) == 3:
-            return []
-        elif curve is None and row.line > _MOST_TITLES:
-            break
-    return (
-        rows if rows and len(rows[0].cells) > 2 and all(map(is_figure, rows[0].cells[:3])) else []
-    )
 
 
 def _labels(sheet: Sheet, header: Row) -> list[Label]:
@@ -183,11 +156,11 @@ def _axes_named(sheet: Sheet, row: Row) -> set[str]:
 def _units(sheet: Sheet, header: Row | None, choice: Choice, spec: HullSpec) -> list[str]:
     """The unit of x, y and z: by the map, the key `unit`, the column's heading, or another's."""
     stated = [choice.matches[axis].stated_unit for axis in "xyz"]
-    common = next(filter(None, stated), None)
     mapped = {
         key.strip().lower() for key, own in choice.mapping.entries.items() if " in " in f" {own}"
     }
-    units = []
+    headed = (unit for axis, unit in zip("xyz", stated, strict=True) if axis not in mapped)
+    common, units = next(filter(None, headed), surface_file_unit(sheet)), []
     for axis, unit in zip("xyz", stated, strict=True):
         label = choice.labels[choice.columns[axis]]
         known = choice.matches[axis].evidence is Evidence.MAPPED or recognise(label, _AXES)

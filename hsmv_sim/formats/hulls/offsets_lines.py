@@ -33,8 +33,8 @@ def read_named_lines(sheet: Sheet, spec: HullSpec) -> HullSource | None:
         return None
     in_eighths = any(_EIGHTHS.fullmatch(cell) for row in sheet.rows for cell in row.cells)
     unit = unit_of(sheet.path, spec, "in" if in_eighths else None)
-    header, x = _stations(sheet)
-    heights, widths = _groups(sheet, header, len(x), in_eighths)
+    header, x = _stations(sheet, unit)
+    heights, widths = _groups(sheet, header, len(x), unit, in_eighths)
     names = _hull_lines(sheet, heights, widths)
 
     # Stations count from the stem unless a row of names says that they start at the stern.
@@ -67,14 +67,17 @@ def read_named_lines(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     return HullSource(Loft(stations, chined=True), layout, unit)
 
 
-def _values(sheet: Sheet, row: Row, count: int, *, only_eighths: bool = False) -> np.ndarray:
-    """The offsets of a row, from its third cell on; NaN where there is none."""
+def _values(
+    sheet: Sheet, row: Row, count: int, unit: str, *, only_eighths: bool = False
+) -> np.ndarray:
+    """The offsets of a row, from its third cell on and in `unit`; NaN where there is none."""
     values = np.full(count, np.nan)
     for i, cell in enumerate(row.cells[2 : 2 + count]):
         found = _EIGHTHS.fullmatch(cell)
         if found and int(found[2]) < 12 and int(found[3]) < 8:
             nudge = {"+": 1 / 16, "-": -1 / 16, "": 0}[found[4]]
-            values[i] = 12 * int(found[1]) + int(found[2]) + int(found[3]) / 8 + nudge
+            inches = 12 * int(found[1]) + int(found[2]) + int(found[3]) / 8 + nudge
+            values[i] = inches * (METRES["in"] / METRES[unit])
         elif found or (only_eighths and not is_missing(cell) and cell != "0"):
             raise sheet.error(
                 row, f"{cell[:30]!r} is not feet-inches-eighths, such as 2-11-7. Correct that cell."
@@ -84,11 +87,11 @@ def _values(sheet: Sheet, row: Row, count: int, *, only_eighths: bool = False) -
     return values
 
 
-def _stations(sheet: Sheet) -> tuple[Row, np.ndarray]:
+def _stations(sheet: Sheet, unit: str) -> tuple[Row, np.ndarray]:
     for row in sheet.rows:
         named = any(_STATIONS.fullmatch(cell.lower()) for cell in row.cells[:2])
         if named and len(row.cells) > 3 and all(map(is_figure, row.cells[2:])):
-            x = _values(sheet, row, len(row.cells) - 2)
+            x = _values(sheet, row, len(row.cells) - 2, unit)
             if not (np.all(np.diff(x) > 0) or np.all(np.diff(x) < 0)):
                 raise sheet.error(row, "the stations are out of order. List them from end to end.")
             return row, x
@@ -98,7 +101,9 @@ def _stations(sheet: Sheet) -> tuple[Row, np.ndarray]:
     )
 
 
-def _groups(sheet: Sheet, header: Row, count: int, in_eighths: bool) -> tuple[Lines, Lines]:
+def _groups(
+    sheet: Sheet, header: Row, count: int, unit: str, in_eighths: bool
+) -> tuple[Lines, Lines]:
     heights: Lines = {}
     widths: Lines = {}
     group = None
@@ -112,7 +117,7 @@ def _groups(sheet: Sheet, header: Row, count: int, in_eighths: bool) -> tuple[Li
             raise sheet.error(row, f"the line {name!r} is listed twice. Remove or rename one.")
         if len(row.cells) > count + 2 and is_figure(row.cells[-1]):
             raise sheet.error(row, f"there are more offsets than the {count} stations. Check both.")
-        group[name] = row, _values(sheet, row, count, only_eighths=in_eighths)
+        group[name] = row, _values(sheet, row, count, unit, only_eighths=in_eighths)
     return heights, widths
 
 

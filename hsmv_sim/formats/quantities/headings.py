@@ -231,6 +231,8 @@ def _match(text: str, quantity: Quantity, unit: str | None) -> Match | None:
     if symbols or any(_says(plain, phrase) for phrase in quantity.names):
         if not unknown:
             return match
+        if quantity.exact:
+            return None
         if unit and not has_word(unknown, "statistics") and not has_word(unknown, "foreign"):
             return replace(match, evidence=Evidence.WEAK)
     elif not unknown:

@@ -33,6 +33,7 @@ class Quantity:
     sense: str | None = None
     defined: str = ""
     systems: bool = False
+    exact: bool = False
 
     @property
     def is_direction(self) -> bool:

@@ -5,10 +5,8 @@ import io
 import re
 import unicodedata
 import warnings
-import zipfile
-import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
@@ -16,10 +14,24 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hsmv_sim.diagnostics import InputError
-from hsmv_sim.formats.text import decode, read_bytes
+from hsmv_sim.formats.packages import unpacked_blocks
+from hsmv_sim.formats.text import decode, first_bytes, read_bytes
 
-MAX_CELLS, MAX_UNPACKED_BYTES = 10_000_000, 1_000_000_000  # the size limits of a workbook
-_BROKEN_ZIP = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, OverflowError)
+MAX_CELLS, MAX_UNPACKED_BYTES = 10_000_000, 500_000_000  # the size limits of a workbook
+_MAX_CHARACTERS = 200_000_000  # in its cells, which may all show one long shared text
+_MAX_ROWS = 2**20  # Excel's own limit
+# The other parts that are parsed whole, with the most XML tags and bytes of each: enough for a
+# different text in each of Excel's rows, and for its 65,490 cell formats.
+_WHOLE_PARTS = (
+    ("shared texts", re.compile(r"(?i)sharedStrings"), 5_000_000, 100_000_000),
+    (
+        "styles and names",
+        re.compile(r"(?i)styles|workbook|theme|rels|Types|Props"),
+        500_000,
+        30_000_000,
+    ),
+)
+_FIRST_BYTES, _FIRST_ROWS = 65_536, 500  # enough to tell what a table holds
 
 _COMMENT = re.compile(r'["\s]*(?!#(N/A|DIV/0!|NAME\?|[A-Z]+!))(#|%|//|!)')  # but not #N/A, #REF!
 MISSING = frozenset(
@@ -138,6 +150,15 @@ def read_sheets(path: Path, limit: int) -> list[Sheet]:
     return parse_sheets(read_bytes(path, limit), path)
 
 
+def first_rows(path: Path, limit: int) -> list[Sheet]:
+    """The start of each table in a file. A workbook may have at most `limit` bytes."""
+    start = first_bytes(path, _FIRST_BYTES)
+    if start.startswith(b"PK\x03\x04"):
+        return _workbook(read_bytes(path, limit), path, _FIRST_ROWS)
+    lines = decode(start, path).split("\n")
+    return [parse_lines(lines[:-1] or lines if len(start) == _FIRST_BYTES else lines, path)]
+
+
 def is_workbook(content: bytes) -> bool:
     """Whether a file starts like an Excel workbook, .xlsx or .xls."""
     return content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
@@ -225,23 +246,28 @@ def _sheet(
     return Sheet(path, rows, comments, separator, name)
 
 
-def _workbook(content: bytes, path: Path) -> list[Sheet]:
+def _workbook(content: bytes, path: Path, most_rows: int | None = None) -> list[Sheet]:
     import openpyxl
 
     _check_unpacked_size(content, path)
-    cells = 0
+    cells = characters = 0
 
     def lines(rows: Iterable[tuple[object, ...]]) -> Iterator[tuple[int, list[str]]]:
-        nonlocal cells
-        for line, row in enumerate(rows, 1):
-            if (cells := cells + len(row)) > MAX_CELLS:  # the blanks before a far cell count too
+        nonlocal cells, characters
+        for line, row in enumerate(islice(rows, most_rows), 1):
+            texts = [_cell_text(value) for value in row]
+            cells += len(row)  # the blanks before a far cell count too
+            characters += sum(map(len, texts))
+            if cells > MAX_CELLS or characters > _MAX_CHARACTERS or line > _MAX_ROWS:
                 raise _too_large(path)
-            yield line, [_cell_text(value) for value in row]
+            yield line, texts
 
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            book = openpyxl.load_workbook(
+                io.BytesIO(content), read_only=True, data_only=True, keep_links=False
+            )
             sheets = []
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
@@ -259,22 +285,27 @@ def _workbook(content: bytes, path: Path) -> list[Sheet]:
 
 def _check_unpacked_size(content: bytes, path: Path) -> None:
     """Refuse a workbook that unpacks to too many cells or bytes, before the slow parsing."""
-    with suppress(*_BROKEN_ZIP), zipfile.ZipFile(io.BytesIO(content)) as archive:
-        size, cells = 0, 0
-        for part in archive.infolist():
-            size += part.file_size
-            if size <= MAX_UNPACKED_BYTES and "worksheets/" in part.filename:
-                with archive.open(part) as sheet:
-                    while cells <= MAX_CELLS and (block := sheet.read(2**20)):
-                        cells += block.count(b"c>") + block.count(b"/>")
-        if size > MAX_UNPACKED_BYTES or cells > MAX_CELLS:
-            raise _too_large(path)
+    cells, tags, sizes = 0, Counter[str](), Counter[str]()
+    for part, block in unpacked_blocks(content, path, MAX_UNPACKED_BYTES):
+        if "worksheets/" in part and "_rels/" not in part:
+            if (cells := cells + block.count(b"c>") + block.count(b"/>")) > MAX_CELLS:
+                raise _too_large(path)
+            continue
+        for name, pattern, most_tags, most_bytes in _WHOLE_PARTS:
+            if pattern.search(part):
+                tags[name] += block.count(b"<")
+                sizes[name] += len(block)
+                if tags[name] > most_tags or sizes[name] > most_bytes:
+                    raise InputError(
+                        f"{path}: its {name} exceed a workbook's limit of {most_tags:,} XML tags, "
+                        f"or of {most_bytes // 10**6} MB unpacked. Save the sheet as .csv."
+                    )
 
 
 def _too_large(path: Path) -> InputError:
     return InputError(
-        f"{path} holds more than a workbook's limit of {MAX_CELLS:,} cells, or of "
-        f"{MAX_UNPACKED_BYTES // 10**6:,} MB unpacked. Save the sheet as .csv."
+        f"{path} holds more than a workbook's limit of {MAX_CELLS:,} cells, {_MAX_ROWS:,} rows or "
+        f"{_MAX_CHARACTERS:,} characters. Save the sheet as .csv."
     )
 
 

@@ -11,6 +11,7 @@ from pydantic import AfterValidator, WithJsonSchema
 from hsmv_sim.cache import digest, memory_cache
 from hsmv_sim.diagnostics import InputError, collect
 from hsmv_sim.display import Card, Displayed, number
+from hsmv_sim.formats import archive
 from hsmv_sim.formats.toml.document import Document, Input, document_of
 from hsmv_sim.formats.toml.mappings import as_toml_types
 from hsmv_sim.formats.toml.overrides import Override, Overrides, note_overrides, overridden
@@ -194,6 +195,7 @@ def _unpickled(content: bytes) -> Vessel:
 
 
 def _checksum(file: Path) -> str:
+    file = archive.holder(file) or file
     return digest([file.read_bytes()]) if file.is_file() else ""
 
 

@@ -72,6 +72,8 @@ def _value(text: str) -> Any:
 def _as_toml(word: str) -> str:
     if word[0] in "\"'":
         return word
+    if word.lower() in ("true", "false"):
+        return word.lower()
     try:
         if isinstance(_toml(word), int | float) and "#" not in word:
             return word

@@ -6,6 +6,7 @@ from uuid import uuid4
 
 from hsmv_sim.cache import digest, memory_cache
 from hsmv_sim.diagnostics import InputError
+from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.tables.resistance_curve import read_curve
 from hsmv_sim.formats.text import read_bytes, suffix
 from hsmv_sim.parts.base.registry import modules
@@ -68,10 +69,14 @@ def _with_curve(spec: VesselSpec, folder: Path) -> VesselSpec:
     if table is None or table.file is None:
         return spec
     try:
-        speeds, forces = read_curve(_place(table.file, folder))
+        speeds, forces = read_curve(
+            _place(table.file, folder), ColumnMap(table.map or {}), scaled=table.scale is not None
+        )
     except InputError as error:
         raise InputError(f"[resistance.table] file: {error}") from None
-    table = table.model_copy(update={"file": None, "speed_m_s": speeds, "resistance_n": forces})
+    table = table.model_copy(
+        update={"file": None, "map": None, "speed_m_s": speeds, "resistance_n": forces}
+    )
     resistance = spec.resistance.model_copy(update={"table": table})
     return spec.model_copy(update={"resistance": resistance})
 

@@ -357,4 +357,4 @@ class ControlSpec(Table):
     @field_validator("gains", mode="before")
     @classmethod
     def _other_words(cls, value: Any) -> Any:
-        return "off" if value is False or value == "none" else value
+        return "off" if value is False or str(value).lower() == "none" else value
