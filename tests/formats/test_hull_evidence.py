@@ -102,7 +102,9 @@ def test_sea_states_are_no_hull(tmp_path, content):
         read(path)
 
 
-@pytest.mark.parametrize("header", ["x,y,z", "x (g),y (g),z (g)", "time,x (m),y (m),z (m)", ""])
+@pytest.mark.parametrize(
+    "header", ["x,y,z", "x (g),y (g),z (g)", "time,x (m),y (m),z (m)", "t,z1,z2", ""]
+)
 def test_records_are_no_hull(tmp_path, header):
     samples = np.random.default_rng(1).normal(size=(50, max(header.count(",") + 1, 3)))
     assert not looks_like_hull(written(tmp_path, f"{header}\n{lines(samples, ',')}"))

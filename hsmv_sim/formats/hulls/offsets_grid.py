@@ -120,12 +120,15 @@ def _find_grid(sheet: Sheet) -> _Grid | None:
 def _is_hull(sheet: Sheet, grid: _Grid) -> bool:
     """Whether a grid's own headings, its title or else its numbers show it to be a hull."""
     header, start, levels, rows = grid
-    own = words_of(" ".join([*header.cells[:start], levels[0]["label"]]))
+    corner = words_of(" ".join(header.cells[:start]))
+    own = [*corner, levels[0]["label"]]
     above = [row for row in sheet.rows[:50] + sheet.comments[:50] if row.line < header.line]
     title = " ".join(words_of(" ".join(cell for row in above for cell in row.cells)))
     if any(map(_OF_WAVES.fullmatch, own)):
         return False
-    if _OF_HULLS.search(title) or any(map(_OF_POSITIONS.fullmatch, own)):
+    # Beside a corner such as "time", the headings z1 and z2 are sensors and not waterlines.
+    named = own if not corner or _POSITION.match(corner[0]) else corner
+    if _OF_HULLS.search(title) or any(map(_OF_POSITIONS.fullmatch, named)):
         return True
 
     def number(cell: str) -> float:
