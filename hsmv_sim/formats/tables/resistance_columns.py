@@ -65,7 +65,7 @@ def choose_columns(sheet: Sheet, header: Header, mapping: ColumnMap, scaled: boo
     """Choose both columns, for one scale. `scaled` is whether the vessel file gives `scale`."""
     labels = _labels(sheet, header.row)
     known = _recognised(labels)
-    scales = [own and _scale(label, own) for label, own in zip(labels, known, strict=True)]
+    scales = [_scale(label, own) if own else None for label, own in zip(labels, known, strict=True)]
     of_force = {s for s, own in zip(scales, known, strict=True) if own and own.key == "resistance"}
     wanted = "model" if scaled else "ship"
     if len(of_force) == 1:
@@ -88,7 +88,9 @@ def choose_columns(sheet: Sheet, header: Header, mapping: ColumnMap, scaled: boo
             known[column] = None
 
     def are_equal(*columns: int) -> bool:
-        sizes = [own.size if (own := known[i]) and own.unit else 0.0 for i in columns]
+        sizes = [
+            match.size if match and match.unit else 0.0 for match in (known[i] for i in columns)
+        ]
         rows = [row for row in sheet.rows if all(is_figure(row.cell(i)) for i in columns)]
         a, b = (
             [size * (sheet.parse(row.cell(i), row) or 0.0) for row in rows]
