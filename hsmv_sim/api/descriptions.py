@@ -10,11 +10,13 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.assess.channel import spans
 from hsmv_sim.diagnostics import InputError, note, quiet, warn
 from hsmv_sim.formats.kinds import find_kind, kind_of
+from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.records.motion_record import RecordOptions, read_record
 from hsmv_sim.formats.route_file import find_routes, read_route
 from hsmv_sim.formats.stored.run_layout import is_run_file
 from hsmv_sim.formats.stored.run_reader import open_run
 from hsmv_sim.formats.stored.study_file import is_study_file, read_study
+from hsmv_sim.formats.tables.resistance_curve import read_with_account
 from hsmv_sim.formats.toml.validation import validate
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.datasets import dataset_files
@@ -68,6 +70,8 @@ def describe(
         return "record", _record(path, validate(record, RecordOptions, str(path)))
     if kind == "route":
         return _routes(path, route_name)
+    if kind == "resistance":
+        return kind, _resistance(path, options.column_map)
     if kind == "hull":
         return None
     if dataset_files(path) and not options.position_deg:
@@ -87,6 +91,12 @@ def _record(path: Path, options: RecordOptions) -> dict[str, Any]:
     rms = {axis: float(values.std()) for axis, values in axes.items() if values is not None}
     own = {"columns": list(read.columns), "stretches": len(read.pieces), "rms_m_s2": rms}
     return {key: getattr(read, key) for key in keys} | own
+
+
+def _resistance(path: Path, mapping: ColumnMap) -> dict[str, Any]:
+    (speeds, forces), account = read_with_account(path, mapping)
+    own = {"points": len(speeds), "speed_m_s": list(speeds), "resistance_n": list(forces)}
+    return own | account.to_dict()
 
 
 def _routes(path: Path, name: str | None) -> Description:

@@ -16,7 +16,8 @@ from hsmv_sim.display import Card, Displayed, counted, number
 class InspectResult(Displayed):
     """The kind of a data file and its main figures. Each of `fields` is also an attribute."""
 
-    kind: str  # hull | record | route | scatter | wave-series | spectrum | run | study | voyage
+    # hull | record | resistance | route | scatter | wave-series | spectrum | run | study | voyage
+    kind: str
     file: str
     fields: dict[str, Any]
     warnings: list[str]
@@ -92,6 +93,6 @@ def inspect(
             map or {},
             bool(hull or draught_m),
         )
-        keys = {**given, **(hull or {})}
+        keys = {**given, **({"map": dict(map)} if map else {}), **(hull or {})}
         kind, fields = found or ("hull", describe_hull(hull_alone(path, keys, draught_m)))
     return InspectResult(kind, str(path), fields, messages.warnings, messages.notes)

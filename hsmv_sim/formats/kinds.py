@@ -8,11 +8,12 @@ from typing import Literal
 from hsmv_sim.diagnostics import InputError, quiet
 from hsmv_sim.formats import archive, text
 from hsmv_sim.formats.hulls.evidence import looks_like_hull
-from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
+from hsmv_sim.formats.hulls.hull_formats import mesh_format, unread_format
 from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
 from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
+from hsmv_sim.formats.tables.resistance_curve import looks_like_resistance
 from hsmv_sim.formats.tables.table import is_workbook
 from hsmv_sim.formats.units import METRES
 from hsmv_sim.formats.unread import check_format
@@ -20,7 +21,7 @@ from hsmv_sim.formats.waves import wave_file
 from hsmv_sim.formats.waves.climate_options import MAX_BYTES
 from hsmv_sim.formats.waves.datasets import dataset_files
 
-Kind = Literal["hull", "record", "route", "waves"]
+Kind = Literal["hull", "record", "resistance", "route", "waves"]
 
 _MEMBERS_TRIED = 40
 _XML_ROOT = re.compile(r"<(?:\w+:)?(\w[\w.-]*)[\s>/]")
@@ -38,7 +39,8 @@ def kind_of(path: Path, mapped: Collection[str] = ()) -> Kind:
         return kind
     raise InputError(
         f"{path} is not known as any kind of file that is read. Waves need a heading such as Hs, "
-        "a route latitude and longitude, a record acc_z, and a hull x, y and z or its stations. "
+        "a route latitude and longitude, a record acc_z, a hull x, y and z or its stations, and a "
+        "resistance table speed and resistance. "
         'Other headings can be named, as with --map "hs=NAME in m", --map latitude=NAME, or '
         "--columns for a record."
     )
@@ -50,7 +52,7 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if members := archive.members(path):
         return _of_archive(path, members, mapped)
-    if text.suffix(path) in (*MESH_READERS, *UNREAD):
+    if unread_format(path) or mesh_format(path):
         return "hull"
     check_format(path, head := text.first_bytes(path))
     keys = {key.strip().lower() for key in mapped}
@@ -58,6 +60,10 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if keys & keyed(group("position")).keys():
         return "route"
+    if "resistance" in keys:
+        return "resistance"
+    if keys & keyed(group("offsets")).keys():
+        return "hull"
     if is_workbook(head):
         return _of_tables(path, open_tables(path, MAX_BYTES))
     start = head.replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -103,8 +109,6 @@ def _of_xml(path: Path, start: str) -> Kind:
     root = _XML_ROOT.search(re.sub(r"(?s)<!--.*?(-->|$)", "", start))
     if root is None or root[1].lower() in ("gpx", "kml", "route"):
         return "route"
-    if looks_like_hull(path):
-        return "hull"
     raise InputError(
         f"{path} is XML of the kind <{root[1]}>, which is not read. Export a route as GPX, KML or "
         "RTZ, a hull as STL or OBJ, and a table as CSV."
@@ -123,6 +127,8 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
         return "route"
     if looks_like_hull(path):
         return "hull"
+    if looks_like_resistance(path):
+        return "resistance"
     if any(map(wave_file.may_be_waves, sources)):
         return "waves"
     stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)

@@ -17,15 +17,6 @@ ACCELERATIONS = {
     "ft/s2": METRES["ft"],
 }
 
-# The keys of these two are patterns for a unit's lower-case words, without punctuation.
-SPEEDS = {
-    "m ?s( ?1)?|mps|m per s|m sec": 1.0,
-    "kn|kts?|knots?": KNOT,
-    "km ?h": 1 / 3.6,
-    "ft ?s": METRES["ft"],
-}
-FORCES = {"n|newtons?": 1.0, "kn": 1e3, "kgf?|kp": STANDARD_GRAVITY, "lbf?|lbs": 4.4482216152605}
-
 # Every spelling of a unit of length, with its key in `METRES`.
 LENGTH_NAMES = {
     spelling: unit

@@ -14,6 +14,7 @@ from hsmv_sim.api.inspect import inspect
 from hsmv_sim.diagnostics import InputError, collect
 from hsmv_sim.formats.hulls.evidence import looks_like_hull
 from hsmv_sim.formats.hulls.hull_file import read_hull
+from hsmv_sim.formats.kinds import kind_of
 from hsmv_sim.vessel.schema import HullSpec
 
 # Half a section of a prism 12 m long and 4 m wide, with chines 0.5 m up and a deck at 2 m.
@@ -82,7 +83,7 @@ DIALECTS = {
 @pytest.mark.parametrize("content", DIALECTS.values(), ids=DIALECTS)
 def test_every_dialect_gives_the_prism(tmp_path, content):
     path = written(tmp_path, content)
-    assert looks_like_hull(path)
+    assert kind_of(path) == "hull"
     assert read(path) == pytest.approx((12, VOLUME), rel=1e-3)  # the files have four decimals
 
 
@@ -155,7 +156,7 @@ def test_columns_of_points_can_be_mapped(tmp_path):
         read(path)
     with pytest.raises(InputError, match=r'map = \{ x = "Lage", y = "B2 in mm", z = "NAME in m"'):
         read(path, map={"x": "Lage", "y": "B2 in mm"})
-    result = inspect(path, hull={"map": {"x": "Lage", "Y": "b2 in MM", "z": "4"}})
+    result = inspect(path, map={"x": "Lage", "Y": "b2 in MM", "z": "4"})
     assert result.volume_m3 == pytest.approx(VOLUME)
     assert result.columns == {"x": "Lage", "y": "B2", "z": "Hoch"}
     assert (result.units["y"], result.passed_over) == ("mm", ["Spant"])
@@ -181,6 +182,7 @@ def test_a_hull_in_an_archive_is_read_and_watched(tmp_path):
     for name in ("a.zip", "a.zip/cad/box.stl"):
         vessel = load_vessel({"mass": {"draught_m": 1}, "hull": {"file": tmp_path / name}})
         assert vessel.mass_kg == pytest.approx(1025 * 40)
+    assert inspect(tmp_path / "a.zip").volume_m3 == pytest.approx(120)
     pack(11)
     with pytest.raises(InputError, match="has changed"):
         load_vessel(vessel, overrides={"mass.draught_m": 2})

@@ -9,6 +9,7 @@ import pytest
 from hull_samples import WIGLEY
 
 from hsmv_sim import load_vessel
+from hsmv_sim.api.inspect import inspect
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.tables import table
@@ -92,6 +93,15 @@ def test_the_map_wins_in_a_vessel_file(tmp_path, head, mapping):
 def test_a_resistance_table_is_known_by_its_headings(tmp_path, headings, expected):
     (file := tmp_path / "a.csv").write_text(f"{headings}\n1,2,3\n4,5,6\n")
     assert looks_like_resistance(file) is expected
+
+
+def test_inspect_describes_a_table(tmp_path):
+    (file := tmp_path / "a.csv").write_text("Fn;V;RF;RT\n-;m/s;kN;kN\n0,2;2;1;3\n0,3;3;2;7\n")
+    found = inspect(file)
+    assert (found.kind, found.resistance_n) == ("resistance", [3e3, 7e3])
+    assert (found.read_as, found.passed_over) == ({"speed": "V", "resistance": "RT"}, ["Fn", "RF"])
+    assert found.units == {"speed": "m/s", "resistance": "kN"}
+    assert inspect(file, map={"resistance": "RF"}).resistance_n == [1e3, 2e3]
 
 
 def workbook(part, old, new):

@@ -18,6 +18,7 @@ from hsmv_sim.formats.hulls.offsets_grid import read_grid
 from hsmv_sim.formats.hulls.offsets_lines import read_named_lines
 from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.tables.table import is_workbook, parse_sheets
+from hsmv_sim.formats.unread import check_format
 from hsmv_sim.vessel.geometry.anatomy import Anatomy, dissect
 from hsmv_sim.vessel.geometry.directions import seems_stern_first, seems_upside_down
 from hsmv_sim.vessel.geometry.placing import Placed
@@ -181,6 +182,7 @@ def _read_source(path: Path, spec: HullSpec) -> HullSource:
     if kind := mesh_format(path):
         _refuse_map(path, spec)
         return MESH_READERS[kind](path, text.read_bytes(path, MAX_MESH_BYTES), spec)
+    check_format(path, text.first_bytes(path))
     if spec.half is not None:
         raise InputError(
             f"{path}: half applies to a mesh. Sections are mirrored if no offset is negative; "

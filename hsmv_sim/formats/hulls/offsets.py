@@ -76,6 +76,9 @@ def read_offsets(sheet: Sheet, spec: HullSpec) -> HullSource | None:
         return None
     header, rows, titled = found
     if header is None:
+        above = (row for row in sheet.rows if row.line < rows[0].line)
+        if not (titled or spec.map) and any(len(row.cells) > 2 for row in above):
+            return None  # its headings are not understood, so their order is unknown
         labels = [Label("")] * (3 if titled else max(len(row.cells) for row in rows))
         typed = {key.strip().lower(): value for key, value in mapping.entries.items()}
         in_order = {key: f"{i} {typed.get(key, '')}" for i, key in enumerate("xyz", 1)}
@@ -123,9 +126,9 @@ def _find_points(sheet: Sheet, mapping: ColumnMap) -> _Points | None:
     if first is None:
         return None
     rows = [row for row in sheet.rows if row.line >= first.line]
-    titles = [row for row in sheet.rows if row.line < first.line and len(row.cells) > 2]
-    plain = not titles and all(len(row.cells) <= 3 for row in rows)
-    return _Points(None, rows) if plain or mapping.entries else None
+    if not mapping.entries and any(len(row.cells) > 3 for row in rows):
+        return None
+    return _Points(None, rows)
 
 
 def _labels(sheet: Sheet, header: Row) -> list[Label]:
