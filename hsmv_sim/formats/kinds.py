@@ -121,14 +121,16 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
     is_record = any(_is_record_header(row.cells) for row in headers)
     if any(map(wave_file.names_waves, sources)):
         return "waves"
+    is_placed = any(map(_names_positions, heads))
+    # These two come first, since a remark such as "z up" above a table may pass for a record's.
+    if not is_placed and looks_like_hull(path):
+        return "hull"
+    if not is_placed and looks_like_resistance(path):
+        return "resistance"
     if is_record:
         return "record"
-    if any(map(_names_positions, heads)):
+    if is_placed:
         return "route"
-    if looks_like_hull(path):
-        return "hull"
-    if looks_like_resistance(path):
-        return "resistance"
     if any(map(wave_file.may_be_waves, sources)):
         return "waves"
     stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)

@@ -77,7 +77,7 @@ UNITS: dict[str, dict[str, tuple[float, str]]] = {
     },
     "force": {
         "N": (1.0, "n|newtons?"),
-        "kN": (1e3, "kn|kilo ?newtons?"),
+        "kN": (1e3, "k ?n|kilo ?newtons?"),
         "kgf": (STANDARD_GRAVITY, "kgf?|kp"),
         "lbf": (4.4482216152605, "lbf?|lbs"),
     },

@@ -76,6 +76,8 @@ DIALECTS = {
     + lines([(x / 12, x, z, y) for x, y, z in POINTS], ","),
     "mixed units": "Distance from AP (m);Half beam (mm);Height above base (dm)\n"
     + lines(np.multiply(POINTS, [1, 1000, 10]), ";"),
+    "remarks above": "# x from the transom, y to port, z up, in m\n# z\nx_m,y_m,z_m\n"
+    + lines(POINTS, ","),
     "bare grid": ",0,0.5,2\n0,0,2,2\n12,0,2,2\n",
 }
 
