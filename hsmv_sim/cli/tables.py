@@ -15,6 +15,8 @@ _UNITS = {
     "_deg": "deg",
     "_hz": "Hz",
     "_kn": "kn",
+    "_n": "N",
+    "_m_s": "m/s",
     "_s": "s",
 }
 _CAPITALS = {"gm", "km", "lcb", "lcf", "lcg", "tcb", "tcg", "vcb", "vcg"}

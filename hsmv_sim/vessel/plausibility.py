@@ -100,7 +100,8 @@ def check_heights(spec: VesselSpec, lines: Lines, keel: float, draught: float, v
         start = f"[mass] vcg_m = {vcg:g} lies below the"
         if vcg < lowest:
             raise InputError(f"{start} keel, which is at z = {keel:.4g} m. {cure(vcg)} {_MEANT}")
-        if vcg < vcb and not spec.foil:
+        # A narrow hull may need it just below the centre of buoyancy, but not in its lower half.
+        if vcg < min(vcb, (keel + draught) / 2) - 1e-4 * length and not spec.foil:
             warn(
                 f"{start} centre of buoyancy, at z = {vcb:.3g} m, as only ballast would put it. "
                 f"{cure(vcg)} {_MEANT}"
