@@ -23,9 +23,9 @@ from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
 from hsmv_sim.formats.waves.scatter import Scatter
 from hsmv_sim.formats.waves.sea_states import PERIODS
+from hsmv_sim.formats.waves.spectra.spectra import Spectra
 from hsmv_sim.formats.waves.time_axes import TIME
 from hsmv_sim.formats.waves.wave_file import read_waves, spectra_in
-from hsmv_sim.formats.waves.wave_spectra import Spectra
 from hsmv_sim.sea.climate import WaveSeries, mean_direction, stamp
 from hsmv_sim.sea.route import MILE, Route
 
@@ -128,20 +128,7 @@ def _waves(
     if isinstance(found, WaveSeries):
         return "wave-series", _series(path, found)
     if isinstance(found, Spectra):
-        series = found.series()
-        if found.stations > 1 and options.station is None:
-            note(f"This is the first of {found.stations} stations; --station gives another.")
-        lists = {"hs_m": "hs", "tp_s": "tp", "from_deg": "direction"}
-        own = {
-            key: series.values[role].tolist()
-            for key, role in lists.items()
-            if role in series.values
-        }
-        return "spectrum", _series(path, series) | {
-            "frequencies": len(found.frequency),
-            "stations": found.stations,
-            **own,
-        }
+        return "spectrum", _spectra(path, found)
     if not (found.kind or options.period):
         note(
             'The file does not say which period it holds; a study needs period = "tz" or the like.'
@@ -156,6 +143,23 @@ def _waves(
         "period_s": found.period.tolist(),
         "probability": found.probability.tolist(),
     } | found.account.to_dict()
+
+
+def _spectra(path: Path, spectra: Spectra) -> dict[str, Any]:
+    count, values = spectra.stations.count, spectra.parameters()
+    if not spectra.is_chosen:
+        note(f"This is the first of {count} stations; --station gives another.")
+    spectra.note_gaps(path)
+    roles = {"hs_m": "hs", "tp_s": "tp"} | (
+        {"from_deg": "direction"} if spectra.sense_known else {}
+    )
+    lists = {
+        key: [None if np.isnan(value) else value for value in values[role].tolist()]
+        for key, role in roles.items()
+        if role in values
+    }
+    sizes = {"frequencies": spectra.frequency.shape[1], "stations": count}
+    return _series(path, spectra.series()) | sizes | lists
 
 
 def _series(path: Path, series: WaveSeries) -> dict[str, Any]:

@@ -169,5 +169,5 @@ def read_weather(
             f"{path} is a scatter diagram, with no times. Use it in `hsmv operability`."
         )
     note(f"{path.name} is the weather of one place, and is taken for the whole route.")
-    whole = _series_weather(path, as_series(path, found, spec), spec).window(*span)
+    whole = _series_weather(path, as_series(path, found), spec).window(*span)
     return [_typed(leg, whole) if leg else whole for leg in typed]

@@ -83,7 +83,7 @@ def read_climate(
         climate, known = found.climate, found.sense_known
         kind = kind_of_period(path, found.kind, options.period)
     else:
-        series = as_series(path, found, options)
+        series = as_series(path, found)
         kind, period = period_of(path, series, options.period)
         climate, known = _of_series(path, series, period, gamma, months), series.sense_known
     if directional:

@@ -17,6 +17,7 @@ from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.datasets import open_datasets
 from hsmv_sim.formats.waves.grid import Grid, crossings, interpolated
 from hsmv_sim.formats.waves.sea_states import HEIGHTS, PERIODS, WAVES
+from hsmv_sim.formats.waves.spectra.netcdf_variables import with_date_if_stationary
 from hsmv_sim.formats.waves.stations import station_of
 from hsmv_sim.formats.waves.time_axes import TIME, dated
 from hsmv_sim.formats.waves.variables import Variable
@@ -30,6 +31,7 @@ _LONGEST_STEP_S = 24 * 3600.0  # between two times of the wind that are interpol
 def open_hindcast(path: Path, options: ClimateOptions) -> Iterator["Hindcast"]:
     with open_datasets(path) as datasets:
         time = options.column_map.get("time")
+        datasets = list(map(with_date_if_stationary, datasets))
         yield Hindcast(path, dated(path, datasets, options.time_zone, time), options)
 
 
