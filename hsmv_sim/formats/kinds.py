@@ -14,6 +14,7 @@ from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
 from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
 from hsmv_sim.formats.tables.json_table import is_json
+from hsmv_sim.formats.tables.resistance_curve import looks_like_resistance
 from hsmv_sim.formats.tables.table import is_workbook
 from hsmv_sim.formats.units import METRES
 from hsmv_sim.formats.unread import check_format
@@ -22,7 +23,7 @@ from hsmv_sim.formats.waves.climate_options import MAX_BYTES
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text
 
-Kind = Literal["hull", "record", "route", "waves"]
+Kind = Literal["hull", "record", "resistance", "route", "waves"]
 
 _MEMBERS_TRIED = 40
 _XML_ROOT = re.compile(r"<(?:\w+:)?(\w[\w.-]*)[\s>/]")
@@ -40,7 +41,8 @@ def kind_of(path: Path, mapped: Collection[str] = ()) -> Kind:
         return kind
     raise InputError(
         f"{path} is not known as any kind of file that is read. Waves need a heading such as Hs, "
-        "a route latitude and longitude, a record acc_z, and a hull x, y and z or its stations. "
+        "a route latitude and longitude, a record acc_z, a hull x, y and z or its stations, and a "
+        "resistance table speed and resistance. "
         'Other headings can be named, as with --map "hs=NAME in m", --map latitude=NAME, or '
         "--columns for a record."
     )
@@ -60,6 +62,10 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if keys & keyed(group("position")).keys():
         return "route"
+    if "resistance" in keys:
+        return "resistance"
+    if keys & keyed(group("offsets")).keys():
+        return "hull"
     if is_spectra_text(path):
         return "waves"
     if is_workbook(head):
@@ -105,8 +111,6 @@ def _of_xml(path: Path, start: str) -> Kind:
     root = _XML_ROOT.search(re.sub(r"(?s)<!--.*?(-->|$)", "", start))
     if root is None or root[1].lower() in ("gpx", "kml", "route"):
         return "route"
-    if looks_like_hull(path):
-        return "hull"
     raise InputError(
         f"{path} is XML of the kind <{root[1]}>, which is not read. Export a route as GPX, KML or "
         "RTZ, a hull as STL or OBJ, and a table as CSV."
@@ -119,12 +123,16 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
     is_record = any(_is_record_header(row.cells) for row in headers)
     if any(map(wave_file.names_waves, sources)):
         return "waves"
+    is_placed = any(map(_names_positions, heads))
+    # These two come first, since a remark such as "z up" above a table may pass for a record's.
+    if not is_placed and looks_like_hull(path):
+        return "hull"
+    if not is_placed and looks_like_resistance(path):
+        return "resistance"
     if is_record:
         return "record"
-    if any(map(_names_positions, heads)):
+    if is_placed:
         return "route"
-    if looks_like_hull(path):
-        return "hull"
     if any(map(wave_file.may_be_waves, sources)):
         return "waves"
     stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)
