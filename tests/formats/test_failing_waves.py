@@ -1,5 +1,6 @@
 """The files of waves under shared/failing, each with the answer that its table gives."""
 
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -61,7 +62,8 @@ def test_a_file_gives_its_known_figures(files, name, keys, known):
     """The table prints four figures."""
     found = hsmv_sim.inspect(files / name, waves=keys).to_dict()
     for key, value in known.items():
-        assert found.get(key) == approx(value, rel=4e-4), key
+        is_figure = np.asarray(value).dtype.kind in "fi"
+        assert found.get(key) == (approx(value, rel=4e-4) if is_figure else value), key
 
 
 @pytest.mark.parametrize(
@@ -73,14 +75,11 @@ def test_a_diagram_is_not_taken_for_a_hull(files, name, words):
         hsmv_sim.inspect(files / name)
 
 
-def voyage(files, tmp_path, name):
-    return hsmv_sim.voyage(files / name, tmp_path / "voyage.h5", jobs=1).to_dict()
-
-
-def test_rain_is_not_the_peak_period(files, tmp_path):
-    found = voyage(files, tmp_path, "rain.toml")
-    print(found)
-    assert 0
+def test_rain_is_not_the_peak_period(files):
+    """The vomiting in the table is that of the first release, whose motions differ a little."""
+    (passage,) = hsmv_sim.voyage(files / "rain.toml", jobs=1).to_dict()["departures"]
+    assert (passage["duration_h"], passage["delay_min"]) == approx((0.77, 0), abs=0.005)
+    assert passage["vomiting_percent"] == approx(14.1, abs=0.5)
 
 
 def test_a_grid_runs_on_across_greenwich(files):

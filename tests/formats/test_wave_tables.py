@@ -101,7 +101,7 @@ def test_a_bare_direction_after_a_speed_is_that_flows(table):
 
 
 def test_angles_that_may_be_radians_are_asked_about(table):
-    with pytest.raises(InputError, match='degrees or radians.*"MWD in rad"'):
+    with pytest.raises(InputError, match=r'degrees or radians.*"MWD in rad"'):
         table("Hs,Tp,MWD", "1,7,4.7", "1,7,4.6", "1,7,4.8")
 
 
@@ -256,7 +256,7 @@ def test_the_table_in_a_json_file_is_read(tmp_path, document):
 
 def test_rows_are_equally_likely_only_if_no_column_may_weigh_them(tmp_path):
     path = written(tmp_path, "Hs,Tp,Anteil\n1,7,3\n2.5,8,1\n")
-    with pytest.raises(InputError, match="no times and no shares.*'Anteil'"):
+    with pytest.raises(InputError, match=r"no times and no shares.*'Anteil'"):
         hsmv_sim.inspect(path)
     assert hsmv_sim.inspect(path, map={"share": "Anteil"}).hs_mean_m == 1.375
     assert hsmv_sim.inspect(path, map={"share": "none"}).hs_mean_m == 1.75
@@ -312,7 +312,7 @@ def test_an_archive_opens_as_its_content_or_asks_for_a_member(tmp_path):
     members = {"a/north.csv": north, "__MACOSX/a/._north.csv": "x", "licence.pdf": "%PDF-1.7"}
     assert hsmv_sim.inspect(packed(tmp_path, members)).hs_mean_m == 1
     path = packed(tmp_path, members | {"south.csv": south})
-    with pytest.raises(InputError, match='as "data.zip/a/north.csv"'):
+    with pytest.raises(InputError, match=r'as "data\.zip/a/north\.csv"'):
         hsmv_sim.inspect(path)
     assert hsmv_sim.inspect(path / "south.csv").hs_mean_m == 2
     with pytest.raises(InputError, match="no such file"):

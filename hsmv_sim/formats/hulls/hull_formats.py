@@ -91,7 +91,7 @@ def unread_format(path: Path) -> Unread | None:
         return None
     if named := next((own for own in UNREAD if suffix in own.suffixes.split()), None):
         return named
-    start = _start(path)
+    start = text.first_text(path)
     return next((own for own in UNREAD if re.match(own.start, start, re.MULTILINE)), None)
 
 
@@ -104,10 +104,5 @@ def mesh_format(path: Path) -> str | None:
     """The usual suffix of a mesh's or a CAD model's format; None for any other file."""
     if (suffix := text.suffix(path)) in MESH_SUFFIXES:
         return suffix
-    start = _start(path)
+    start = text.first_text(path)
     return next((own for own, how in _MESH_STARTS.items() if re.match(how, start, re.M)), None)
-
-
-def _start(path: Path) -> str:
-    start = text.first_bytes(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return start.replace(b"\r\n", b"\n").decode("latin-1")

@@ -41,11 +41,14 @@ class Source:
     head: Sheet
     rest: str = ""  # the text after the first `HEAD_LINES` lines
 
+    def headers(self) -> list[Row]:
+        """The rows and comments that may be its header, the likeliest first."""
+        rows = [row for row in self.head.rows[:200] if not is_data(row)]
+        return [*rows, *reversed(self.head.comments[:HEAD_LINES])]
+
     def header(self, score: Score) -> Row | None:
         """The row that `score` rates highest as a header, if it rates any above 0."""
-        rows = [row for row in self.head.rows[:200] if not is_data(row)]
-        rows += reversed(self.head.comments[:HEAD_LINES])
-        best = max(rows, key=lambda row: score(row.cells), default=None)
+        best = max(self.headers(), key=lambda row: score(row.cells), default=None)
         return best if best and score(best.cells) > 0 else None
 
 

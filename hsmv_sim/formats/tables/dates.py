@@ -133,7 +133,7 @@ def _stamp_columns(table: Columns) -> list[int]:
         return [i for i, match in named.items() if match.evidence > Evidence.WEAK][:1]
 
     def merit(column: int) -> tuple[int, bool]:
-        """A forecast's time of issue, or a bare date, has fewer values than the time that counts."""
+        """A forecast's time of issue, or a bare date, has fewer values than the true time."""
         zone = zone_in(table.names[column]) if table.names else None
         return len(set(table.cells[column][:1000])), zone != "local"
 

@@ -1,6 +1,7 @@
 """What the lines above a table say of its columns: their meaning, units and directions' sense."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from hsmv_sim.formats.quantities.headings import (
@@ -11,34 +12,38 @@ from hsmv_sim.formats.quantities.headings import (
     plain_word,
     words_and_unit,
 )
-from hsmv_sim.formats.tables.columns import Columns
+from hsmv_sim.formats.tables.table import Row, Sheet
 
 _SUBJECTS = {"wave", "wind", "current"}
 _NOUNS = {"length": {"height", "hs", "hm0"}, "speed": {"speed"}, "angle": {"direction"}}
+_ENTRY = re.compile(r"(?:\s*[:=,]|\s+-\s|\s(?=[^\W\d]))[\s,:=-]*(.{4,})")
+# In a sentence, "to" and "from" alone need not be about the sense.
+_SENSE_WORDS = (
+    r"(com(e|es|ing)|are|is) \W?from|(go|goes|going|travel\w*|are|is) \W?to|toward|nautical"
+    r"|meteorological|oceanographic|cartesian|(from|to) which|[:=(]\W*(from|to)\W*$"
+)
 
 
-def _lines(table: Columns) -> list[str]:
-    """The titles and comments, without the header and its row of units."""
-    joint = ", " if table.sheet.aligned else " "
-    heads = {name.split(" (")[0] for name in table.names}
+def lines_above(sheet: Sheet, header: Row | None) -> list[str]:
+    """The titles and comments before a header."""
+    rows = sorted(sheet.rows[:200] + sheet.comments[:200])
+    joint = ", " if sheet.aligned else " "
     return [
-        joint.join(filter(None, row.cells))
-        for row in table.above
-        if sum(cell.split(" (")[0] in heads for cell in row.cells) < max(len(heads) / 2, 2)
+        joint.join(filter(None, row.cells)) for row in rows if header and row.line < header.line
     ]
 
 
-def labels_of(table: Columns) -> list[Label]:
-    """The label of each column, described by a line above that starts with its heading."""
-    lines, labels = _lines(table), []
-    for name in table.names or [""] * len(table.cells):
-        entry = re.compile(rf"{re.escape(name)}(?:\s*[:=,]|\s+-\s|\s(?=[^\W\d]))[\s,:=-]*(.{{4,}})")
-        found = next(filter(None, map(entry.fullmatch, lines)), None) if name else None
+def labels_of(headings: Sequence[str], lines: Sequence[str]) -> list[Label]:
+    """The label of each column, described by a line that starts with its heading."""
+    labels = []
+    for name in headings:
+        own = (line.removeprefix(name) for line in lines if name and line.startswith(name))
+        found = next(filter(None, map(_ENTRY.fullmatch, own)), None)
         labels.append(Label(name, long_name=found[1] if found else ""))
     return labels
 
 
-def with_remarks(match: Match, label: Label, table: Columns) -> Match:
+def with_remarks(match: Match, label: Label, lines: Sequence[str]) -> Match:
     """A match with the unit and the sense that the lines above give, where it has none.
 
     Besides the column's own line, a remark counts such as "Heights in feet, wind in knots".
@@ -47,7 +52,7 @@ def with_remarks(match: Match, label: Label, table: Columns) -> Match:
     subject = next((word for word in _SUBJECTS if quantity.key.startswith(word)), "wave")
     nouns = _NOUNS.get(quantity.dimension, set())
     nouns = nouns | {subject} if quantity.dimension == "speed" else nouns
-    clauses = [part for line in _lines(table) for part in re.split(r"[,;]|\. ", line)]
+    clauses = [part for line in lines for part in re.split(r"[,;]|\. ", line)]
     for text in (label.long_name, *clauses):
         words, unit = words_and_unit(text, quantity.dimension)
         plain = set(map(plain_word, words))
@@ -61,10 +66,3 @@ def with_remarks(match: Match, label: Label, table: Columns) -> Match:
             said = text is label.long_name or re.search(_SENSE_WORDS, text.lower())
             match = replace(match, sense=sense, cartesian=cartesian) if said else match
     return match
-
-
-# In a sentence, "to" and "from" alone need not be about the sense.
-_SENSE_WORDS = (
-    r"(com(e|es|ing)|are|is) \W?from|(go|goes|going|travel\w*|are|is) \W?to|toward|nautical"
-    r"|meteorological|oceanographic|cartesian|(from|to) which|[:=(]\W*(from|to)\W*$"
-)

@@ -69,7 +69,7 @@ def _split(path: Path, data: Any, time_zone: str | None, name: str | None) -> li
 
 
 def _on_one_axis(path: Path, data: Any, held: list[str], clock: Any) -> Any:
-    """Replace the dimensions of `clock`, on which the variables `held` lie, by one of rising times."""
+    """Put the variables `held` on one axis of rising times, in place of those of `clock`."""
     import xarray
 
     seconds = np.ravel(clock.values)

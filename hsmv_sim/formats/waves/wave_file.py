@@ -5,20 +5,21 @@ from typing import Any
 
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats import archive
-from hsmv_sim.formats.quantities.headings import Evidence, Label, recognise
-from hsmv_sim.formats.tables.columns import Source, open_tables, read_columns
+from hsmv_sim.formats.quantities.headings import Evidence
+from hsmv_sim.formats.tables.columns import Source, open_tables
 from hsmv_sim.formats.tables.json_table import is_json, json_sheets
+from hsmv_sim.formats.tables.table import Row
 from hsmv_sim.formats.waves.climate_options import MAX_BYTES, ClimateOptions
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
 from hsmv_sim.formats.waves.scatter import Scatter, find_matrix, read_matrix
 from hsmv_sim.formats.waves.scatter_axes import names_heights
-from hsmv_sim.formats.waves.sea_states import HEIGHTS, WAVES
+from hsmv_sim.formats.waves.sea_states import HEIGHTS
 from hsmv_sim.formats.waves.spectra.netcdf import read_dataset_spectra
 from hsmv_sim.formats.waves.spectra.netcdf_variables import DENSITY, has_frequencies, holds_spectra
 from hsmv_sim.formats.waves.spectra.spectra import Spectra
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
-from hsmv_sim.formats.waves.wave_table import read_table, wave_header
+from hsmv_sim.formats.waves.wave_table import header_matches, read_table, wave_header
 from hsmv_sim.sea.climate import WaveSeries
 
 
@@ -41,11 +42,11 @@ def read_waves(path: Path, options: ClimateOptions) -> Scatter | WaveSeries | Sp
         raise InputError(f"{path} has waves in each of {names}. Save one of them by itself.")
     for source in chosen:
         header = wave_header(source, options)
-        is_list = header is not None and _has_height(header.cells)
+        is_list = _has_height(source, header)
         if not is_list and (matrix := read_matrix(source.head, options)):
             return matrix
         if header or options.map:
-            return read_table(read_columns(source, header), options)
+            return read_table(source, header, options)
     raise InputError(
         f"{path} holds no sea states that can be found. Head its columns Hs and Tp or Tz, with a "
         'time or an occurrence; or write "Hs / Tp" in the corner of a scatter diagram; or name the '
@@ -79,14 +80,13 @@ def _holds_waves(path: Path) -> bool:
         return False
 
 
-def _has_height(cells: list[str]) -> bool:
-    return any((match := recognise(Label(cell), WAVES)) and match.key in HEIGHTS for cell in cells)
+def _has_height(source: Source, header: Row | None) -> bool:
+    return any(match.key in HEIGHTS for match in header_matches(source.head, header))
 
 
 def names_waves(source: Source) -> bool:
     """Whether a table has a column of wave heights, or is a diagram whose titles name them."""
-    header = wave_header(source, ClimateOptions())
-    if header and _has_height(header.cells):
+    if _has_height(source, wave_header(source, ClimateOptions())):
         return True
     matrix = find_matrix(source.head)
     return matrix is not None and names_heights([*matrix.corner, *matrix.around])
@@ -94,10 +94,9 @@ def names_waves(source: Source) -> bool:
 
 def may_be_waves(source: Source) -> bool:
     """Whether a table names anything of waves, or has the shape of a scatter diagram."""
-    header = wave_header(source, ClimateOptions())
-    found = [recognise(Label(cell), WAVES) for cell in header.cells] if header else []
-    sure = [m for m in found if m and (m.evidence > Evidence.WEAK or m.key in HEIGHTS)]
-    return any(m.quantity.systems for m in sure) or find_matrix(source.head) is not None
+    found = header_matches(source.head, wave_header(source, ClimateOptions()))
+    sure = [match for match in found if match.evidence > Evidence.WEAK or match.key in HEIGHTS]
+    return any(match.quantity.systems for match in sure) or find_matrix(source.head) is not None
 
 
 def as_series(path: Path, found: WaveSeries | Spectra) -> WaveSeries:

@@ -12,9 +12,9 @@ from hsmv_sim.formats.quantities.choice import Choice
 from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
 from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.tables import legend
-from hsmv_sim.formats.tables.columns import Columns, Source, is_lone_date
+from hsmv_sim.formats.tables.columns import Columns, Source, is_lone_date, read_columns
 from hsmv_sim.formats.tables.dates import Dates, read_dates
-from hsmv_sim.formats.tables.table import Row
+from hsmv_sim.formats.tables.table import Row, Sheet
 from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.scatter import Scatter, find_matrix
@@ -28,35 +28,46 @@ _GROUPS = {"": "total|combined", "sea_": "wind.?(sea|wave)", "swell_": "swell"}
 
 
 def wave_header(source: Source, options: ClimateOptions) -> Row | None:
-    """The row that heads columns of waves, and is not the top of a scatter diagram."""
-    typed = {split_words(value.split(" in ")[0]) for value in options.map.values()}
+    """The row that heads columns of waves, and is not the top or the title of a diagram."""
+    sheet = source.head
+    entries = " + ".join(options.map.values()).split(" + ")
+    typed = {_bare(name) for entry in entries for name in (entry, entry.rpartition(" in ")[0])}
+    rows = [row for row in sheet.rows if not is_lone_date(row)]
+    width = np.median([len(row.cells) for row in rows[-200:]] or [0])
 
-    def score(cells: list[str]) -> int:
+    def score(row: Row) -> int:
+        cells = row.cells
         if len(cells) < 2 or sum(bool(re.fullmatch(r"\W*\d[\W\d]*s?", c)) for c in cells) > 1:
             return 0
-        keys = [match.key for cell in cells if (match := recognise(Label(cell), WAVES))]
-        mapped = sum(split_words(re.split(r"[(\[]", cell)[0]) in typed for cell in cells if cell)
+        keys = {match.key for match in header_matches(sheet, row)}
+        count = len(keys) + sum(_bare(cell) in typed for cell in cells if _bare(cell))
         timed = any(recognise(Label(cell), group("common")) for cell in cells)
-        count = len(set(keys)) + mapped + timed
-        return count + bool({*keys} & {*HEIGHTS}) if count > timed else 0
+        # A line that describes the columns may name more than the header, but is not as wide.
+        return count and count + timed + bool(keys & {*HEIGHTS}) + 100 * (len(cells) >= width - 1)
 
-    # Lines that describe the columns may name more than the header does, so its width counts first.
-    rows = [row for row in source.head.rows if not is_lone_date(row)]
-    width = int(np.median([len(row.cells) for row in rows[-200:]] or [0]))
-    header = source.header(
-        lambda cells: (own := score(cells)) + 100 * (own and len(cells) >= width - 1)
-    )
+    header = max(source.headers(), key=score, default=None)
+    header = header if header and score(header) else None
     below = [row for row in rows if header and row.line > header.line]
     if not (header and below):
         return None
-    # A title may name the axes of a diagram, whose row of classes is then of another length.
-    is_title = len(below[0].cells) != len(header.cells) and find_matrix(source.head)
+    is_title = len(below[0].cells) != len(header.cells) and find_matrix(sheet)
     return None if is_title else header
 
 
-def read_table(table: Columns, options: ClimateOptions) -> WaveSeries | Scatter:
+def header_matches(sheet: Sheet, header: Row | None) -> list[Match]:
+    """The quantities of waves, wind and current that a header names."""
+    labels = legend.labels_of(header.cells if header else [], legend.lines_above(sheet, header))
+    return [match for label in labels if (match := recognise(label, WAVES))]
+
+
+def _bare(heading: str) -> tuple[str, ...]:
+    return split_words(re.split(r"[(\[]", heading)[0])
+
+
+def read_table(source: Source, header: Row | None, options: ClimateOptions) -> WaveSeries | Scatter:
     """Read a time series if the rows have dates, and else a list of sea states."""
-    labels = legend.labels_of(table)
+    table, lines = read_columns(source, header), legend.lines_above(source.head, header)
+    labels = legend.labels_of(table.names or [""] * len(table.cells), lines)
     dates = read_dates(table, options.date_order, options.time_zone, options.column_map)
     found = _in_groups(table, sea_states.recognised(labels))
     found = [None if dates and i in dates.columns else own for i, own in enumerate(found)]
@@ -64,7 +75,7 @@ def read_table(table: Columns, options: ClimateOptions) -> WaveSeries | Scatter:
         table.path, labels, options, found, lambda a, b: table.texts(a) == table.texts(b)
     )
     for key, match in choice.matches.items():
-        choice.matches[key] = legend.with_remarks(match, labels[choice.columns[key]], table)
+        choice.matches[key] = legend.with_remarks(match, labels[choice.columns[key]], lines)
     known = sea_states.settle_conventions(choice, options)
     share = choice.matches.get("share")
     if dates is None or (share and share.evidence > Evidence.WEAK):

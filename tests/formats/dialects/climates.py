@@ -30,7 +30,8 @@ NAMES = {
     "hs": [
         "Hs", "Hm0", "HM0", "swh", "WVHT", "VHM0", "Hsig", "H_s", "hs", "waveHs", "SIG_WAVE_HT",
         "Significant Wave Height", "sig. wave height", "significantWaveHeight", "wave_height",
-        "sea_surface_wave_significant_height", "Significant height of combined wind waves and swell",
+        "sea_surface_wave_significant_height",
+        "Significant height of combined wind waves and swell",
         "Signifikante Wellenhöhe", "Hs total", "Hm0_buoy", "Wave height Hs", "HTSGW", "Hs_Utsira",
         "Altura significativa", "Bølgehøyde", "Wave Height (significant)",
     ],
@@ -49,15 +50,17 @@ NAMES = {
     ],
     "open": ["Wave direction", "Mean wave dir", "thq", "wave_direction"],
     "wind": ["WSPD", "Wind speed", "wind_speed_10m", "WindSpeed", "ws10", "Mean wind speed", "W10"],
-    "wind_from": ["WDIR", "Wind direction", "wind_direction_10m", "Wind dir", "wind_from_direction"],
+    "wind_from": [
+        "WDIR", "Wind direction", "wind_direction_10m", "Wind dir", "wind_from_direction",
+    ],
     "east": ["u10", "uwnd", "eastward_wind", "10m u-component of wind"],
     "north": ["v10", "vwnd", "northward_wind", "10m v-component of wind"],
     "time": ["time", "Date/Time", "timestamp", "DateTime", "valid_time", "Datum", "DATE_TIME"],
 }
 LENGTHS = {"m": 1, "metres": 1, "meters": 1, "cm": 0.01, "ft": 0.3048, "feet": 0.3048, "mm": 1e-3}
 SPEEDS = {
-    "m/s": 1, "m s-1": 1, "m s**-1": 1, "kn": 1852 / 3600, "knots": 1852 / 3600, "kts": 1852 / 3600,
-    "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01,
+    "m/s": 1, "m s-1": 1, "m s**-1": 1, "kn": 1852 / 3600, "knots": 1852 / 3600,
+    "kts": 1852 / 3600, "km/h": 1 / 3.6, "mph": 0.44704, "cm/s": 0.01,
 }
 ANGLES = {
     "deg": 1, "°": 1, "degT": 1, "degrees": 1, "Degree true": 1, "rad": 180 / np.pi,
@@ -73,7 +76,9 @@ DECOYS = {
     "Number of waves": 2000 // TP, "SST flag": 4 + 0 * HS, "Latitude": 58.5 + 0 * HS,
     "Longitude": 3.25 + 0 * HS, "Wave power (kW/m)": HS**2 * TP / 2, "H1/10 (m)": 1.27 * HS,
 }
-FLAGS = [("0", "1"), ("1", "4"), ("1", "3"), ("good", "bad"), ("PASS", "FAIL"), ("", "S"), ("A", "R")]
+FLAGS = [
+    ("0", "1"), ("1", "4"), ("1", "3"), ("good", "bad"), ("PASS", "FAIL"), ("", "S"), ("A", "R"),
+]
 MARKS = ["", "NaN", "-999", "-99.9", "9999", "MM", "#N/A", "#DIV/0!", "-9999.0", "NA", "-32767"]
 CLOCKS = [
     "%Y-%m-%d %H:%M", "%Y-%m-%dT%H:%M:%S", "%d.%m.%Y %H:%M", "%d/%m/%Y %H:%M", "%Y%m%d%H%M",
