@@ -12,7 +12,7 @@ from hsmv_sim.formats import text
 from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
 from hsmv_sim.formats.records import record_columns
 from hsmv_sim.formats.records.motion_record import RecordOptions, read_record
-from hsmv_sim.formats.route_file import find_routes, read_route
+from hsmv_sim.formats.routes.route_file import find_routes, read_route
 from hsmv_sim.formats.stored.run_layout import is_run_file
 from hsmv_sim.formats.stored.run_reader import open_run
 from hsmv_sim.formats.stored.study_file import is_study_file, read_study

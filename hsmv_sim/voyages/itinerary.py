@@ -9,7 +9,8 @@ import numpy as np
 
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import InputError, warn
-from hsmv_sim.formats.route_file import read_route
+from hsmv_sim.formats.quantities.choice import ColumnMap
+from hsmv_sim.formats.routes.route_file import read_route
 from hsmv_sim.formats.toml.document import Document
 from hsmv_sim.formats.toml.voyage_spec import LegSpec, VoyageSpec
 from hsmv_sim.formats.waves.hindcast import Hindcast
@@ -25,7 +26,8 @@ _OVER_LAND, _OVER_LAND_AT_PORT = 1.0, 2.0
 
 def route_of(spec: VoyageSpec, document: Document) -> Route:
     """Read a voyage's route, and apply its `[[leg]]` tables to the waypoints."""
-    route = read_route(document.path(spec.route), spec.route_name)
+    mapping = ColumnMap(spec.route_map, key="route_map")
+    route = read_route(document.path(spec.route), spec.route_name, mapping)
     points = list(route.waypoints)
     if spec.reverse:  # each leg keeps its conditions, and each port its stop
         kept = ("rhumb", "speed_limit_kn", "depth_m")

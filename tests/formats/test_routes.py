@@ -6,7 +6,7 @@ import math
 import pytest
 
 import hsmv_sim
-from hsmv_sim.formats.route_file import read_route
+from hsmv_sim.formats.routes.route_file import read_route
 from hsmv_sim.sea.route import Route, Waypoint
 
 NEW_YORK = [10.691, 8.369, 30.938, 10.558, 15.659, 16.431, 1.710, 3.208, 4.207]

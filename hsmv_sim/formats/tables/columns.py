@@ -23,6 +23,7 @@ from hsmv_sim.formats.tables.table import Row, Sheet
 HEAD_LINES = 1000  # lines at the start of a file that are searched for the header
 
 _DATUM = re.compile(r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s)""")
+_POSITION = re.compile(r"[NSEW] ?\d+[°º:., -]+\d")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}[\d TZ:.+-]*")
 _SUMMARY = re.compile(
     r"(grand |sub)?(totals?|sum|mean|average|avg|min(imum)?|max(imum)?|count|std)\W*$", re.I
@@ -132,6 +133,7 @@ def is_data(row: Row) -> bool:
     if len(cells) == 1:
         return table.is_figure(cells[0])
     words = len(cells) > 3 and all(cell[:1].isalpha() for cell in cells)  # headings such as D10
+    words = words and not any(map(_POSITION.match, cells))
     return not words and any(_DATUM.match(cell) for cell in cells)
 
 

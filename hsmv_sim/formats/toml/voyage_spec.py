@@ -133,10 +133,16 @@ class VoyageSpec(CampaignSpec):
         None, ge=0, description="Wind speed above which a sailing is cancelled."
     )
     route: str = Field(
-        min_length=1, description="The route: a GPX, RTZ or GeoJSON file, or a table of waypoints."
+        min_length=1,
+        description="The route: a GPX, RTZ, KML or GeoJSON file, or a table of waypoints or fixes.",
     )
     route_name: str | None = Field(
-        None, description="Name or number of the route, if the file holds several."
+        None, description="Name or number of the route or ship, if the file holds several."
+    )
+    route_map: dict[str, str] = Field(
+        {},
+        description="Columns of the route that are not known by their headings, as { latitude = "
+        '"Y", depth = "Sounding in ft" }.',
     )
     reverse: bool = Field(False, description="Whether the route is sailed backwards.")
     weather: str = Field(

@@ -1,0 +1,1 @@
+"""Planned routes and logged tracks, with one module for each format."""

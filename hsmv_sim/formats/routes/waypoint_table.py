@@ -1,0 +1,255 @@
+"""Routes from a table of waypoints, and tracks from a table of fixes, such as AIS reports."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import accumulate
+from pathlib import Path
+
+import numpy as np
+
+from hsmv_sim.arrays import Array
+from hsmv_sim.constants import KNOT
+from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
+from hsmv_sim.formats.quantities.table import QUANTITIES, group
+from hsmv_sim.formats.routes.found import FoundRoute, planned
+from hsmv_sim.formats.routes.positions import read_positions
+from hsmv_sim.formats.routes.tracks import Fixes, ignores_time, logged
+from hsmv_sim.formats.tables.columns import Columns, Source, open_tables, read_columns
+from hsmv_sim.formats.tables.table import Row, is_missing
+
+_QUANTITIES = group("position", "routes")
+_POSITION = ("latitude", "longitude")
+# For the conditions on a leg: the field of `Waypoint`, and the size of that field's unit.
+_CONDITIONS = {
+    "speed_limit": ("speed_limit_kn", KNOT),
+    "depth": ("depth_m", 1.0),
+    "stop": ("stop_min", 60.0),
+}
+_NO_NAME = ("0", "unknown", "undefined", "imo0000000")
+
+
+def read_tables(path: Path, limit: int, mapping: ColumnMap) -> list[FoundRoute]:
+    """The routes in each table of a file that has a latitude and a longitude."""
+    sources = [source for source in open_tables(path, limit) if source.head.rows]
+    headers = [(own, own.header(lambda cells: _score(cells, mapping))) for own in sources]
+    tables = [read_columns(source, header) for source, header in headers if header]
+    if sources and not tables:  # the map gives columns by number, or the refusal lists them
+        tables = [read_columns(sources[0], _any_header(sources[0]))]
+    return [route for table in tables for route in from_columns(table, mapping)]
+
+
+def _score(cells: list[str], mapping: ColumnMap) -> int:
+    """How many of a row's cells are known headings, if the latitude and the longitude are."""
+    keys = {match.key for cell in cells[:200] if (match := recognise(Label(cell), _QUANTITIES))}
+    for key, value in mapping.entries.items():
+        if any(
+            cell and cell.lower() in (value.lower(), value.lower().split(" in ")[0])
+            for cell in cells
+        ):
+            keys.add(key.strip().lower())
+    return len(keys) * (set(_POSITION) <= keys)
+
+
+def _any_header(source: Source) -> Row | None:
+    width = len(source.head.rows[len(source.head.rows) // 2].cells)
+    return source.header(lambda cells: len(cells) * (len(cells) >= width))
+
+
+def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
+    """A route for each ship or track in a table. A row describes the leg that starts there."""
+    choice = _choose(table, mapping)
+    latitude, longitude, used = read_positions(table, choice)
+    time, used["time"] = (None, []) if ignores_time(mapping) else _times(table, mapping)
+    places = latitude + 1j * longitude
+    _settle_names(table, choice, places)
+    fields = dict(_fields(table, choice))
+    groups = _groups(table, choice)
+    order = table.numbers(choice.columns["order"]) if "order" in choice else None
+    account, routes = choice.account(used), []
+    for names, rows in groups:
+        notes = []
+        if order is not None and np.unique(order[rows]).size == rows.size:
+            if (np.diff(order[rows]) < 0).any():
+                notes.append(f"The points are put in the order of {account.read_as['order']!r}.")
+                rows = rows[np.argsort(order[rows])]
+        own = {key: values[rows] for key, values in fields.items()}
+        fixes = Fixes(latitude[rows], longitude[rows], None if time is None else time[rows], own)
+        name = " ".join(names) or table.sheet.name
+        if _is_plan(choice, fixes):
+            route = _plan(table, name, fixes, mapping)
+        else:
+            route = logged(table.path, name, fixes, mapping)
+        routes.append(replace(route, aliases=names, account=account, notes=(*notes, *route.notes)))
+    return routes
+
+
+def _choose(table: Columns, mapping: ColumnMap) -> Choice:
+    names = [*table.names, *[""] * (len(table.cells) - len(table.names))]
+    labels = [Label(name) for name in names]
+    found = [_usable(table, n, recognise(label, _QUANTITIES)) for n, label in enumerate(labels)]
+
+    def either_will_do(first: int, second: int) -> bool:
+        match = found[first]
+        is_text = match is not None and not match.quantity.dimension
+        return is_text or table.texts(first) == table.texts(second)
+
+    choice = choose(
+        table.path, labels, (*_QUANTITIES, *group("common")), mapping, found, either_will_do
+    )
+    for key in _POSITION:
+        if key not in choice:
+            raise choice.missing(key, QUANTITIES[key])
+    return choice
+
+
+def _usable(table: Columns, column: int, match: Match | None) -> Match | None:
+    """A heading's match, unless its other words or its cells show something else."""
+    if match is None or match.key in _POSITION:
+        return match
+    cells = table.cells[column]
+    given = (cell for cell in cells if not is_missing(cell)) if cells.dtype == object else iter("0")
+    first = next(given, None)
+    if match.key in _CONDITIONS:  # but not a safety depth, or the name of a stop
+        is_figure = re.match(r"[-+−'=.,\d]", first or "0")
+        return match if match.evidence > Evidence.WEAK and is_figure else None
+    if match.key == "order":
+        return match if table.is_numeric(column) else None
+    return match if first else None
+
+
+def _texts(table: Columns, choice: Choice, key: str) -> list[str]:
+    """A column of names, blank where it has none."""
+    if key not in choice:
+        return [""] * len(table)
+    cells = table.texts(choice.columns[key])
+    blank = {own for own in set(cells) if own.lower() in (*_NO_NAME, "nan", "null", "n/a", "none")}
+    return ["" if cell in blank else cell for cell in cells]
+
+
+def _settle_names(table: Columns, choice: Choice, places: np.ndarray) -> None:
+    """Tell the name of a ship or a track, which many places share, from that of a waypoint."""
+
+    def is_shared(key: str) -> bool:
+        seen = defaultdict(set)
+        for name, place in zip(_texts(table, choice, key), places.tolist(), strict=True):
+            seen[name].add(place)
+        several = sum(len(own) for name, own in seen.items() if name and len(own) > 1)
+        return 3 * several > 2 * sum(map(len, seen.values()))
+
+    def is_open(key: str) -> bool:
+        return key in choice and choice.matches[key].evidence < Evidence.MAPPED
+
+    if is_open("track"):
+        vague = choice.matches["track"].evidence is Evidence.WEAK
+        if (vague and ("ship" in choice or "ship_name" in choice)) or not is_shared("track"):
+            choice.drop("track")
+    if is_open("name") and "ship_name" not in choice and not _names_waypoints(choice):
+        if "ship" in choice:
+            pairs = zip(_texts(table, choice, "ship"), _texts(table, choice, "name"), strict=True)
+            named = {pair for pair in pairs if pair[1]}
+            of_ships = len(named) < 1.5 * len({ship for ship, _ in named})  # a few are renamed
+        else:
+            of_ships = False
+        if of_ships or is_shared("name"):
+            choice.rename("name", "ship_name")
+
+
+def _names_waypoints(choice: Choice) -> bool:
+    """Whether the heading of the names says that they are waypoints."""
+    words = split_words(choice.labels[choice.columns["name"]].name) if "name" in choice else ()
+    return bool({"waypoint", "wp", "wpt"} & set(words))
+
+
+def _groups(table: Columns, choice: Choice) -> list[tuple[tuple[str, ...], np.ndarray]]:
+    """The names and the rows of each ship's track."""
+    ships, names, tracks = (_texts(table, choice, key) for key in ("ship", "ship_name", "track"))
+    keys = [ship or name for ship, name in zip(ships, names, strict=True)]
+    rows = defaultdict(list)
+    for n, key in enumerate(zip(_filled(keys), _filled(tracks), strict=True)):
+        rows[key].append(n)
+    found = []
+    for (ship, track), own in rows.items():
+        name = next(filter(None, (names[n] for n in own)), "")
+        found.append((tuple(dict.fromkeys(filter(None, (ship, name, track)))), np.array(own)))
+    return found
+
+
+def _filled(names: list[str]) -> list[str]:
+    """Names carried down over blanks, if each is given once only, at the head of its rows."""
+    given = list(filter(None, names))
+    if len(given) > len(set(given)):
+        return names
+    return list(accumulate(names, lambda above, name: name or above))
+
+
+def _fields(table: Columns, choice: Choice) -> Iterator[tuple[str, np.ndarray]]:
+    """The values of `Waypoint`'s other fields in each row."""
+    if "name" in choice:
+        yield "name", np.array(table.texts(choice.columns["name"]), object)
+    if "leg_type" in choice:
+        kinds = table.texts(choice.columns["leg_type"])
+        yield "rhumb", np.array([own.lower().startswith(("r", "lox", "merc")) for own in kinds])
+    for key, (field, size) in _CONDITIONS.items():
+        if key in choice:
+            column, match = choice.columns[key], choice.matches[key]
+            values = _clock_lengths(table.texts(column)) if key == "stop" else None
+            if values is None:
+                values = table.numbers(column) * match.size
+            if (values < 0).any():
+                raise table.error(
+                    int(np.argmax(values < 0)),
+                    f"the {match.quantity.label} is negative. Correct it, or pass the column over "
+                    f"with {choice.mapping.line(key, 'none')}.",
+                )
+            # Rounding undoes the way through SI units, so that 8 kn stay 8 kn.
+            own = np.round(values / size, 9).astype(object)
+            yield field, np.where(values > 0, own, np.array(0.0 if key == "stop" else None))
+
+
+def _clock_lengths(cells: list[str]) -> Array | None:
+    """Lengths of time in seconds, if they are all written as 1:30 or 01:30:00, or are blank."""
+    found = [
+        re.fullmatch(r"(\d+):(\d\d)(?::(\d\d))?", "0:00" if is_missing(own) or own == "0" else own)
+        for own in cells
+    ]
+    parts = [[int(part or 0) for part in own.groups()] for own in found if own]
+    return np.array(parts) @ [3600.0, 60.0, 1.0] if len(parts) == len(cells) else None
+
+
+def _is_plan(choice: Choice, fixes: Fixes) -> bool:
+    """Whether points were planned: they have limits or stops, or names of their own."""
+    if "speed_limit" in choice or "stop" in choice or _names_waypoints(choice):
+        return True
+    # A logger that names its fixes gives them all one word, and a number or a time.
+    names = {re.sub(r"[\W\d_]", "", name) for name in fixes.fields.get("name", ())}
+    return len(names - {""}) > 1 or any(re.fullmatch("(?i)wpt?|waypoint", own) for own in names)
+
+
+def _plan(table: Columns, name: str, fixes: Fixes, mapping: ColumnMap) -> FoundRoute:
+    """A plan keeps the order of its rows, since its times may only say when each was drawn."""
+    placed = ~(np.isnan(fixes.latitude) & np.isnan(fixes.longitude))
+    route = planned(table.path, name, fixes.waypoints(placed))
+    ticks = np.empty(0) if fixes.time is None else np.diff(fixes.time[placed])
+    if not (ticks < 0).any():
+        return route
+    doubt = (
+        "The waypoints' times are not in order. They are sailed in the order of the file. If they "
+        f"are the fixes of a log, read them by their times with {mapping.line('name', 'none')}."
+    )
+    return replace(route, warnings=(doubt,))
+
+
+def _times(table: Columns, mapping: ColumnMap) -> tuple[Array | None, list[int]]:
+    from hsmv_sim.formats.tables.timestamps import from_numbers, from_texts
+
+    own = [n for n, name in enumerate(table.names) if recognise(Label(name), group("common"))]
+    if not own:
+        return None, []
+    if table.is_numeric(own[0]):
+        return from_numbers(table.numbers(own[0])), own
+    return from_texts(
+        table, list(map(" ".join, zip(*map(table.texts, own), strict=True))), "nearest"
+    ), own
