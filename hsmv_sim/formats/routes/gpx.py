@@ -31,7 +31,7 @@ def read_gpx(path: Path, root: Element, mapping: ColumnMap) -> list[FoundRoute]:
 
 
 def _route_points(route: Element) -> Iterator[Waypoint]:
-    """A route's points, each followed by those that Garmin's programs put on the way to the next."""
+    """A route's points, each followed by those that Garmin puts on the way to the next."""
     for point in route.findall("{*}rtept"):
         yield Waypoint(*_position(point), _name(point))
         yield from (Waypoint(*_position(own)) for own in point.findall(".//{*}rpt"))

@@ -142,9 +142,9 @@ class _Angle:
                     self.columns.append(column)
                     return
         says = [bool(own & set(self.words)) for own in spelled]
-        if says == [False, True] and not self.has_side and (self.sign[self.size > 0] > 0).any():
-            if not {"negative", "neg", "minus"} & set(self.words):
-                self.sign = -self.sign
+        signed = self.has_side or "negative" in self.words or (self.sign[self.size > 0] < 0).all()
+        if says == [False, True] and not signed:
+            self.sign = -self.sign
 
     @property
     def looks_packed(self) -> bool:

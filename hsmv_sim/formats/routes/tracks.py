@@ -69,7 +69,7 @@ def logged(path: Path, name: str, fixes: Fixes, mapping: ColumnMap) -> FoundRout
             path, f"point {beyond[0] + 1}", fixes.latitude, fixes.longitude, beyond[0]
         )
         return FoundRoute(name, fixes.waypoints(slice(2)), refusal=str(error))
-    if not ignores_time(mapping) and track.take_times():
+    if not ignores_time(mapping) and not track.is_drawn() and track.take_times():
         track.sort()
         track.drop_repeats()
         if doubt := track.drop_jumps():
@@ -111,6 +111,12 @@ class _Track:
     def _steps(self) -> Array:
         return apart(self.place[1:], self.place[:-1])
 
+    @property
+    def _detours(self) -> np.ndarray:
+        """For each inner fix, whether the way through it is over twice as long as that past it."""
+        steps = self._steps
+        return np.asarray(steps[:-1] + steps[1:] > 2 * apart(self.place[2:], self.place[:-2]))
+
     def drop_unset(self) -> np.ndarray:
         """Drop the fixes without a position. Return those that no known mark explains."""
         north, east = self.fixes.latitude, self.fixes.longitude
@@ -123,6 +129,21 @@ class _Track:
         bad[~bad] = is_unset(north[~bad], east[~bad])
         self._drop(bad, "left out for want of a position (blank, 91/181 or 0/0)", self.notes)
         return beyond
+
+    def is_drawn(self) -> bool:
+        """Whether a line was drawn, and given times for form's sake, as route converters do.
+
+        Most of its steps are then impossible, though it seldom doubles back as mixed ships do.
+        """
+        ticks, steps = np.abs(np.diff(self.time)), self._steps
+        beyond = (ticks > 0) & (steps > _SCATTER + _IMPOSSIBLE[2] * (ticks + _LATE_S))
+        if 2 * beyond.sum() <= steps.size or self._detours.sum() > 0.2 * steps.size:
+            return False
+        self.warnings.append(
+            "No vessel can keep the times of this track, so they are passed over, and its points "
+            "are sailed in the order of the file. Check its direction."
+        )
+        return True
 
     def take_times(self) -> bool:
         """Whether the track has times to go by. A few fixes without one are then dropped."""
@@ -163,7 +184,7 @@ class _Track:
         self._drop(repeated, "left out for repeating another", self.notes)
 
     def drop_jumps(self) -> str:
-        """Keep the longest chain of fixes that a vessel can have sailed; or say why there is none."""
+        """Keep the longest chain of fixes that a vessel can sail; or say why there is none."""
         ticks, late = np.diff(self.time), _LATE_S
         if np.mean(ticks == 0) > 0.25:  # stamps may be cut to the minute, or to the day
             late = next((unit for unit in (86400.0, 60.0) if not (ticks % unit).any()), late)
@@ -175,8 +196,7 @@ class _Track:
             for factor, least, most in (_IMPOSSIBLE, _DOUBTFUL)
         )
         broken, fast = speeds > impossible, speeds > doubtful
-        detour = steps[:-1] + steps[1:] > 2 * apart(self.place[2:], self.place[:-2])
-        spikes = np.flatnonzero(fast[:-1] & fast[1:] & detour)
+        spikes = np.flatnonzero(fast[:-1] & fast[1:] & self._detours)
         broken[spikes] = broken[spikes + 1] = True
         if not broken.any():
             return ""

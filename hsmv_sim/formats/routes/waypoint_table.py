@@ -28,6 +28,8 @@ _CONDITIONS = {
     "depth": ("depth_m", 1.0),
     "stop": ("stop_min", 60.0),
 }
+# What loggers call their fixes: a time, or a word for a fix and a number.
+_OF_FIX = re.compile(r"(?i).*\d:\d\d.*|(tp|trk|trkpt|track ?(point)?|fix|pos(ition)?|log)[\W_]*\d+")
 _NO_NAME = ("0", "unknown", "undefined", "imo0000000")
 
 
@@ -67,14 +69,14 @@ def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
     _settle_names(table, choice, places)
     fields = dict(_fields(table, choice))
     groups = _groups(table, choice)
-    order = table.numbers(choice.columns["order"]) if "order" in choice else None
+    order = table.numbers(choice.columns["order"]) if "order" in choice else np.zeros(len(table))
     account, routes = choice.account(used), []
     for names, rows in groups:
         notes = []
-        if order is not None and np.unique(order[rows]).size == rows.size:
-            if (np.diff(order[rows]) < 0).any():
-                notes.append(f"The points are put in the order of {account.read_as['order']!r}.")
-                rows = rows[np.argsort(order[rows])]
+        numbered = np.unique(order[rows]).size == rows.size
+        if numbered and (np.diff(order[rows]) < 0).any():
+            notes.append(f"The points are put in the order of {account.read_as['order']!r}.")
+            rows = rows[np.argsort(order[rows])]
         own = {key: values[rows] for key, values in fields.items()}
         fixes = Fixes(latitude[rows], longitude[rows], None if time is None else time[rows], own)
         name = " ".join(names) or table.sheet.name
@@ -223,21 +225,23 @@ def _is_plan(choice: Choice, fixes: Fixes) -> bool:
     """Whether points were planned: they have limits or stops, or names of their own."""
     if "speed_limit" in choice or "stop" in choice or _names_waypoints(choice):
         return True
-    # A logger that names its fixes gives them all one word, and a number or a time.
-    names = {re.sub(r"[\W\d_]", "", name) for name in fixes.fields.get("name", ())}
-    return len(names - {""}) > 1 or any(re.fullmatch("(?i)wpt?|waypoint", own) for own in names)
+    names = set(fixes.fields.get("name", ())) - {""}
+    return len(names) > 1 and "ship" not in choice and not all(map(_OF_FIX.fullmatch, names))
 
 
 def _plan(table: Columns, name: str, fixes: Fixes, mapping: ColumnMap) -> FoundRoute:
     """A plan keeps the order of its rows, since its times may only say when each was drawn."""
     placed = ~(np.isnan(fixes.latitude) & np.isnan(fixes.longitude))
     route = planned(table.path, name, fixes.waypoints(placed))
-    ticks = np.empty(0) if fixes.time is None else np.diff(fixes.time[placed])
-    if not (ticks < 0).any():
+    if fixes.time is None:
+        return route
+    as_log = logged(table.path, name, fixes, mapping)
+    if as_log.refusal or as_log.waypoints == route.waypoints:
         return route
     doubt = (
-        "The waypoints' times are not in order. They are sailed in the order of the file. If they "
-        f"are the fixes of a log, read them by their times with {mapping.line('name', 'none')}."
+        "The points are taken for planned waypoints, and are all sailed in the order of the file. "
+        "By their times, some are out of order or out of reach. If they are the fixes of a log, "
+        f"pass over their names with {mapping.line('name', 'none')}."
     )
     return replace(route, warnings=(doubt,))
 
