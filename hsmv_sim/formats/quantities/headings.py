@@ -24,6 +24,7 @@ _STEMS = re.compile(  # words that are often joined to others
     r"|\b(?:wnd|cur)(?=dir|spd)|\b(?:hs|tp)(?=sea\b))"
 )
 _MINUS_ONE = re.compile(r"(?i)(?<![a-z])t_?m?_?0 ?,? ?[-−]1")  # Tm0,-1 is not Tm0,1
+_SOUTH = re.compile(r"([°º]|[dD]eg(rees)?)[ _]?S\b")  # which are not degrees per second
 _NO_UNIT = {(), ("1",), ("unknown",), ("none",), ("n", "a")}
 _SYSTEMS = (
     ("", r"(combined )?(wind wave|wind sea|sea) and swell( wave)?|combined|total sea"),
@@ -146,6 +147,7 @@ def _trailing_unit(words: Words, dimension: str) -> tuple[str | None, Words]:
 @lru_cache(maxsize=8192)
 def words_and_unit(heading: str, dimension: str) -> tuple[Words, str | None]:
     """A heading's words, and the unit of that dimension that it states, in brackets or last."""
+    heading = _SOUTH.sub(" deg south", heading)
     words, unit, remarks = split_words(_BRACKETS.sub(" ", heading)), None, list[str]()
     for inside in _BRACKETS.findall(heading):
         own, rest = _leading_unit(tuple(words_of(inside)), dimension)

@@ -7,13 +7,13 @@ import numpy as np
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.choice import Choice
-from hsmv_sim.formats.quantities.headings import split_words
+from hsmv_sim.formats.quantities.headings import Label, matches, split_words
 from hsmv_sim.formats.quantities.table import QUANTITIES
 from hsmv_sim.formats.tables.columns import Columns
 from hsmv_sim.formats.tables.table import is_missing
-from hsmv_sim.formats.units import unit_named
 
 _SIDES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
+_COMPASS_POINTS = {"wind", "wave", "swell", "current", "course", "heading", "bearing"}
 _FIGURE = r"(\d+(?:[.,]\d+)?)"
 _ANGLE = re.compile(
     rf"([NSEW])?\s*([+-])?\s*{_FIGURE}(?:(?:[°º˚*:\s-]|DEG)+{_FIGURE}(?:['′’´:\s-]+{_FIGURE})?)?"
@@ -26,6 +26,11 @@ def read_positions(table: Columns, choice: Choice) -> tuple[Array, Array, dict[s
     """Latitudes and longitudes, NaN where blank; and all the columns that each is made of."""
     north, east = angles = [_Angle(table, choice, key) for key in _SIDES]
     units = {choice.matches[key].stated_unit for key in _SIDES}
+    if all(angle.may_lack_minutes for angle in angles):
+        raise InputError(
+            f"{table.path}: its positions are whole degrees, and {table.label(north.columns[0] + 1)} "
+            "may hold their minutes. If so, head the columns Lat deg, Lat min, Lon deg and Lon min."
+        )
     if any(angle.looks_packed for angle in angles):
         if any(angle.says_packed for angle in angles) and all(a.can_be_packed for a in angles):
             note(f"{table.path.name}: the positions are read as NMEA's ddmm.mmm.")
@@ -62,12 +67,22 @@ class _Angle:
         self.largest = QUANTITIES[key].range[1]
         self.size, self.sign = self._read(self.columns[0])
         free = [n for n in range(len(table.cells)) if n not in choice.columns.values()]
-        for unit, share in (("min", 60), ("s", 3600)):
-            self._add_part(free, unit, share)
+        for spelled, share in ((("min",), 60), (("sec", "sek", "seg"), 3600)):
+            self._add_part(free, spelled, share)
         self._add_side(free)
+        after = self.columns[0] + 1
+        self.may_lack_minutes = (
+            after in set(free) - set(self.columns)
+            and not np.nan_to_num(self.size % 1).any()
+            and table.is_numeric(after)
+        )
 
     def _words(self, column: int) -> tuple[str, ...]:
         return split_words(self.table.names[column]) if column < len(self.table.names) else ()
+
+    def _is_own(self, words: set[str]) -> bool:
+        """Whether the words of another heading name this coordinate too."""
+        return any(matches(Label(word), QUANTITIES[self.key]) for word in words)
 
     def _read(self, column: int) -> tuple[Array, Array]:
         cells = self.table.cells[column]
@@ -99,19 +114,18 @@ class _Angle:
         negative = letter == self.letters[1] or found[2] == "-"
         return (degrees + minutes / 60 + seconds / 3600) * (-1 if negative else 1)
 
-    def _add_part(self, free: list[int], unit: str, share: int) -> None:
+    def _add_part(self, free: list[int], spelled: tuple[str, ...], share: int) -> None:
         """Add the minutes or the seconds, if whole degrees or minutes have them in a column."""
         whole = self.size * share / 60
         if np.nanmax(np.abs(whole - whole.round()), initial=0) > 1e-9:
             return
         for column in free:
-            words = set(self._words(column)) - {"decimal", "dec", "arc"}
-            own = {word for word in words if re.fullmatch(QUANTITIES[self.key].symbols, word)}
-            named = [unit_named(w, "time") == unit or w == unit[0] for w in words - own]
-            beside = column == self.columns[-1] + 1
+            words = set(self._words(column))
+            rest, beside = words - set(self.words) - {"decimal", "dec", "arc"}, self.columns[-1] + 1
+            named = [word == spelled[0][0] or word.startswith(spelled) for word in rest] == [True]
             # A heading that spans several columns leaves the others blank.
-            spanned = beside and not words and self.table.names and self.table.is_numeric(column)
-            if column not in self.columns and (spanned or (named == [True] and (own or beside))):
+            spanned = not words and self.table.names and self.table.is_numeric(column)
+            if (named or spanned) if column == beside else (named and self._is_own(words)):
                 part = np.nan_to_num(self._read(column)[0])
                 if part.max() > 60:
                     raise self.table.error(
@@ -129,11 +143,9 @@ class _Angle:
         beside = [self.columns[-1] + 1, self.columns[0] - 1]
         for column in dict.fromkeys(n for n in (*beside, *free) if n in free):
             words = set(self._words(column))
-            named = words & {"ns", "ew", "we"} or any(word.startswith("hemi") for word in words)
-            named = named or (words and words <= either)
-            named = named or any(re.fullmatch(QUANTITIES[self.key].symbols, w) for w in words)
-            # The letters of a course or a wind, or a "no", are no hemispheres.
-            bare = column in beside and words <= {"dir", "ref", "indicator", "h", "side", "sign"}
+            named = words & {"ns", "ew", "we"} or any(word.startswith("hem") for word in words)
+            named = named or (words and words <= either) or self._is_own(words)
+            bare = column in beside and not words & _COMPASS_POINTS
             if (named or bare) and self.table.cells[column].dtype == object:
                 cells = np.array([cell.lower() for cell in self.table.cells[column]])
                 if (given := set(cells[self.size > 0]) - {""}) and given <= either:

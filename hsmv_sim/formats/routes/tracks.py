@@ -133,17 +133,30 @@ class _Track:
     def is_drawn(self) -> bool:
         """Whether a line was drawn, and given times for form's sake, as route converters do.
 
-        Most of its steps are then impossible, though it seldom doubles back as mixed ships do.
+        Most of its steps are then impossible, though it seldom doubles back as mixed ships do; or
+        its times say when each point was drawn.
         """
         ticks, steps = np.abs(np.diff(self.time)), self._steps
         beyond = (ticks > 0) & (steps > _SCATTER + _IMPOSSIBLE[2] * (ticks + _LATE_S))
-        if 2 * beyond.sum() <= steps.size or self._detours.sum() > 0.2 * steps.size:
+        too_fast = 2 * beyond.sum() > steps.size and self._detours.sum() <= 0.2 * steps.size
+        if not too_fast and not self._is_scrambled_by_time():
             return False
         self.warnings.append(
-            "No vessel can keep the times of this track, so they are passed over, and its points "
+            "The times of this track are not those of a passage, so they are passed over, and its points "
             "are sailed in the order of the file. Check its direction."
         )
         return True
+
+    def _is_scrambled_by_time(self) -> bool:
+        """Whether the times go both ways, and their order makes a clearly longer way of it."""
+        ticks = np.diff(self.time)
+        if np.isnan(ticks).any() or min((ticks < 0).sum(), (ticks > 0).sum()) <= 0.1 * ticks.size:
+            return False
+        place = self.place[np.argsort(self.time, kind="stable")]
+        by_time, steps = apart(place[1:], place[:-1]), self._steps
+        # A stray fix may decide the sums, but not the medians.
+        longer = by_time.sum() > 1.1 * steps.sum() + _SCATTER
+        return bool(longer and np.median(by_time) >= np.median(steps))
 
     def take_times(self) -> bool:
         """Whether the track has times to go by. A few fixes without one are then dropped."""

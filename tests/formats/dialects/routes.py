@@ -18,7 +18,7 @@ import hsmv_sim
 
 CAUSES = (
     "may be in radians|are not degrees|Give degrees on WGS 84|cannot be reached from the others"
-    "|coordinate system that is not known"
+    "|coordinate system that is not known|may mean 18288"
 )
 
 EARTH = Geod(ellps="WGS84")
