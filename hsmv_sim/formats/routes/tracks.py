@@ -56,8 +56,7 @@ def iso_seconds(stamps: Iterable[str | None]) -> Array:
 
 
 def ignores_time(mapping: ColumnMap) -> bool:
-    entries = mapping.entries.items()
-    return any((k.strip().lower(), v.strip().lower()) == ("time", PASS_OVER) for k, v in entries)
+    return (mapping.get("time") or "").lower() == PASS_OVER
 
 
 def logged(path: Path, name: str, fixes: Fixes, mapping: ColumnMap) -> FoundRoute:

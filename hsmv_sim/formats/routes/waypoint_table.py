@@ -11,12 +11,14 @@ import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.constants import KNOT
+from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
 from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
 from hsmv_sim.formats.quantities.table import QUANTITIES, group
+from hsmv_sim.formats.routes.fix_times import read_times
 from hsmv_sim.formats.routes.found import FoundRoute, planned
 from hsmv_sim.formats.routes.positions import read_positions
-from hsmv_sim.formats.routes.tracks import Fixes, ignores_time, logged
+from hsmv_sim.formats.routes.tracks import Fixes, logged
 from hsmv_sim.formats.tables.columns import Columns, Source, open_tables, read_columns
 from hsmv_sim.formats.tables.table import Row, is_missing
 
@@ -64,7 +66,13 @@ def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
     """A route for each ship or track in a table. A row describes the leg that starts there."""
     choice = _choose(table, mapping)
     latitude, longitude, used = read_positions(table, choice)
-    time, used["time"] = (None, []) if ignores_time(mapping) else _times(table, mapping)
+    time, unread = None, ""
+    try:
+        time, used["time"] = read_times(table, mapping)
+    except InputError as error:  # which a plan can do without
+        if mapping.get("time"):
+            raise
+        unread = f"{error} Or keep the order of the file, with {mapping.line('time', 'none')}."
     places = latitude + 1j * longitude
     _settle_names(table, choice, places)
     fields = dict(_fields(table, choice))
@@ -84,6 +92,7 @@ def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
             route = _plan(table, name, fixes, mapping)
         else:
             route = logged(table.path, name, fixes, mapping)
+            route = replace(route, refusal=route.refusal or unread)
         routes.append(replace(route, aliases=names, account=account, notes=(*notes, *route.notes)))
     return routes
 
@@ -99,7 +108,7 @@ def _choose(table: Columns, mapping: ColumnMap) -> Choice:
         return is_text or table.texts(first) == table.texts(second)
 
     choice = choose(
-        table.path, labels, (*_QUANTITIES, *group("common")), mapping, found, either_will_do
+        table.path, labels, _QUANTITIES, mapping, found, either_will_do, ["time"]
     )
     for key in _POSITION:
         if key not in choice:
@@ -244,16 +253,3 @@ def _plan(table: Columns, name: str, fixes: Fixes, mapping: ColumnMap) -> FoundR
         f"pass over their names with {mapping.line('name', 'none')}."
     )
     return replace(route, warnings=(doubt,))
-
-
-def _times(table: Columns, mapping: ColumnMap) -> tuple[Array | None, list[int]]:
-    from hsmv_sim.formats.tables.timestamps import from_numbers, from_texts
-
-    own = [n for n, name in enumerate(table.names) if recognise(Label(name), group("common"))]
-    if not own:
-        return None, []
-    if table.is_numeric(own[0]):
-        return from_numbers(table.numbers(own[0])), own
-    return from_texts(
-        table, list(map(" ".join, zip(*map(table.texts, own), strict=True))), "nearest"
-    ), own
