@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from hsmv_sim.api.route_description import describe_route
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.channel import spans
 from hsmv_sim.diagnostics import InputError, note, quiet, warn
 from hsmv_sim.formats.kinds import find_kind, kind_of
 from hsmv_sim.formats.records.motion_record import RecordOptions, read_record
-from hsmv_sim.formats.routes.route_file import find_routes, read_route
 from hsmv_sim.formats.stored.run_layout import is_run_file
 from hsmv_sim.formats.stored.run_reader import open_run
 from hsmv_sim.formats.stored.study_file import is_study_file, read_study
@@ -25,7 +25,6 @@ from hsmv_sim.formats.waves.time_axes import TIME
 from hsmv_sim.formats.waves.wave_file import read_waves, spectra_in
 from hsmv_sim.formats.waves.wave_spectra import Spectra
 from hsmv_sim.sea.climate import WaveSeries, mean_direction, stamp
-from hsmv_sim.sea.route import MILE, Route
 
 Description = tuple[str, dict[str, Any]]
 
@@ -67,7 +66,7 @@ def describe(
     if kind == "record" or told == "record":
         return "record", _record(path, validate(record, RecordOptions, str(path)))
     if kind == "route":
-        return _routes(path, route_name)
+        return "route", describe_route(path, route_name, mapping)
     if kind == "hull":
         return None
     if dataset_files(path) and not options.position_deg:
@@ -87,29 +86,6 @@ def _record(path: Path, options: RecordOptions) -> dict[str, Any]:
     rms = {axis: float(values.std()) for axis, values in axes.items() if values is not None}
     own = {"columns": list(read.columns), "stretches": len(read.pieces), "rms_m_s2": rms}
     return {key: getattr(read, key) for key in keys} | own
-
-
-def _routes(path: Path, name: str | None) -> Description:
-    def figures(route: Route) -> dict[str, Any]:
-        return {
-            "name": route.name,
-            "waypoints": len(route.waypoints),
-            "distance_nmi": route.length / MILE,
-        }
-
-    routes = find_routes(path)
-    if len(routes) > 1 and name is None:
-        warn(f"{path} holds {len(routes)} routes. Choose one with route_name (--route-name).")
-        return "route", {"distance_nmi": None, "routes": list(map(figures, routes))}
-    route = read_route(path, name)
-    ends = [
-        [point.latitude, point.longitude] for point in (route.waypoints[0], route.waypoints[-1])
-    ]
-    return "route", figures(route) | {
-        "from_deg": ends[0],
-        "to_deg": ends[1],
-        "first_course_deg": route.first_course,
-    }
 
 
 def _waves(

@@ -114,12 +114,14 @@ def _of_xml(path: Path, start: str) -> Kind:
 def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
     heads = [row.cells for own in sources for row in (*own.head.rows[:60], *own.head.comments[:60])]
     headers = [row for own in sources if (row := own.header(record_columns.header_score))]
+    is_placed = any(map(_names_positions, heads))
+    headers = [row for row in headers if len(row.cells) > 1 or not is_placed]  # not a route's title
     is_record = any(_is_record_header(row.cells) for row in headers)
     if any(map(wave_file.names_waves, sources)):
         return "waves"
     if is_record:
         return "record"
-    if any(map(_names_positions, heads)):
+    if is_placed:
         return "route"
     if looks_like_hull(path):
         return "hull"

@@ -4,10 +4,16 @@ import json
 import math
 
 import pytest
+from pyproj import Geod
+from voyage_samples import voyage_file
 
 import hsmv_sim
 from hsmv_sim.formats.routes.route_file import read_route
+from hsmv_sim.formats.toml.document import document_of
+from hsmv_sim.formats.toml.overrides import Overrides
+from hsmv_sim.formats.toml.voyage_spec import VoyageSpec
 from hsmv_sim.sea.route import Route, Waypoint
+from hsmv_sim.voyages.itinerary import route_of, scheduled_s, stretches_of
 
 NEW_YORK = [10.691, 8.369, 30.938, 10.558, 15.659, 16.431, 1.710, 3.208, 4.207]
 
@@ -85,10 +91,10 @@ def table(folder, text):
         "lon,lat\n359.5,-0.5\n358.75,-1.25\n",
         "Lat,N/S,Lon,E/W\n0.5,S,0.5,W\n1.25,South,1.25,West\n",
         "Lat (°S),Lon (°W)\n0.5,0.5\n1.25,1.25\n",
-        "Lat,Lon\n0030.000,00030.000W\n0115.000,00115.000W\n".replace("0,0", "0S,0"),
+        "Lat,Lon\n0030.000S,00030.000W\n0115.000S,00115.000W\n",
         "Lat (ddmm),Lon (ddmm)\n-30,-30\n-115,-115\n",
         "Latitude,,Longitude,\ndeg,min,deg,min\n-0,30,-0,30\n-1,15,-1,15\n",
-        "Name,Lat,Lon,Sailing\nA,S0 30.0,W0 30.0,GC\nMax,S1 15.0,W1 15.0,GC\n",
+        "Name,Lat,Lon,Sailing\nA,S0 30.0,W0 30.0,GC\nB,S1 15.0,W1 15.0,GC\n",
         f"lat_rad,lon_rad\n{-math.pi / 360},{-math.pi / 360}\n{-math.pi / 144},{-math.pi / 144}\n",
     ],
 )
@@ -130,7 +136,8 @@ def test_the_map_names_columns_and_units_for_inspect_and_for_a_voyage(tmp_path):
 
 def itinerary(folder, **keys):
     """The spec of a voyage at 20 kn, and its stretches."""
-    spec, document = load_voyage(voyage_file(folder, speed_kn=20, **keys))
+    document = document_of(voyage_file(folder, speed_kn=20, **keys), "voyage")
+    spec = Overrides(None, VoyageSpec).read(document, VoyageSpec)
     return spec, stretches_of(spec, document, route_of(spec, document))
 
 

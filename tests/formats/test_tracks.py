@@ -120,7 +120,9 @@ def test_a_clock_that_is_set_back_does_not_shuffle_the_track(tmp_path):
 
 
 def test_a_clock_without_a_date_passes_midnight(tmp_path):
-    rows = [f"{(1425 + n) // 60 % 24}:{(45 + n) % 60:02},{y},{x}" for n, (y, x) in enumerate(NORTHWARD)]
+    rows = [
+        f"{(1425 + n) // 60 % 24}:{(45 + n) % 60:02},{y},{x}" for n, (y, x) in enumerate(NORTHWARD)
+    ]
     (path := tmp_path / "log.csv").write_text("\n".join(["Time,Lat,Lon", *rows[::-1]]))
     found = hsmv_sim.inspect(path)
     assert (found.from_deg, found.distance_nmi) == ([50, 0], pytest.approx(MILES))

@@ -28,8 +28,9 @@ def read_positions(table: Columns, choice: Choice) -> tuple[Array, Array, dict[s
     units = {choice.matches[key].stated_unit for key in _SIDES}
     if all(angle.may_lack_minutes for angle in angles):
         raise InputError(
-            f"{table.path}: its positions are whole degrees, and {table.label(north.columns[0] + 1)} "
-            "may hold their minutes. If so, head the columns Lat deg, Lat min, Lon deg and Lon min."
+            f"{table.path}: its positions are whole degrees, and "
+            f"{table.label(north.columns[0] + 1)} may hold their minutes. If so, head the columns "
+            "Lat deg, Lat min, Lon deg and Lon min. If not, remove that column."
         )
     if any(angle.looks_packed for angle in angles):
         if any(angle.says_packed for angle in angles) and all(a.can_be_packed for a in angles):

@@ -20,15 +20,15 @@ MAX_BYTES, MAX_WAYPOINTS = 100_000_000, 200_000
 NO_MAP = ColumnMap(key="route_map")
 
 _FORMATS = "Give a GPX, RTZ, KML or GeoJSON file, or a table of latitudes and longitudes."
-_MARKED_UP = (".gpx", ".rtz", ".kml", ".geojson")
+# What is sought in an archive, in this order. A KMZ or an RTZP may hold pictures and documents too.
+_SUFFIXES = {".gpx", ".rtz", ".kml", ".geojson"}, {".csv", ".tsv", ".xlsx"}, {".json", ".txt"}
 _DAMAGE = (ElementTree.ParseError, ValueError, LookupError, TypeError, AttributeError)
 
 
 def find_routes(path: Path, mapping: ColumnMap = NO_MAP) -> list[FoundRoute]:
     """Every route of two or more waypoints in a file, and every ship's track."""
-    # A KMZ or an RTZP may have pictures and documents beside its route.
-    marked_up = any(text.suffix(member) in _MARKED_UP for member in archive.members(path))
-    suffixes = _MARKED_UP if marked_up else (".csv", ".tsv", ".xlsx", ".json")
+    packed = set(map(text.suffix, archive.members(path)))
+    suffixes = next((own for own in _SUFFIXES if own & packed), packed)
     path = archive.content(path, lambda member: text.suffix(member) in suffixes)
     start = text.first_bytes(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     if start.startswith((b"<", b"{")):

@@ -141,8 +141,8 @@ class _Track:
         if not too_fast and not self._is_scrambled_by_time():
             return False
         self.warnings.append(
-            "The times of this track are not those of a passage, so they are passed over, and its points "
-            "are sailed in the order of the file. Check its direction."
+            "The times of this track are not those of a passage, so they are passed over. Its "
+            "points are sailed in the order of the file. Check its direction."
         )
         return True
 

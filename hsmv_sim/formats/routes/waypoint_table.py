@@ -107,9 +107,7 @@ def _choose(table: Columns, mapping: ColumnMap) -> Choice:
         is_text = match is not None and not match.quantity.dimension
         return is_text or table.texts(first) == table.texts(second)
 
-    choice = choose(
-        table.path, labels, _QUANTITIES, mapping, found, either_will_do, ["time"]
-    )
+    choice = choose(table.path, labels, _QUANTITIES, mapping, found, either_will_do, ["time"])
     for key in _POSITION:
         if key not in choice:
             raise choice.missing(key, QUANTITIES[key])

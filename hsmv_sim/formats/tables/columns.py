@@ -193,6 +193,7 @@ def _names(sheet: Sheet, header: Row | None, first: Row) -> list[str]:
     between = sorted(r for r in sheet.rows + sheet.comments if header.line < r.line < first.line)
     units = next((row for row in between if len(row.cells) > 1), None)
     if units and (sheet.aligned or len(units.cells) == len(names)):
+        names += [""] * (min(len(units.cells), len(first.cells)) - len(names))  # a spanning heading
         for i, unit in enumerate(units.cells[: len(names)]):
             names[i] += f" ({unit.strip('()[]')})" if unit else ""
     clocks = [i for i, cell in enumerate(first.cells) if i and _CLOCK.fullmatch(cell)]

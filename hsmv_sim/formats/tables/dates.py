@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import tzinfo
 from itertools import pairwise
+from typing import Literal
 
 import numpy as np
 
@@ -42,7 +43,7 @@ class Dates:
 
 def read_dates(
     table: Columns,
-    date_order: DateOrder | None = None,
+    date_order: DateOrder | Literal["nearest"] | None = None,
     time_zone: str | None = None,
     mapping: ColumnMap | None = None,
 ) -> Dates | None:
@@ -170,7 +171,7 @@ def _is_day(table: Columns, column: int, counted: bool = True) -> bool:
     return bool(since) or timestamps.from_numbers(table.numbers(column)) is not None
 
 
-def _from_stamps(table: Columns, columns: list[int], order: DateOrder | None) -> tuple[Array, bool]:
+def _from_stamps(table: Columns, columns: list[int], order: DateOrder | Literal["nearest"] | None) -> tuple[Array, bool]:
     """Seconds since 1970, and whether they are in UTC whatever the file's zone."""
     day, *clock = columns
     texts = table.texts(day)
