@@ -139,3 +139,9 @@ def test_the_times_at_which_waypoints_were_drawn_drop_and_move_none(tmp_path, na
 def test_the_map_keeps_every_fix(tmp_path):
     path = log(tmp_path, [(51, 1), *NORTHWARD])
     assert len(read_route(path, None, ColumnMap({"time": "none"})).waypoints) == 32
+
+
+def test_a_second_ship_that_reports_seldom_is_not_taken_for_stray_fixes(tmp_path):
+    places = [(y, x + (n % 5 == 2)) for n, (y, x) in enumerate(NORTHWARD)]
+    with pytest.raises(hsmv_sim.InputError, match="several vessels"):
+        hsmv_sim.inspect(log(tmp_path, places))

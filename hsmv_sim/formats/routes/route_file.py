@@ -43,6 +43,8 @@ def find_routes(path: Path, mapping: ColumnMap = NO_MAP) -> list[FoundRoute]:
             raise InputError(f"{path} has no columns for {mapping.key} to name. Remove that.")
     else:
         routes = read_tables(path, MAX_BYTES, mapping)
+    if still := sum(len(route.waypoints) == 1 for route in routes):
+        note(f"{path.name}: ships or routes that stay at one place are left out: {still} of them.")
     routes = [route for route in routes if len(route.waypoints) > 1]
     if any(len(route.waypoints) > MAX_WAYPOINTS for route in routes):
         raise InputError(f"{path} has more than {MAX_WAYPOINTS} waypoints. Thin the track.")

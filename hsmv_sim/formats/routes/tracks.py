@@ -214,7 +214,7 @@ class _Track:
             return ""
         bad = ~_longest_chain(self.place, self.time, broken, doubtful, late)
         first = f"the first at {self._where(int(bad.argmax()))}"
-        if bad.sum() > _MOST_BAD * bad.size:
+        if bad.sum() > _MOST_BAD * bad.size or self._is_another_vessel(bad, impossible):
             return (
                 f"{bad.sum()} of a track's {bad.size} fixes, {first}, cannot be reached from the "
                 "others in their time."
@@ -222,6 +222,18 @@ class _Track:
         why = f"left out for jumping at more than {doubtful / KNOT:.0f} kn, {first}"
         self._drop(bad, f"{why}. Check the track on a chart", self.warnings)
         return ""
+
+    def _is_another_vessel(self, bad: np.ndarray, speed: float) -> bool:
+        """Whether the dropped fixes make a track too: they keep coming, each time further on.
+
+        Stray fixes are rarer than one in ten, and lie anywhere or always at one place.
+        """
+        starts = np.flatnonzero(bad & ~np.append(False, bad[:-1]))
+        if starts.size < 4 or bad.mean() < 0.1:
+            return False
+        steps = apart(self.place[starts[1:]], self.place[starts[:-1]])
+        sailed = (steps > _SCATTER) & (steps < speed * np.diff(self.time[starts]))
+        return bool(sailed.mean() > 0.5)
 
     def drop_idle(self) -> None:
         """Keep one fix, the most central, for each time that the vessel lies within `_SCATTER`."""
