@@ -114,6 +114,7 @@ def test_positions_south_and_west_of_zero_keep_their_sign(tmp_path, text):
         ("lat,a,lon,b\n57,42,11,42\n57,26,10,33\n", "'a' may hold their minutes"),
         ("name,lat,lon\nA,57.7,11.7\nB,0,0\nC,57.4,10.5\n", "waypoint 2 is at latitude 0"),
         ("lat,lon,depth\n57.7,11.7,-12\n57.4,10.5,-9\n", "line 2: the water depth is negative"),
+        ("lat,lon\n57.7,11.7\n576,11\n57.5,11\n57.4,10.5\n", "point 2 is at latitude 576"),
         ("Y,X\n57.7,11.7\n57.4,10.5\n", "it has 'Y', 'X'.*route_map"),
     ],
 )
@@ -177,3 +178,21 @@ def test_a_projected_line_is_converted(tmp_path):
     path = tmp_path / "line.geojson"
     path.write_text(json.dumps({"type": "LineString", "crs": crs, "coordinates": line}))
     assert hsmv_sim.inspect(path).to_deg == pytest.approx([2, 1])
+
+
+@pytest.mark.parametrize("names", ["Port,Buoy,Buoy,Port", "Start,WP,WP,WP", "A,,,B"])
+def test_waypoints_with_the_same_name_are_no_ship(tmp_path, names):
+    rows = "".join(f"{name},5{n},0\n" for n, name in enumerate(names.split(",")))
+    assert hsmv_sim.inspect(table(tmp_path, f"Name,Lat,Lon\n{rows}")).waypoints == 4
+
+
+@pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        ("Lat,Lon,Depth (brasses)\n50,0,3\n51,0,3\n", "no known unit"),
+        ("Name,Lat,Lon\nA,50,0\n#4,50.5,1\nB,51,0\n", "line 3: a position is passed over"),
+    ],
+)
+def test_what_may_belong_to_the_route_is_not_passed_over_in_silence(tmp_path, text, doubt):
+    (warning,) = hsmv_sim.inspect(table(tmp_path, text)).warnings
+    assert doubt in warning

@@ -50,6 +50,8 @@ def on_earth(latitude: Array, longitude: Array) -> np.ndarray:
 
 
 def off_earth(path: Path, what: str, latitude: Array, longitude: Array, at: int) -> InputError:
+    if np.isnan(latitude[at] + longitude[at]):
+        return InputError(f"{path}: {what} lacks its latitude or its longitude. Add it.")
     return InputError(
         f"{path}: {what} is at latitude {latitude[at]:g}, longitude {longitude[at]:g}. Give "
         "degrees on WGS 84, and check which is which: GeoJSON and KML have the longitude first."

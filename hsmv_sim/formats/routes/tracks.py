@@ -22,7 +22,7 @@ _DOUBTFUL = 1.5, 30 * KNOT, 200 * KNOT
 _SUSTAINED = 7  # steps, whose median outvotes the two of a stray fix
 _SCATTER, _LATE_S = 100.0, 2.0  # how far a good fix may be out, in m, and its stamp
 _STILL_S = 180.0  # the longest time between the AIS reports of a ship at her berth
-_MOST_BAD = 1 / 3  # a second ship in the file makes half of the fixes bad
+_MOST_BAD = 1 / 3  # more faults than this are no accident; a second ship makes half of them
 _LOOK_BACK = 5000  # the longest run of bad fixes that is bridged
 _GAP = 10.0, 1800.0  # a gap is so many usual steps long, and so many seconds
 
@@ -63,7 +63,8 @@ def logged(path: Path, name: str, fixes: Fixes, mapping: ColumnMap) -> FoundRout
     """The route that a track follows. Without times, only fixes with no position are dropped."""
     track = _Track(fixes)
     beyond = track.drop_unset()
-    if beyond.size > _MOST_BAD * (beyond.size + track.kept.size):
+    is_timed = np.isfinite(track.time).any()  # or else a bad position may be a mistyped waypoint
+    if beyond.size > is_timed * _MOST_BAD * (beyond.size + track.kept.size):
         error = off_earth(
             path, f"point {beyond[0] + 1}", fixes.latitude, fixes.longitude, beyond[0]
         )
@@ -122,7 +123,7 @@ class _Track:
         # AIS sends 91 and 181 for "not available". 181 is a longitude too, near the date line.
         near = (np.abs(east % 360 - 181) < 10) & (east != 181)
         marked = (north == 91) | ((east == 181) & (east != 181).any() & ~near.any())
-        marked |= np.isnan(north) | np.isnan(east)
+        marked |= np.isnan(north) & np.isnan(east)
         bad = marked | ~on_earth(north, east)
         beyond = np.flatnonzero(bad & ~marked)
         bad[~bad] = is_unset(north[~bad], east[~bad])
@@ -214,7 +215,7 @@ class _Track:
             return ""
         bad = ~_longest_chain(self.place, self.time, broken, doubtful, late)
         first = f"the first at {self._where(int(bad.argmax()))}"
-        if bad.sum() > _MOST_BAD * bad.size or self._is_another_vessel(bad, impossible):
+        if bad.mean() >= 0.5 or self._is_another_vessel(bad, impossible):
             return (
                 f"{bad.sum()} of a track's {bad.size} fixes, {first}, cannot be reached from the "
                 "others in their time."
@@ -229,6 +230,8 @@ class _Track:
         Stray fixes are rarer than one in ten, and lie anywhere or always at one place.
         """
         starts = np.flatnonzero(bad & ~np.append(False, bad[:-1]))
+        if starts.size > 2 and bad.mean() > _MOST_BAD:
+            return True
         if starts.size < 4 or bad.mean() < 0.1:
             return False
         steps = apart(self.place[starts[1:]], self.place[starts[:-1]])

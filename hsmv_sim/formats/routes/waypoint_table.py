@@ -4,14 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate
+from itertools import accumulate, groupby
 from pathlib import Path
 
 import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.constants import KNOT
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.diagnostics import InputError, warn
 from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
 from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
 from hsmv_sim.formats.quantities.table import QUANTITIES, group
@@ -19,8 +19,8 @@ from hsmv_sim.formats.routes.fix_times import read_times
 from hsmv_sim.formats.routes.found import FoundRoute, planned
 from hsmv_sim.formats.routes.positions import read_positions
 from hsmv_sim.formats.routes.tracks import Fixes, logged
-from hsmv_sim.formats.tables.columns import Columns, Source, open_tables, read_columns
-from hsmv_sim.formats.tables.table import Row, is_missing
+from hsmv_sim.formats.tables.columns import HEAD_LINES, Columns, Source, open_tables, read_columns
+from hsmv_sim.formats.tables.table import Row, is_figure, is_missing
 
 _QUANTITIES = group("position", "routes")
 _POSITION = ("latitude", "longitude")
@@ -74,7 +74,8 @@ def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
             raise
         unread = f"{error} Or keep the order of the file, with {mapping.line('time', 'none')}."
     places = latitude + 1j * longitude
-    _settle_names(table, choice, places)
+    _settle_names(table, choice, places, time is not None)
+    _warn_of_unread(table, choice)
     fields = dict(_fields(table, choice))
     groups = _groups(table, choice)
     order = table.numbers(choice.columns["order"]) if "order" in choice else np.zeros(len(table))
@@ -129,6 +130,30 @@ def _usable(table: Columns, column: int, match: Match | None) -> Match | None:
     return match if first else None
 
 
+def _warn_of_unread(table: Columns, choice: Choice) -> None:
+    """Warn of a limit in an unknown unit, and of a waypoint that passes for a comment or a total."""
+    for column, label in enumerate(choice.labels):
+        match = recognise(Label(re.split(r"[(\[]", label.name)[0]), _QUANTITIES)
+        if not match or match.key not in _CONDITIONS or match.evidence is Evidence.WEAK:
+            continue
+        is_open = match.key not in choice and not choice.mapping.get(match.key)
+        if is_open and not recognise(label, _QUANTITIES):
+            line = choice.mapping.line(match.key, f"{choice.name(column)} in {match.unit}")
+            warn(
+                f"{table.path.name}: {label.name!r} states no known unit, and is passed over. If "
+                f"it is the {match.quantity.label}, give its unit, as with {line}."
+            )
+    read = set(table.lines[:HEAD_LINES].tolist()) | {row.line for row in table.above}
+    for row in (*table.sheet.rows, *table.sheet.comments) if table.above else ():
+        placed = (is_figure(row.cell(choice.columns[key])) for key in _POSITION)
+        if row.line not in read and row.line < HEAD_LINES and all(placed):
+            warn(
+                f"{table.path.name}, line {row.line}: a position is passed over as a comment or a "
+                "total. If it is a waypoint, give it another name."
+            )
+            break
+
+
 def _texts(table: Columns, choice: Choice, key: str) -> list[str]:
     """A column of names, blank where it has none."""
     if key not in choice:
@@ -138,15 +163,18 @@ def _texts(table: Columns, choice: Choice, key: str) -> list[str]:
     return ["" if cell in blank else cell for cell in cells]
 
 
-def _settle_names(table: Columns, choice: Choice, places: np.ndarray) -> None:
+def _settle_names(table: Columns, choice: Choice, places: np.ndarray, is_timed: bool) -> None:
     """Tell the name of a ship or a track, which many places share, from that of a waypoint."""
 
     def is_shared(key: str) -> bool:
-        seen = defaultdict(set)
-        for name, place in zip(_texts(table, choice, key), places.tolist(), strict=True):
+        names, seen = _texts(table, choice, key), defaultdict(set)
+        for name, place in zip(names, places.tolist(), strict=True):
             seen[name].add(place)
-        several = sum(len(own) for name, own in seen.items() if name and len(own) > 1)
-        return 3 * several > 2 * sum(map(len, seen.values()))
+        several = [len(own) for name, own in seen.items() if name and len(own) > 1]
+        if is_timed and len(several) > 1:  # among many ships, some are heard once, or lie still
+            return 3 * sum(several) > 2 * sum(map(len, seen.values()))
+        # Without times, each route's rows stand together.
+        return len(several) == len(seen) == len(list(groupby(names)))
 
     def is_open(key: str) -> bool:
         return key in choice and choice.matches[key].evidence < Evidence.MAPPED
@@ -187,8 +215,10 @@ def _groups(table: Columns, choice: Choice) -> list[tuple[tuple[str, ...], np.nd
 
 
 def _filled(names: list[str]) -> list[str]:
-    """Names carried down over blanks, if each is given once only, at the head of its rows."""
+    """Names with their blanks filled, if there is only one, or if each heads its own rows."""
     given = list(filter(None, names))
+    if len(set(given)) == 1:
+        return given[:1] * len(names)
     if len(given) > len(set(given)):
         return names
     return list(accumulate(names, lambda above, name: name or above))
