@@ -249,7 +249,7 @@ class _Track:
                 continue
             # The first fix may be the last of the approach, at the edge of those that follow.
             centre = np.median(self.place[start : later[start] + 1], axis=0)
-            stop = _first_beyond(self.place, centre, start)
+            stop = _first_beyond(self.place, centre, int(start))
             if stop > later[start]:
                 own, end = self.place[start:stop], stop
                 idle[start:stop] = True

@@ -1,10 +1,8 @@
 """Routes from a table of waypoints, and tracks from a table of fixes, such as AIS reports."""
 
 import re
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import accumulate, groupby
 from pathlib import Path
 
 import numpy as np
@@ -13,11 +11,12 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import InputError, warn
 from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
-from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
 from hsmv_sim.formats.quantities.table import QUANTITIES, group
 from hsmv_sim.formats.routes.fix_times import read_times
 from hsmv_sim.formats.routes.found import FoundRoute, planned
 from hsmv_sim.formats.routes.positions import read_positions
+from hsmv_sim.formats.routes.ships import names_waypoints, rows_by_ship, settle_names
 from hsmv_sim.formats.routes.tracks import Fixes, logged
 from hsmv_sim.formats.tables.columns import HEAD_LINES, Columns, Source, open_tables, read_columns
 from hsmv_sim.formats.tables.table import Row, is_figure, is_missing
@@ -32,7 +31,6 @@ _CONDITIONS = {
 }
 # What loggers call their fixes: a time, or a word for a fix and a number.
 _OF_FIX = re.compile(r"(?i).*\d:\d\d.*|(tp|trk|trkpt|track ?(point)?|fix|pos(ition)?|log)[\W_]*\d+")
-_NO_NAME = ("0", "unknown", "undefined", "imo0000000")
 
 
 def read_tables(path: Path, limit: int, mapping: ColumnMap) -> list[FoundRoute]:
@@ -74,10 +72,10 @@ def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
             raise
         unread = f"{error} Or keep the order of the file, with {mapping.line('time', 'none')}."
     places = latitude + 1j * longitude
-    _settle_names(table, choice, places, time is not None)
+    settle_names(table, choice, places, time is not None)
     _warn_of_unread(table, choice)
     fields = dict(_fields(table, choice))
-    groups = _groups(table, choice)
+    groups = rows_by_ship(table, choice)
     order = table.numbers(choice.columns["order"]) if "order" in choice else np.zeros(len(table))
     account, routes = choice.account(used), []
     for names, rows in groups:
@@ -131,7 +129,7 @@ def _usable(table: Columns, column: int, match: Match | None) -> Match | None:
 
 
 def _warn_of_unread(table: Columns, choice: Choice) -> None:
-    """Warn of a limit in an unknown unit, and of a waypoint that passes for a comment or a total."""
+    """Warn of a limit in an unknown unit, and of a waypoint taken for a comment or a total."""
     for column, label in enumerate(choice.labels):
         match = recognise(Label(re.split(r"[(\[]", label.name)[0]), _QUANTITIES)
         if not match or match.key not in _CONDITIONS or match.evidence is Evidence.WEAK:
@@ -152,76 +150,6 @@ def _warn_of_unread(table: Columns, choice: Choice) -> None:
                 "total. If it is a waypoint, give it another name."
             )
             break
-
-
-def _texts(table: Columns, choice: Choice, key: str) -> list[str]:
-    """A column of names, blank where it has none."""
-    if key not in choice:
-        return [""] * len(table)
-    cells = table.texts(choice.columns[key])
-    blank = {own for own in set(cells) if own.lower() in (*_NO_NAME, "nan", "null", "n/a", "none")}
-    return ["" if cell in blank else cell for cell in cells]
-
-
-def _settle_names(table: Columns, choice: Choice, places: np.ndarray, is_timed: bool) -> None:
-    """Tell the name of a ship or a track, which many places share, from that of a waypoint."""
-
-    def is_shared(key: str) -> bool:
-        names, seen = _texts(table, choice, key), defaultdict(set)
-        for name, place in zip(names, places.tolist(), strict=True):
-            seen[name].add(place)
-        several = [len(own) for name, own in seen.items() if name and len(own) > 1]
-        if is_timed and len(several) > 1:  # among many ships, some are heard once, or lie still
-            return 3 * sum(several) > 2 * sum(map(len, seen.values()))
-        # Without times, each route's rows stand together.
-        return len(several) == len(seen) == len(list(groupby(names)))
-
-    def is_open(key: str) -> bool:
-        return key in choice and choice.matches[key].evidence < Evidence.MAPPED
-
-    if is_open("track"):
-        vague = choice.matches["track"].evidence is Evidence.WEAK
-        if (vague and ("ship" in choice or "ship_name" in choice)) or not is_shared("track"):
-            choice.drop("track")
-    if is_open("name") and "ship_name" not in choice and not _names_waypoints(choice):
-        if "ship" in choice:
-            pairs = zip(_texts(table, choice, "ship"), _texts(table, choice, "name"), strict=True)
-            named = {pair for pair in pairs if pair[1]}
-            of_ships = len(named) < 1.5 * len({ship for ship, _ in named})  # a few are renamed
-        else:
-            of_ships = False
-        if of_ships or is_shared("name"):
-            choice.rename("name", "ship_name")
-
-
-def _names_waypoints(choice: Choice) -> bool:
-    """Whether the heading of the names says that they are waypoints."""
-    words = split_words(choice.labels[choice.columns["name"]].name) if "name" in choice else ()
-    return bool({"waypoint", "wp", "wpt"} & set(words))
-
-
-def _groups(table: Columns, choice: Choice) -> list[tuple[tuple[str, ...], np.ndarray]]:
-    """The names and the rows of each ship's track."""
-    ships, names, tracks = (_texts(table, choice, key) for key in ("ship", "ship_name", "track"))
-    keys = [ship or name for ship, name in zip(ships, names, strict=True)]
-    rows = defaultdict(list)
-    for n, key in enumerate(zip(_filled(keys), _filled(tracks), strict=True)):
-        rows[key].append(n)
-    found = []
-    for (ship, track), own in rows.items():
-        name = next(filter(None, (names[n] for n in own)), "")
-        found.append((tuple(dict.fromkeys(filter(None, (ship, name, track)))), np.array(own)))
-    return found
-
-
-def _filled(names: list[str]) -> list[str]:
-    """Names with their blanks filled, if there is only one, or if each heads its own rows."""
-    given = list(filter(None, names))
-    if len(set(given)) == 1:
-        return given[:1] * len(names)
-    if len(given) > len(set(given)):
-        return names
-    return list(accumulate(names, lambda above, name: name or above))
 
 
 def _fields(table: Columns, choice: Choice) -> Iterator[tuple[str, np.ndarray]]:
@@ -260,7 +188,7 @@ def _clock_lengths(cells: list[str]) -> Array | None:
 
 def _is_plan(choice: Choice, fixes: Fixes) -> bool:
     """Whether points were planned: they have limits or stops, or names of their own."""
-    if "speed_limit" in choice or "stop" in choice or _names_waypoints(choice):
+    if "speed_limit" in choice or "stop" in choice or names_waypoints(choice):
         return True
     names = set(fixes.fields.get("name", ())) - {""}
     return len(names) > 1 and "ship" not in choice and not all(map(_OF_FIX.fullmatch, names))

@@ -168,7 +168,9 @@ def _is_day(table: Columns, column: int, counted: bool = True) -> bool:
     return bool(since) or timestamps.from_numbers(table.numbers(column)) is not None
 
 
-def _from_stamps(table: Columns, columns: list[int], order: DateOrder | Literal["nearest"] | None) -> tuple[Array, bool]:
+def _from_stamps(
+    table: Columns, columns: list[int], order: DateOrder | Literal["nearest"] | None
+) -> tuple[Array, bool]:
     """Seconds since 1970, and whether they are in UTC whatever the file's zone."""
     day, *clock = columns
     texts = table.texts(day)
