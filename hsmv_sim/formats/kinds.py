@@ -19,6 +19,7 @@ from hsmv_sim.formats.unread import check_format
 from hsmv_sim.formats.waves import wave_file
 from hsmv_sim.formats.waves.climate_options import MAX_BYTES
 from hsmv_sim.formats.waves.datasets import dataset_files
+from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text
 
 Kind = Literal["hull", "record", "route", "waves"]
 
@@ -58,6 +59,8 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if keys & keyed(group("position")).keys():
         return "route"
+    if is_spectra_text(path):
+        return "waves"
     if is_workbook(head):
         return _of_tables(path, open_tables(path, MAX_BYTES))
     start = head.replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -67,8 +70,6 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "route"
     if re.match(r'\{|\[\s*[{\["]', start):
         return "waves" if wave_file.is_json_of_waves(path) else None
-    if wave_file.is_spectra_text(path):
-        return "waves"
     try:
         sources = open_tables(path, MAX_BYTES)
     except InputError:

@@ -109,7 +109,11 @@ def _open_netcdf(path: Path) -> Any:
     netCDF4.set_chunk_cache(_NO_CHUNK_CACHE)
     _open_in_subprocess(path)
     store = xarray.backends.NetCDF4DataStore(_dataset(path))
-    return xarray.open_dataset(store, decode_times=False, decode_timedelta=False, cache=False)
+    # Without an engine, xarray would import every reader that is installed.
+    engine = xarray.backends.StoreBackendEntrypoint
+    return xarray.open_dataset(
+        store, engine=engine, decode_times=False, decode_timedelta=False, cache=False
+    )
 
 
 def _open_in_subprocess(path: Path) -> None:
