@@ -22,6 +22,7 @@ from hsmv_sim.formats.tables.table import Row, Sheet
 
 HEAD_LINES = 1000  # lines at the start of a file that are searched for the header
 
+_POSITION = re.compile(r"[NSEW] ?\d+[°º:., -]+\d")
 _DATUM = re.compile(
     r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s|\d*[ _]?m(etre|eter)?[ _]+[a-zA-Z]|0(u|v|si)\b)"""
 )
@@ -137,6 +138,7 @@ def is_data(row: Row) -> bool:
     if len(cells) == 1:
         return table.is_figure(cells[0])
     words = len(cells) > 3 and all(cell[:1].isalpha() for cell in cells)  # headings such as D10
+    words = words and not any(map(_POSITION.match, cells))
     return not words and any(_DATUM.match(cell) for cell in cells)
 
 
@@ -196,6 +198,7 @@ def _names(sheet: Sheet, header: Row | None, first: Row) -> list[str]:
     between = sorted(r for r in sheet.rows + sheet.comments if header.line < r.line < first.line)
     units = next((row for row in between if len(row.cells) > 1), None)
     if units and (sheet.aligned or len(units.cells) == len(names)):
+        names += [""] * (min(len(units.cells), len(first.cells)) - len(names))  # a spanning heading
         for i, unit in enumerate(units.cells[: len(names)]):
             names[i] += f" ({unit.strip('()[]')})" if unit else ""
     clocks = [i for i, cell in enumerate(first.cells) if i and _CLOCK.fullmatch(cell)]
