@@ -80,7 +80,7 @@ def inspect(
     path = Path(file)
     if path.suffix.lower() == ".toml":
         raise diagnostics.InputError(
-            f"{path} is not a hull file. For a vessel file, use `hsmv hydrostatics`."
+            f"{path} is not a data file. For a vessel file, use `hsmv hydrostatics`."
         )
     axes = {"unit": unit, "up_axis": up_axis, "bow_axis": bow_axis}
     given = {key: value for key, value in axes.items() if value is not None}
