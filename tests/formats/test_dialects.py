@@ -1,4 +1,4 @@
-"""One known climate, route and record in random dialects are read right, or refused with a cause."""
+"""One known climate, route and record in random dialects are read, or refused with a cause."""
 
 import re
 from collections import Counter
