@@ -11,9 +11,9 @@ from benchmarks.files import vessel_from_file
 from benchmarks.validation.bench import FRESH_WATER, TOWED, Bench, Rows
 from hsmv_sim.arrays import Array
 from hsmv_sim.constants import GRAVITY
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.linear_response import LinearResponse
 from hsmv_sim.dynamics.operating_point import OperatingPoint
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import choose_timing
 from hsmv_sim.sea.realisation import realise
 from hsmv_sim.sea.schema import SeaSpec
@@ -54,7 +54,7 @@ def in_waves(
     spec = SeaSpec(heading_deg=180.0, **sea)
     response = LinearResponse(craft, realise([spec], 1), not spec.irregular)
     timing = choose_timing(craft, response.waves, response.shares, response.regular)
-    simulation = Simulation(craft, craft.model, response.waves, response.transfer, timing)
+    simulation = HeldSimulation(craft, craft.model, response.waves, response.transfer, timing)
     blocks = list(simulation.blocks(duration))
 
     def series(name: str) -> Array:

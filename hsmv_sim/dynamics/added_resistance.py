@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.linear_response import LinearResponse
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import choose_timing
 
 _ENCOUNTERS = {True: 10, False: 200}  # that are simulated, by whether the waves are regular
@@ -21,7 +21,7 @@ def estimate_added_resistance(response: LinearResponse) -> LinearResponse:
     timing = choose_timing(craft, waves, response.shares, response.regular, transfer=transfer)
     rate = max(np.average(np.abs(craft.path.encounter(waves)), weights=waves.amplitude**2), 1e-9)
     duration = min(_ENCOUNTERS[response.regular] * 2 * np.pi / rate, _LONGEST * timing.step)
-    simulation = Simulation(craft, craft.model, waves, transfer, timing, controllers=())
+    simulation = HeldSimulation(craft, craft.model, waves, transfer, timing, controllers=())
     inlets = [point.name for point in craft.vessel.spec.point if point.role == "inlet"]
     blocks = [
         {name: block[f"points/{name}/relative_elevation"].copy() for name in inlets}

@@ -46,10 +46,10 @@ class FreeIntegrator(Integrator):
         super().forget_past()
         self._nodes.progress[0] = _NONE
 
-    def advance(
-        self, grid: Array, first: int, rows: Array, recorded: Array, start: int, stop: int
+    def advance_freely(
+        self, first: int, rows: Array, recorded: Array, start: int, stop: int
     ) -> int:
-        """As for an `Integrator`, but `grid` is not used."""
+        """As `advance`, with the waves summed on the way."""
         progress = self._nodes.progress
         while True:
             waves, block = (self._sea.synthesis, self._nodes), (first, rows, recorded, start, stop)

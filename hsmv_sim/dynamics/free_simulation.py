@@ -6,6 +6,7 @@ The motions are still counted from one straight path, which passes the origin at
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,10 +16,10 @@ from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.free_integrator import FreeIntegrator
 from hsmv_sim.dynamics.integrator import COLUMNS
 from hsmv_sim.dynamics.operating_point import OperatingPoint
-from hsmv_sim.dynamics.simulation import Simulation, point_arms
+from hsmv_sim.dynamics.simulation import Simulation, Stepper, point_arms
 from hsmv_sim.dynamics.timing import FREE_TURN, fastest_encounter
 from hsmv_sim.parts.base.body import HEAVE, SURGE, SWAY, YAW
-from hsmv_sim.sea.channels import BLOCK, across, elevation_transfer
+from hsmv_sim.sea.channels import across, elevation_transfer
 from hsmv_sim.sea.polar_table import PolarTable
 from hsmv_sim.sea.true_position import FreeSea
 from hsmv_sim.sea.waves import Waves
@@ -57,6 +58,7 @@ def polar_table(
 class FreeSimulation(Simulation):
     """One run of a model that has its drive, with a `polar_table` in the place of `transfer`."""
 
+    integrator: FreeIntegrator
     runs_free = True
     _water_channels = 4  # the last two are the wave's slopes, forward and to port
     _speeds = 0.0  # the sum of the forward speed over the samples so far
@@ -73,8 +75,8 @@ class FreeSimulation(Simulation):
         steps, sea = max(int(interval / self.timing.step), 1), FreeSea(self._waves, transfer)
         return FreeIntegrator(self.model, self.timing, sea, steps, _ANYWHERE)
 
-    def _begin(self, duration: float) -> None:
-        """The vessel stays where the start-up has taken it."""
+    def _stepper(self, first: int, rows: Array, water: Array) -> Stepper:
+        return partial(self.integrator.advance_freely, first, rows, water)
 
     def blocks(self, duration: float, initial: Sequence[float] = ()) -> Iterator[dict[str, Array]]:
         for series in super().blocks(duration, initial):
@@ -90,9 +92,9 @@ class FreeSimulation(Simulation):
         integrator.settings = float(step), *integrator.settings[1:]
         integrator.forget_past()
         rows = np.empty((count + 1, COLUMNS + self.model.outputs))
-        block = self._grid(first), first, rows, np.empty((count + 1, 0))
-        done = integrator.advance(*block, 0, count) if count else 0
-        if done == count and integrator.advance(*block, count, count) >= 0:
+        advance = self._stepper(first, rows, np.empty((count + 1, 0)))
+        done = advance(0, count) if count else 0
+        if done == count and advance(count, count) >= 0:
             return rows
         done = count if done < 0 else done
         if not self._is_overturned:
@@ -103,16 +105,6 @@ class FreeSimulation(Simulation):
     def mean_speed(self, time: float) -> float:
         return self._speeds / max(self._samples, 1)
 
-    def _follow(self, time: float, span: float, gain: float) -> None:
-        """The path is only the origin of the motions, and is never renewed."""
-
-    @property
-    def _steps_at_once(self) -> int:
-        return BLOCK
-
-    def _grid(self, start: int) -> Array:
-        return np.zeros((0, 0))
-
     @property
     def _is_overturned(self) -> bool:
         sane = np.abs(self.state[HEAVE:12]).max() < self._bound
@@ -122,12 +114,12 @@ class FreeSimulation(Simulation):
         """The rate of the wave's height is corrected from the path's velocity to the true one."""
         height, rate, forward, aside = np.hsplit(water, self._water_channels)
         speed = self.craft.path.speed
-        moving = (speed + rows[:, 6 + SURGE] + 1j * rows[:, 6 + SWAY]) * np.exp(-1j * rows[:, YAW])
+        moving = velocity_aboard(rows, speed)
         rate = rate + (moving.real - speed)[:, None] * forward + moving.imag[:, None] * aside
         return super()._groups(rows, np.hstack([height, rate]))
 
 
-def forward_speed(motions: Array, path_speed: float) -> Array:
-    """Return the speed along the heading, from rows of the motions and their rates."""
-    along, yaw = path_speed + motions[:, 6 + SURGE], motions[:, YAW]
-    return np.asarray(along * np.cos(yaw) + motions[:, 6 + SWAY] * np.sin(yaw))
+def velocity_aboard(motions: Array, path_speed: float) -> Complex:
+    """Return the velocity ahead (real) and to port, from rows of the motions and their rates."""
+    velocity = path_speed + motions[:, 6 + SURGE] + 1j * motions[:, 6 + SWAY]
+    return np.asarray(velocity * np.exp(-1j * motions[:, YAW]))

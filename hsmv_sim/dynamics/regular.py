@@ -5,8 +5,8 @@ import numpy as np
 from hsmv_sim.arrays import Complex
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import ComputationError
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.operating_point import OperatingPoint
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import choose_timing
 from hsmv_sim.sea.waves import Waves
 
@@ -24,7 +24,7 @@ def simulated(craft: OperatingPoint, wave: Waves, transfer: Complex) -> Complex:
     omega_e = float(craft.path.encounter(wave)[0])
     timing = choose_timing(craft, wave, np.ones(1), regular=True, transfer=transfer)
     duration = min(_CYCLES * 2 * np.pi / max(abs(omega_e), 1e-9), 4 * timing.start_up)
-    simulation = Simulation(craft, craft.model, wave, transfer, timing)
+    simulation = HeldSimulation(craft, craft.model, wave, transfer, timing)
     blocks = [
         [block[f"motion/{name}"] for name in MOTIONS] for block in simulation.blocks(duration)
     ]

@@ -2,7 +2,8 @@
 
 import math
 import pickle
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -16,34 +17,28 @@ from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.integrator import (
     COLUMNS,
     DIVING_PITCH,
-    MARGIN,
     Integrator,
     growth_per_step,
-    spline_gain,
 )
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
 from hsmv_sim.dynamics.slams import SlamLog
-from hsmv_sim.dynamics.timing import Timing, risen
-from hsmv_sim.parts.base.body import BODY, PITCH
+from hsmv_sim.dynamics.timing import Timing
+from hsmv_sim.parts.base.body import PITCH
 from hsmv_sim.parts.base.part import IMPACT, Block
-from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
-from hsmv_sim.sea.path import PathSegment
+from hsmv_sim.sea.channels import BLOCK
 from hsmv_sim.sea.waves import Waves
 
-# The phase of the fastest wave between two samples that are interpolated, in radians. That wave is
-# then 0.005 % off among a few, and 0.13 % off as the faint top of a spectrum.
-_GRID_TURN, _SPECTRUM_TURN, _MANY = 0.5, 1.0, 100
-_DENSE = 2000  # wave components; each costs the same for a block of any size
-_MAX_STRIDE = 16
-_LARGEST_SHIFT = 0.25  # of the length, between the vessel and its path
 _MISSED_PEAK, _FELT = 1.15, 0.005 * GRAVITY  # a ratio, and an acceleration, that matter
 _PAUSE = 0.15  # between two slams, times sqrt(L / g)
 _UNITS = np.tile(np.repeat([1.0, 180 / np.pi], 3), 3)
 _NAMES = [f"motion/{kind}{name}" for kind in ("", "velocity/", "acceleration/") for name in MOTIONS]
 
+# Fills the rows from one index to another, and returns the index that it reached.
+Stepper = Callable[[int, int], int]
 
-class Simulation:
+
+class Simulation(ABC):
     """One run of a model. Time zero is its first recorded sample, and the origin of the phases.
 
     model : the craft's own or its equivalent, to which further parts may be appended.
@@ -67,7 +62,7 @@ class Simulation:
         model = self._freed(model) if self._free else model
         self.craft, self.model, self.timing, self.pieces = craft, model, timing, [craft.path]
         self.capsize_time: float | None = None
-        self._samples, self._drag, self._origin = 0, 0.0, 0.0
+        self._samples, self._drag = 0, 0.0
 
         vessel, level = craft.vessel, craft.running.attitude.rotation
         self._outputs = {part: model.offsets(part).outputs for part in model.parts}
@@ -100,41 +95,21 @@ class Simulation:
         own = model.parameters.items()
         return replace(model, parameters={part: part.with_free_speed(p) for part, p in own})
 
+    @abstractmethod
     def _meet_waves(self, transfer: Any) -> Integrator:
-        """Prepare the wave channels, and return an integrator that takes them."""
-        craft, waves, timing = self.craft, self._waves, self.timing
-        relative = craft.path.relative(waves)
-        self._water = elevation_transfer(relative, *self._arms.T[:2])
-        appended = [part.transfer(relative) for part in self.model.parts if part not in craft.parts]
-        self._transfer = np.hstack([transfer, *appended])
-        turn = np.abs(craft.path.encounter(waves)).max(initial=1e-9) * timing.step / 2
-        allowed = _SPECTRUM_TURN if len(waves) > _MANY else _GRID_TURN
-        self._stride = int(np.clip(allowed / turn, 1, _MAX_STRIDE))
-        self._interval = self._stride * timing.step / 2
-        self._channels = self._along(craft.path)
-        return Integrator(self.model, timing.step, self._stride, self._bound, timing.multistep)
+        """Prepare the waves, and return an integrator that takes them."""
 
-    def _along(self, piece: PathSegment, size: int = BLOCK) -> Channels:
-        """Return the parts' channels, then the wave's height at each point, then its rate."""
-        omega_e = piece.encounter(self._waves)[:, None]
-        transfer = np.hstack([self._transfer, self._water, 1j * omega_e * self._water])
-        transfer /= spline_gain(omega_e * self._interval, self._stride)
-        return Channels(self._waves, transfer, piece, self._interval, size)
+    @abstractmethod
+    def _stepper(self, first: int, rows: Array, water: Array) -> Stepper:
+        """Return what fills the rows of a block that begins with the step `first`."""
 
-    def _follow(self, time: float, span: float, gain: float) -> None:
-        """Start a new segment of the reference path if the vessel is too far from this one.
+    @abstractmethod
+    def mean_speed(self, time: float) -> float:
+        """Return the mean forward speed since time zero; `time` is the latest simulated."""
 
-        The vessel gained `gain` on the path in the last `span`. The new segment closes the gap in
-        two more.
-        """
-        piece, surge = self.pieces[-1], self.state[0]
-        if abs(surge) > _LARGEST_SHIFT * self.craft.vessel.length:
-            change = (gain + surge / 2) / span
-            self.pieces.append(piece.then(time, piece.speed + change, piece.course))
-            self._channels = self._along(self.pieces[-1])
-            self.state[6] -= change
-            self.integrator.forget_past()
-            self.integrator.system.frame.view(BODY)["speed"] = self.pieces[-1].speed
+    @property
+    def _steps_at_once(self) -> int:
+        return BLOCK
 
     @property
     def bow_is_buried(self) -> bool:
@@ -153,15 +128,6 @@ class Simulation:
             return 0.0
         return float(self._drag / self._samples - sum(p.calm_drag for p in self.model.parts))
 
-    def distance(self, time: float) -> float:
-        """Return how far the vessel has gone since time zero; `time` is the latest simulated."""
-        last, gained = self.pieces[-1], self._free * float(self.state[0] - self._origin)
-        return last.x + last.speed * (time - last.start) + gained
-
-    def mean_speed(self, time: float) -> float:
-        """Return the mean forward speed since time zero; `time` is the latest simulated."""
-        return self.distance(time) / time
-
     def blocks(self, duration: float, initial: Sequence[float] = ()) -> Iterator[dict[str, Array]]:
         """Yield the series from time zero to `duration`, with the run file's names and units.
 
@@ -172,11 +138,7 @@ class Simulation:
             pass
         if self.capsize_time is not None:
             return
-        self._begin(duration)
-        self.state[: len(initial)] += initial
-        self.integrator.forget_past()
-        self.integrator.forget_peaks()
-        self._origin = self.state[0]
+        self._begin(duration, initial)
         largest = 0.0
         for rows, water in self._steps(0, math.floor(duration / step + 1e-6) + 1):
             largest = max(largest, np.abs(rows[:, 3:5]).max(initial=0.0))
@@ -197,67 +159,52 @@ class Simulation:
                 "about 20°. It cannot capsize. Remove nonlinear = false."
             )
 
-    def _begin(self, duration: float) -> None:
+    def _begin(self, duration: float, initial: Sequence[float]) -> None:
         """Pass from the start-up to the recorded time."""
-        if self._free:
-            self.state[0] = 0.0
-        elif len(self._waves) > _DENSE and duration > 8 * BLOCK * self._interval:
-            self._channels = self._along(self.pieces[-1], 4 * BLOCK)
+        self.state[: len(initial)] += initial
+        self.integrator.forget_past()
+        self.integrator.forget_peaks()
 
     def _steps(self, first: int, last: int) -> Iterator[tuple[Array, Array]]:
         """Yield the integrator's rows, and the water at the points, of steps `first` to `last`."""
-        step, at_once = self.timing.step, self._steps_at_once
+        at_once = self._steps_at_once
         for start in range(first, last, at_once):
-            count = min(at_once, last - start)
-            rows = np.empty((count, COLUMNS + self.model.outputs))
-            water = np.empty((count, self._water_channels * len(self._arms)))
-            surge = self.state[0]
-            done = self._advance(self._grid(start), start, rows, water)
-            time = (start + done) * step
-            if done < count and (self._unsteady or not self._is_overturned):
-                raise self._divergence(time)
-            for n in range(0, max(done, 1), BLOCK):  # as much as stays in the processor's cache
-                yield rows[:done][n : n + BLOCK], water[:done][n : n + BLOCK]
-            if done < count:
-                self.capsize_time = time
+            yield from self._block(start, min(at_once, last - start), start + at_once >= last)
+            if self.capsize_time is not None:
                 return
-            if self._free and start >= 0 and start + done < last:
-                self._follow(time, done * step, self.state[0] - surge)
+
+    def _block(self, start: int, count: int, is_last: bool) -> Iterator[tuple[Array, Array]]:
+        rows = np.empty((count, COLUMNS + self.model.outputs))
+        water = np.empty((count, self._water_channels * len(self._arms)))
+        done = self._advance(start, rows, water)
+        time = (start + done) * self.timing.step
+        if done < count and (self._unsteady or not self._is_overturned):
+            raise self._divergence(time)
+        for n in range(0, max(done, 1), BLOCK):  # as much as stays in the processor's cache
+            yield rows[:done][n : n + BLOCK], water[:done][n : n + BLOCK]
+        if done < count:
+            self.capsize_time = time
 
     @property
     def _is_overturned(self) -> bool:
         """Whether steps that ended early did so at a capsize or a dive, and not by diverging."""
         return bool(np.abs(self.state[:6]).max() < self._bound and self.model.body.exact)
 
-    @property
-    def _steps_at_once(self) -> int:
-        steps = (self._channels.size - 2 * MARGIN - 1) * self._stride // 2
-        return min(steps, 2048) if self._free else steps  # The path is renewed between blocks.
-
-    def _grid(self, start: int) -> Array:
-        """Return the channels for the block that begins with the step `start`."""
-        begin = start * self.timing.step - MARGIN * self._interval
-        grid = self._channels.block(begin)
-        if start < 0:
-            times = begin + self._interval * np.arange(len(grid))
-            grid *= risen((times + self.timing.start_up) / self.timing.ramp)[:, None]
-        return grid
-
-    def _advance(self, grid: Array, first: int, rows: Array, water: Array) -> int:
+    def _advance(self, first: int, rows: Array, water: Array) -> int:
         """Fill `rows`, stopping to sample the controllers, and return how many were filled."""
-        block, control, done = (grid, first, rows, water), self._control, 0
+        advance, control, done = self._stepper(first, rows, water), self._control, 0
         if control is None:
-            return self.integrator.advance(*block, 0, len(rows))
+            return advance(0, len(rows))
         while done < len(rows):
             if not (phase := (first + done) % control.period):
-                if self.integrator.advance(*block, done, done) < 0:
+                if advance(done, done) < 0:
                     break
                 now = np.s_[done : done + 1]
                 control.sample(
                     first + done, Signals(self._groups(rows[now].copy(), water[now].copy()))
                 )
             stop = min(done + control.period - phase, len(rows))
-            if (done := self.integrator.advance(*block, done, stop)) < stop:
+            if (done := advance(done, stop)) < stop:
                 break
         return done
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.dynamics.free_simulation import FreeSimulation, forward_speed
+from hsmv_sim.dynamics.free_simulation import FreeSimulation, velocity_aboard
 from hsmv_sim.dynamics.integrator import COLUMNS
 from hsmv_sim.parts.base.body import ROLL, SURGE, SWAY, YAW
 
@@ -118,7 +118,7 @@ class Trial:
         self.overturned = len(rows) <= count
         time, speed = self.time + step * np.arange(len(rows)), self.craft.path.speed
         along, across, yaw = speed + rows[:, 6 + SURGE], rows[:, 6 + SWAY], rows[:, YAW]
-        forward = forward_speed(rows, speed)
+        forward = velocity_aboard(rows, speed).real
         track = Track(
             time=time,
             x=speed * time + rows[:, SURGE],

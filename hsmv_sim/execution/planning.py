@@ -22,6 +22,7 @@ from hsmv_sim.diagnostics import (
 )
 from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.added_resistance import estimate_added_resistance
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.linear_response import LinearResponse
 from hsmv_sim.dynamics.modes import natural_modes
 from hsmv_sim.dynamics.operating_point import OperatingPoint, variances
@@ -147,7 +148,9 @@ def _held_simulation(
             "only adds to the power, and the vessel has no propulsors. Add a [[waterjet]] or a "
             "[[propeller]], or set free_running = true."
         )
-    return Simulation(craft, model, response.waves, response.transfer, timing, craft.controllers)
+    return HeldSimulation(
+        craft, model, response.waves, response.transfer, timing, craft.controllers
+    )
 
 
 def _free_simulation(

@@ -19,6 +19,7 @@ from hsmv_sim.diagnostics import ComputationError, Doubt, Finding, Messages, col
 from hsmv_sim.dynamics import validity
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.held_path import has_left_path, track_findings
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, accelerations, choose_timing, wave_band
@@ -223,7 +224,7 @@ class SpeedHeadingCase:
     def held_simulation(self, waves: Waves) -> Simulation:
         kept, timing = components_and_timing(self.craft, waves, self.transfer)
         sea = waves.select(kept), self.transfer[kept]
-        return Simulation(self.craft, self.model, *sea, with_short_start_up(timing))
+        return HeldSimulation(self.craft, self.model, *sea, with_short_start_up(timing))
 
     def simulate(self, waves: Waves, duration: float) -> Trial:
         """Simulate `duration` seconds in `waves`: free, or held if a run would be so to the end."""

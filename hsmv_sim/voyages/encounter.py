@@ -12,6 +12,7 @@ from hsmv_sim.calm_water.air import Wind
 from hsmv_sim.constants import BOW_BURIED, KNOT
 from hsmv_sim.diagnostics import ComputationError, quiet
 from hsmv_sim.dynamics.held_path import has_left_path, track_findings
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing, choose_timing
@@ -91,7 +92,7 @@ class Encounter:
     def held_simulation(self, kept: np.ndarray, timing: Timing) -> Simulation:
         model = self.cases[0].model if self.cases else self.craft.model
         waves, transfer = self.waves.select(kept), self.transfer[kept]
-        return Simulation(self.craft, model, waves, transfer, with_short_start_up(timing))
+        return HeldSimulation(self.craft, model, waves, transfer, with_short_start_up(timing))
 
     @property
     def steered(self) -> SpeedHeadingCase:

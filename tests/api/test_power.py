@@ -12,9 +12,9 @@ from benchmarks.files import vessel_from_file
 from hsmv_sim import InputError
 from hsmv_sim.calm_water.air import Wind
 from hsmv_sim.constants import GRAVITY, KNOT
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.linear_response import LinearResponse
 from hsmv_sim.dynamics.operating_point import OperatingPoint
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing
 from hsmv_sim.parts.propulsion.driving import Driving
 from hsmv_sim.parts.propulsion.powering import ResistanceCurve
@@ -37,7 +37,9 @@ def started_at(folder, vessel, speed, power, duration, step=0.02):
     met = LinearResponse(craft, realise([SeaSpec(**WAVE | {"height_m": 2e-4})], 1, math.inf), True)
     throttle = AtPower(Driving(met, curve, Wind(0.0, 0.0)), power)
     timing = Timing(step, 0.0, 0.0)
-    simulation = Simulation(craft, craft.model.with_part(throttle), met.waves, met.transfer, timing)
+    simulation = HeldSimulation(
+        craft, craft.model.with_part(throttle), met.waves, met.transfer, timing
+    )
     blocks = list(simulation.blocks(duration))
     return simulation, {name: np.hstack([each[name] for each in blocks]) for name in blocks[0]}
 

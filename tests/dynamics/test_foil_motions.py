@@ -14,9 +14,9 @@ from pytest import approx
 from scipy.special import hankel2
 
 from hsmv_sim.constants import GRAVITY, KNOT
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.dynamics.regular import simulated
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing
 from hsmv_sim.parts.foils import kernel as foil
 from hsmv_sim.parts.foils.part import FoilPart
@@ -68,7 +68,7 @@ def test_lift_grows_after_a_step_as_jones_has_it():
     """So heavy a foil keeps the pitch that it is given; 1.5 m is two half-chords."""
     craft = OperatingPoint(resolved(ideal(plate(lift_slope=2 * math.pi), mass_kg=1e9)), 25.0)
     calm = unit_waves([], 180)
-    run = Simulation(craft, craft.model, calm, craft.transfer(calm), Timing(0.006, 0.0, 0.0))
+    run = HeldSimulation(craft, craft.model, calm, craft.transfer(calm), Timing(0.006, 0.0, 0.0))
     block = next(run.blocks(0.7, [0, 0, 0, 0, -0.01]))
     lift = next(values for name, values in block.items() if name.endswith("lift_coefficient"))
     found = lift[[0, 10, 40, 100]] / (2 * math.pi * 0.01)
@@ -142,7 +142,7 @@ def rms_in_head_seas(craft, zero_crossing_period, ahead=0.0):
     phases = np.random.default_rng(1).uniform(0, 2 * np.pi, len(omega_e))
     waves = Waves.of(omega, np.pi, np.sqrt(2 * spectrum * step / stretch), phases)
     transfer = vertical_waves(craft, waves, ahead)
-    run = Simulation(craft, craft.model, waves, transfer, Timing(0.02, 20, 60))
+    run = HeldSimulation(craft, craft.model, waves, transfer, Timing(0.02, 20, 60))
     blocks = list(run.blocks(200))
     return {name: 10 * np.concatenate([b[name] for b in blocks]).std() for name in blocks[0]}
 

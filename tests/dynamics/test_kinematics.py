@@ -6,8 +6,8 @@ from cases import resolved, unit_waves, wigley
 from scipy.spatial.transform import Rotation
 
 from hsmv_sim.constants import GRAVITY, MOTIONS
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.operating_point import OperatingPoint
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing
 from hsmv_sim.parts.course_keeping.part import CourseKeeping
 
@@ -24,7 +24,7 @@ def craft():
 
 def released(craft, model, state, duration, step=STEP):
     calm = unit_waves([], 180)
-    simulation = Simulation(craft, model, calm, craft.transfer(calm), Timing(step, 0.0, 0.0))
+    simulation = HeldSimulation(craft, model, calm, craft.transfer(calm), Timing(step, 0.0, 0.0))
     blocks = list(simulation.blocks(duration, state))
     series = {name: np.concatenate([block[name] for block in blocks]) for name in blocks[0]}
     motions = np.column_stack([series[f"motion/{name}"] for name in MOTIONS])

@@ -5,8 +5,8 @@ import pytest
 from cases import ROOT, all_but, resolved, response, speed_at, unit_waves, wigley
 
 from benchmarks.files import vessel_from_file
+from hsmv_sim.dynamics.held_simulation import HeldSimulation
 from hsmv_sim.dynamics.operating_point import OperatingPoint
-from hsmv_sim.dynamics.simulation import Simulation
 from hsmv_sim.dynamics.timing import Timing
 from hsmv_sim.hydro import memory
 from hsmv_sim.parts.hull.part import HullPart
@@ -56,7 +56,7 @@ def test_cummins_equation_through_the_integrator(known, omega, amplitude, phase_
     wave = Waves.unit(omega, np.pi)
     force = np.zeros_like(craft.transfer(wave))
     force[0, 2] = 1e5
-    blocks = Simulation(craft, model, wave, force, Timing(0.04, 10.0, 100.0)).blocks(20.0)
+    blocks = HeldSimulation(craft, model, wave, force, Timing(0.04, 10.0, 100.0)).blocks(20.0)
     heave = np.concatenate([block["motion/heave"] for block in blocks])
     expected = amplitude * np.cos(omega * 0.04 * np.arange(501) + np.radians(phase_deg))
     assert heave == pytest.approx(expected, abs=0.01 * amplitude)

@@ -11,7 +11,7 @@ import numpy as np
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import note, warn
 from hsmv_sim.formats.quantities.choice import PASS_OVER, ColumnMap
-from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, words_and_unit
 from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.tables import timestamps
 from hsmv_sim.formats.tables.columns import Columns
@@ -163,7 +163,14 @@ def _is_day(table: Columns, column: int, counted: bool = True) -> bool:
     if not (counted and text and table.is_numeric(column)):
         return False
     since = _SINCE.search(table.names[column])
-    return bool(since) or timestamps.from_numbers(table.numbers(column)) is not None
+    return bool(since) or _counted(table, column) is not None
+
+
+def _counted(table: Columns, column: int) -> Array | None:
+    """Seconds since 1970 from Unix times or day numbers, but not from the time that has elapsed."""
+    values, name = table.numbers(column), "".join(table.names[column : column + 1])
+    is_elapsed = words_and_unit(name, "time")[1] not in (None, "day") and np.nanmedian(values) < 1e8
+    return None if is_elapsed else timestamps.from_numbers(values)
 
 
 def _from_stamps(
@@ -180,7 +187,7 @@ def _from_stamps(
         if since and (unit := unit_named(since[1], "time")):
             start = timestamps.from_texts(table, [since[2]], None)[0]
             return np.round(start + values * UNITS["time"][unit][0]), False
-        if (counted := timestamps.from_numbers(values)) is not None:
+        if (counted := _counted(table, day)) is not None:
             if clock:
                 counted = counted + timestamps.from_texts(table, table.texts(clock[0]), order)
             return np.round(counted, 1), bool(np.nanmedian(values) > 1e8)  # Unix time is in UTC

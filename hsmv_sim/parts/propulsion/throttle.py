@@ -6,7 +6,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Array, Complex
 from hsmv_sim.constants import GRAVITY
-from hsmv_sim.dynamics.free_simulation import forward_speed
+from hsmv_sim.dynamics.free_simulation import velocity_aboard
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.parts.base.actuator import ACTUATOR, travel_state
 from hsmv_sim.parts.base.body import Body, Own
@@ -60,7 +60,7 @@ class HeldSpeed(Part):
         return self.power, np.array([np.interp(speed, self.speeds, own) for own in self._thrusts])
 
     def series(self, block: Block) -> dict[str, Array]:
-        speed, drive = forward_speed(block.motions, block.path_speed), self.drive
+        speed, drive = velocity_aboard(block.motions, block.path_speed).real, self.drive
         if not drive.units:
             return {}
         series, (set_power, wet) = {"propulsion/speed": speed}, self._working_point(block, speed)
