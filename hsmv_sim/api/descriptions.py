@@ -18,6 +18,7 @@ from hsmv_sim.formats.stored.run_reader import open_run
 from hsmv_sim.formats.stored.study_file import is_study_file, read_study
 from hsmv_sim.formats.tables.resistance_curve import read_with_account
 from hsmv_sim.formats.toml.validation import validate
+from hsmv_sim.formats.waves.climate_file import kind_of_period
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
@@ -111,7 +112,9 @@ def _waves(
         )
     climate = found.climate
     return "scatter", {
-        "period": options.period or found.kind,
+        "period": kind_of_period(path, found.kind, options.period)
+        if found.kind
+        else options.period,
         "total": found.total,
         "hs_mean_m": float(climate.probability @ climate.hs),
         "period_mean_s": float(climate.probability @ climate.period),

@@ -9,9 +9,10 @@ from hsmv_sim.diagnostics import InputError, quiet
 from hsmv_sim.formats import archive, text
 from hsmv_sim.formats.hulls.evidence import looks_like_hull
 from hsmv_sim.formats.hulls.hull_formats import mesh_format, unread_format
-from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
+from hsmv_sim.formats.routes.legs import names_positions
+from hsmv_sim.formats.routes.wkt import is_wkt
 from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
 from hsmv_sim.formats.tables.json_table import is_json
 from hsmv_sim.formats.tables.resistance_curve import looks_like_resistance
@@ -83,6 +84,8 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         if looks_like_hull(path):
             return "hull"
         raise
+    if is_wkt(start) and not any(map(wave_file.names_waves, sources)):
+        return "route"
     return _of_tables(path, sources)
 
 
@@ -120,12 +123,12 @@ def _of_xml(path: Path, start: str) -> Kind:
 def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
     heads = [row.cells for own in sources for row in (*own.head.rows[:60], *own.head.comments[:60])]
     headers = [row for own in sources if (row := own.header(record_columns.header_score))]
-    is_placed = any(map(_names_positions, heads))
+    is_placed = any(map(names_positions, heads))
     headers = [row for row in headers if len(row.cells) > 1 or not is_placed]  # not a route's title
     is_record = any(_is_record_header(row.cells) for row in headers)
     if any(map(wave_file.names_waves, sources)):
         return "waves"
-    is_placed = any(map(_names_positions, heads))
+    is_placed = any(map(names_positions, heads))
     # These two come first, since a remark such as "z up" above a table may pass for a record's.
     if not is_placed and looks_like_hull(path):
         return "hull"
@@ -140,11 +143,6 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
     stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)
     unnamed = not any(len(cells) > 1 and all(c[:1].isalpha() for c in cells) for cells in heads)
     return "record" if stamped and unnamed else None
-
-
-def _names_positions(cells: list[str]) -> bool:
-    keys = {match.key for cell in cells if (match := recognise(Label(cell), group("position")))}
-    return {"latitude", "longitude"} <= keys
 
 
 def _is_record_header(cells: list[str]) -> bool:

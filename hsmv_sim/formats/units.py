@@ -79,6 +79,7 @@ UNITS: dict[str, dict[str, tuple[float, str]]] = {
         "N": (1.0, "n|newtons?"),
         "kN": (1e3, "k ?n|kilo ?newtons?"),
         "kgf": (STANDARD_GRAVITY, "kgf?|kp"),
+        "tf": (1e3 * STANDARD_GRAVITY, "tf?|tonnef?s?( force)?"),
         "lbf": (4.4482216152605, "lbf?|lbs"),
     },
     "share": {"fraction": (1.0, "fraction|0 1|proportion"), "%": (0.01, "percent")},

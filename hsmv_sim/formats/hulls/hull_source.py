@@ -1,5 +1,6 @@
 """What every reader of a hull file returns, and the file's units and axes."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -8,11 +9,17 @@ import numpy as np
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, warn
 from hsmv_sim.formats.quantities.choice import Account
-from hsmv_sim.formats.units import UNITS
+from hsmv_sim.formats.tables.table import Row, Sheet
+from hsmv_sim.formats.tables.titles import titles_of, units_in
+from hsmv_sim.formats.units import METRES, UNITS
 from hsmv_sim.vessel.geometry.outlines import Body
 from hsmv_sim.vessel.schema import HullSpec
 
 _LONGEST = 500.0  # m; a longer hull is taken for a mistake in the unit
+_LENGTHS = (
+    "dimension|dim|offset|co-?ordinate|measurement|length|distance|value|figure|station|breadth"
+    "|height|[xyz]"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +47,22 @@ def unit_of(path: Path, spec: HullSpec, stated: str | None = None) -> str:
             f'"{spec.unit}" says. If the file is right, remove that key.'
         )
     return spec.unit or stated or AssumedUnit("m")
+
+
+def title_unit(sheet: Sheet, header: Row | None, spec: HullSpec) -> str | None:
+    """The unit of length that a table's titles or footnotes state. Several are refused."""
+    titles = titles_of(sheet, header)
+    units = units_in(titles, "length", _LENGTHS)
+    if not units and any(re.search(r"(?i)\bunits?\W+imperial|imperial units", t) for t in titles):
+        units = {"ft", "in"}
+    if len(units) < 2 and units <= METRES.keys():
+        return next(iter(units), None)
+    if spec.unit:
+        return None
+    raise InputError(
+        f"{sheet.path}: by its titles, it is in {' or '.join(sorted(units))}. Give each column's "
+        'unit in its heading, as "x (m)" and "y (mm)", or the unit of all, as with unit = "ft".'
+    )
 
 
 def metres(unit: str) -> float:

@@ -13,6 +13,7 @@ from hsmv_sim.formats.hulls.hull_source import (
     HullSource,
     check_size,
     metres,
+    title_unit,
     turned,
     unit_of,
 )
@@ -27,6 +28,7 @@ from hsmv_sim.vessel.geometry.loft import Loft
 from hsmv_sim.vessel.schema import HullSpec
 
 _AXES = group("offsets")
+_NUMBER = re.compile(r"(?i)(?<![a-z])(no|nr|num|number|index|id)\b\.?|#")
 _MOST_TITLES = 200  # rows among which the header is looked for
 
 
@@ -94,7 +96,10 @@ def read_offsets(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     points, kept = _points(sheet, header, rows, columns)
     along = choice.matches["x"]
     if header and along.evidence is Evidence.WEAK and along.choice and not along.stated_unit:
-        refuse_station_numbers(sheet, header, header.cells[columns[0]], np.unique(points[:, 0]))
+        # Where only the stations lack a unit, whole numbers count them, in whatever steps.
+        counted = choice.matches["y"].stated_unit and not (points[:, 0] % 1).any()
+        name, values = header.cells[columns[0]], np.unique(points[:, 0])
+        refuse_station_numbers(sheet, header, name, values, surely=bool(counted))
     if not (header or titled or spec.map) and _are_counts(points):
         raise sheet.error(
             rows[0],
@@ -116,7 +121,8 @@ def _find_points(sheet: Sheet, mapping: ColumnMap) -> _Points | None:
     above = sorted(sheet.rows[:_MOST_TITLES] + sheet.comments[:_MOST_TITLES], reverse=True)
     above = [row for row in above if len(row.cells) > 2 and (not first or row.line < first.line)]
     header = next((row for row in above if len(_axes_named(sheet, row)) == 3), None)
-    if header is None and (blocks := station_blocks(sheet)):
+    is_headed = any(len(_axes_named(sheet, row)) > 1 for row in above[:1] if sheet.aligned)
+    if header is None and not is_headed and (blocks := station_blocks(sheet)):
         return _Points(None, [row for own in blocks for row in joined(sheet, own)], titled=True)
     if header is None and mapping.entries:
         above = [row for row in above if not first or len(row.cells) >= len(first.cells)]
@@ -138,10 +144,16 @@ def _labels(sheet: Sheet, header: Row) -> list[Label]:
 def _recognised(labels: list[Label]) -> list[Match | None]:
     """What each heading names. One with a unit that is unknown is named, to be refused for that."""
     bare = (Label(re.split(r"[(\[]", label.name)[0]) for label in labels)
-    return [
+    found = [
         recognise(label, _AXES) or (None if _has_other_unit(label) else recognise(name, _AXES))
         for label, name in zip(labels, bare, strict=True)
     ]
+    if not any(match and match.key == "x" for match in found):  # "Station No." is refused later
+        for column, label in enumerate(labels):
+            match = recognise(Label(_NUMBER.sub("", label.name)), _AXES)
+            if match and match.key == "x" and match.choice:
+                found[column] = match
+    return found
 
 
 def _has_other_unit(label: Label) -> bool:
@@ -157,16 +169,18 @@ def _axes_named(sheet: Sheet, row: Row) -> set[str]:
 
 
 def _units(sheet: Sheet, header: Row | None, choice: Choice, spec: HullSpec) -> list[str]:
-    """The unit of x, y and z: by the map, the key `unit`, the column's heading, or another's."""
+    """The unit of x, y and z: by the map, the key `unit`, the heading, a title, or another's."""
     stated = [choice.matches[axis].stated_unit for axis in "xyz"]
     mapped = {
         key.strip().lower() for key, own in choice.mapping.entries.items() if " in " in f" {own}"
     }
     headed = (unit for axis, unit in zip("xyz", stated, strict=True) if axis not in mapped)
-    common, units = next(filter(None, headed), surface_file_unit(sheet)), []
+    titled = None if all(stated) else title_unit(sheet, header, spec)
+    common, units = titled or next(filter(None, headed), surface_file_unit(sheet)), []
     for axis, unit in zip("xyz", stated, strict=True):
         label = choice.labels[choice.columns[axis]]
         known = choice.matches[axis].evidence is Evidence.MAPPED or recognise(label, _AXES)
+        known = known or _NUMBER.search(label.name)
         if header and not (known or spec.unit):
             word = label.unit or re.split(r"[(\[]", label.name)[-1].strip(")] ")
             line = choice.mapping.line(axis, f"{choice.name(choice.columns[axis])} in m")
@@ -187,14 +201,13 @@ def _are_counts(points: np.ndarray) -> bool:
     return bool(np.mean(peaked) >= 0.5)
 
 
-def refuse_station_numbers(sheet: Sheet, row: Row, name: str, values: np.ndarray) -> None:
+def refuse_station_numbers(
+    sheet: Sheet, row: Row, name: str, values: np.ndarray, *, surely: bool = False
+) -> None:
     """Refuse a run such as 0, 1, 2, ... that numbers stations or waterlines and has no unit."""
     steps = np.abs(np.diff(values))
-    if (
-        heading(name, LENGTH_NAMES)[1] is None
-        and np.all(np.isin(steps, (0.25, 0.5, 1)))
-        and 1 in steps
-    ):
+    counts = surely or _NUMBER.search(name) or (np.isin(steps, (0.25, 0.5, 1)).all() and 1 in steps)
+    if counts and heading(name, LENGTH_NAMES)[1] not in LENGTH_NAMES:
         raise sheet.error(
             row,
             f"{name!r} runs from {values[0]:g} to {values[-1]:g}, like a numbering and not like "

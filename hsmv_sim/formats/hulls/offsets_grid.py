@@ -11,6 +11,7 @@ from hsmv_sim.formats.hulls.hull_source import (
     HullSource,
     bow_sign,
     check_size,
+    title_unit,
     unit_of,
 )
 from hsmv_sim.formats.hulls.offsets import refuse_station_numbers
@@ -78,9 +79,11 @@ def read_grid(sheet: Sheet, spec: HullSpec) -> HullSource | None:
         refuse_station_numbers(sheet, header, header.cells[start], across)
     side_unit = LENGTH_NAMES.get(heading(corner, LENGTH_NAMES)[1] or "")
     top_unit = LENGTH_NAMES.get(levels[0]["unit"])
-    if side_unit and top_unit and side_unit != top_unit:
-        raise sheet.error(header, f"{side_unit} and {top_unit} are mixed. Use one unit throughout.")
-    unit = unit_of(sheet.path, spec, side_unit or top_unit)
+    titled = None if spec.unit and (side_unit or top_unit) else title_unit(sheet, header, spec)
+    stated = list(dict.fromkeys(filter(None, (side_unit, top_unit, titled))))
+    if len(stated) > 1:
+        raise sheet.error(header, f"{' and '.join(stated)} are mixed. Use one unit throughout.")
+    unit = unit_of(sheet.path, spec, next(iter(stated), None))
 
     x, z = down, across
     if np.ptp(across) > np.ptp(down):  # a hull is longer than it is deep

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from hsmv_sim.diagnostics import InputError, note
-from hsmv_sim.formats.hulls.hull_source import HullSource, bow_sign, check_size, unit_of
+from hsmv_sim.formats.hulls.hull_source import HullSource, bow_sign, check_size, title_unit, unit_of
 from hsmv_sim.formats.tables.table import Row, Sheet, heading, is_figure, is_missing
 from hsmv_sim.formats.units import METRES
 from hsmv_sim.vessel.geometry.loft import Loft
@@ -32,7 +32,7 @@ def read_named_lines(sheet: Sheet, spec: HullSpec) -> HullSource | None:
     if not has_named_lines(sheet):
         return None
     in_eighths = any(_EIGHTHS.fullmatch(cell) for row in sheet.rows for cell in row.cells)
-    unit = unit_of(sheet.path, spec, "in" if in_eighths else None)
+    unit = unit_of(sheet.path, spec, "in" if in_eighths else title_unit(sheet, None, spec))
     header, x = _stations(sheet, unit)
     heights, widths = _groups(sheet, header, len(x), unit, in_eighths)
     names = _hull_lines(sheet, heights, widths)

@@ -155,7 +155,7 @@ def words_and_unit(heading: str, dimension: str) -> tuple[Words, str | None]:
             own, rest = _trailing_unit(rest, dimension) if "," in inside else (None, rest)
         unit = unit or own
         remarks += rest if own else split_words(inside)
-    if unit is None and words[-2:] not in (("h", "s"), ("t", "s")):
+    if unit is None and words[-2:] not in (("h", "s"), ("t", "s"), ("r", "t")):
         unit, words = _trailing_unit(words, dimension)
         if unit is None and "deg" in words[1:] and dimension == "angle":
             at = words.index("deg")

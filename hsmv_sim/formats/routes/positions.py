@@ -9,8 +9,10 @@ from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.choice import Choice
 from hsmv_sim.formats.quantities.headings import Label, matches, split_words
 from hsmv_sim.formats.quantities.table import QUANTITIES
+from hsmv_sim.formats.routes.notation import counts_towards, dotted_form, signs_in
 from hsmv_sim.formats.tables.columns import Columns
 from hsmv_sim.formats.tables.table import is_missing
+from hsmv_sim.formats.tables.titles import titles_above
 
 _SIDES = {"latitude": ("north", "south"), "longitude": ("east", "west")}
 _COMPASS_POINTS = {"wind", "wave", "swell", "current", "course", "heading", "bearing"}
@@ -19,6 +21,7 @@ _ANGLE = re.compile(
     rf"([NSEW])?\s*([+-])?\s*{_FIGURE}(?:(?:[°º˚*:\s-]|DEG)+{_FIGURE}(?:['′’´:\s-]+{_FIGURE})?)?"
     r"[°º˚'′’´\"″”\s]*([NSEW])?"
 )
+_OF_POSITIONS = re.compile(r"(?i)\b(lat|lon|position|co.?ordinate)")
 _MARK_AFTER_MINUTES = re.compile(r"['′’]([.,]\d+)")  # as charts have it: 57°42'.5
 
 
@@ -63,6 +66,8 @@ class _Angle:
     def __init__(self, table: Columns, choice: Choice, key: str) -> None:
         self.table, self.key, self.columns = table, key, [choice.columns[key]]
         self.words = self._words(self.columns[0])
+        self.heading = "".join(table.names[self.columns[0] :][:1])
+        self.titles = titles_above(table)
         self.letters = [side[0].upper() for side in _SIDES[key]]
         self.has_side = self.has_minutes = False
         self.largest = QUANTITIES[key].range[1]
@@ -70,6 +75,7 @@ class _Angle:
         free = [n for n in range(len(table.cells)) if n not in choice.columns.values()]
         for spelled, share in ((("min",), 60), (("sec", "sek", "seg"), 3600)):
             self._add_part(free, spelled, share)
+        self._undot()
         self._add_side(free)
         after = self.columns[0] + 1
         self.may_lack_minutes = (
@@ -137,8 +143,25 @@ class _Angle:
                 self.columns.append(column)
                 return
 
+    def _undot(self) -> None:
+        """Read 57.42 as 57° 42', if the heading or a title says DD.MM or DD.MMSS."""
+        texts = [self.heading, *filter(_OF_POSITIONS.search, self.titles)]
+        form = next(filter(None, map(dotted_form, texts)), None)
+        if form is None or self.has_minutes:
+            return
+        degrees, minutes = np.divmod(np.round(self.size * 100, 8), 100)
+        seconds = np.round(minutes % 1 * 100, 6) if form == "mmss" else np.zeros_like(minutes)
+        if (over := np.maximum(minutes, seconds) > 60).any():
+            raise self.table.error(
+                int(over.argmax()),
+                f"as DD.{form.upper()}, the {self.key} has over 60 minutes or seconds. Correct it, "
+                "or remove that notation from the file if these are decimal degrees.",
+            )
+        minutes = minutes // 1 + seconds / 60 if form == "mmss" else minutes
+        self.size, self.has_minutes = degrees + minutes / 60, True
+
     def _add_side(self, free: list[int]) -> None:
-        """Take the sign from a column of hemispheres, or else from a heading such as "Lon (W)"."""
+        """Take the sign from a column of hemispheres, or else from the heading or a title."""
         spelled = [{side, side[0]} for side in _SIDES[self.key]]
         either = spelled[0] | spelled[1]
         beside = [self.columns[-1] + 1, self.columns[0] - 1]
@@ -154,10 +177,27 @@ class _Angle:
                     self.has_side = True
                     self.columns.append(column)
                     return
-        says = [bool(own & set(self.words)) for own in spelled]
-        signed = self.has_side or "negative" in self.words or (self.sign[self.size > 0] < 0).all()
-        if says == [False, True] and not signed:
+        if not self.has_side and self._is_reversed(spelled):
             self.sign = -self.sign
+
+    def _is_reversed(self, spelled: list[set[str]]) -> bool:
+        """Whether south or west is positive, by "positive west" or a heading such as "Lon (W)"."""
+        stated = {
+            (letter == self.letters[0]) != (sign > 0)
+            for text in (self.heading, *self.titles)
+            for letter, sign in signs_in(text)
+            if letter in self.letters
+        }
+        if len(stated) > 1:
+            raise InputError(
+                f"{self.table.path} says both that {' and that '.join(_SIDES[self.key])} is "
+                f"positive. Remove one remark, or write {' or '.join(self.letters)} after each."
+            )
+        if stated:
+            return stated.pop()
+        says = [bool(own & set(self.words)) for own in spelled]
+        says[1] |= any(counts_towards(own, self.key, _SIDES[self.key][1]) for own in self.titles)
+        return says == [False, True] and not (self.sign[self.size > 0] < 0).all()
 
     @property
     def looks_packed(self) -> bool:

@@ -15,6 +15,8 @@ from hsmv_sim.formats.routes.kml import read_kml
 from hsmv_sim.formats.routes.rtz import read_rtz
 from hsmv_sim.formats.routes.tracks import ignores_time
 from hsmv_sim.formats.routes.waypoint_table import read_tables
+from hsmv_sim.formats.routes.wkt import is_wkt, read_wkt
+from hsmv_sim.formats.tables.table import is_workbook
 
 MAX_BYTES, MAX_WAYPOINTS = 100_000_000, 200_000
 NO_MAP = ColumnMap(key="route_map")
@@ -41,6 +43,8 @@ def find_routes(path: Path, mapping: ColumnMap = NO_MAP) -> list[FoundRoute]:
         has_columns = any(route.account.read_as for route in routes)
         if len(mapping.entries) > ignores_time(mapping) and not has_columns:
             raise InputError(f"{path} has no columns for {mapping.key} to name. Remove that.")
+    elif not is_workbook(text.first_bytes(path)) and is_wkt(text.first_text(path)):
+        routes = read_wkt(path, text.decode(text.read_bytes(path, MAX_BYTES), path), mapping)
     else:
         routes = read_tables(path, MAX_BYTES, mapping)
     if still := sum(len(route.waypoints) == 1 for route in routes):

@@ -11,10 +11,11 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import InputError, warn
 from hsmv_sim.formats.quantities.choice import Choice, ColumnMap, choose
-from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, as_mapped, recognise
 from hsmv_sim.formats.quantities.table import QUANTITIES, group
+from hsmv_sim.formats.routes import legs
 from hsmv_sim.formats.routes.fix_times import read_times
-from hsmv_sim.formats.routes.found import FoundRoute, planned
+from hsmv_sim.formats.routes.found import FoundRoute, in_space, planned
 from hsmv_sim.formats.routes.positions import read_positions
 from hsmv_sim.formats.routes.ships import names_waypoints, rows_by_ship, settle_names
 from hsmv_sim.formats.routes.tracks import Fixes, logged
@@ -46,6 +47,7 @@ def read_tables(path: Path, limit: int, mapping: ColumnMap) -> list[FoundRoute]:
 def _score(cells: list[str], mapping: ColumnMap) -> int:
     """How many of a row's cells are known headings, if the latitude and the longitude are."""
     keys = {match.key for cell in cells[:200] if (match := recognise(Label(cell), _QUANTITIES))}
+    keys.update(*legs.leg_columns(cells))
     for key, value in mapping.entries.items():
         if any(
             cell and cell.lower() in (value.lower(), value.lower().split(" in ")[0])
@@ -77,29 +79,68 @@ def from_columns(table: Columns, mapping: ColumnMap) -> list[FoundRoute]:
     fields = dict(_fields(table, choice))
     groups = rows_by_ship(table, choice)
     order = table.numbers(choice.columns["order"]) if "order" in choice else np.zeros(len(table))
+    ends = _ends_of_legs(table, choice, used)
+    is_ordered = time is not None and not names_waypoints(choice)  # as a log is, by its times
+    numbers = None if is_ordered else legs.numbering(table, choice)
+    order = order if numbers is None else table.numbers(numbers)
     account, routes = choice.account(used), []
     for names, rows in groups:
-        notes = []
-        numbered = np.unique(order[rows]).size == rows.size
-        if numbered and (np.diff(order[rows]) < 0).any():
-            notes.append(f"The points are put in the order of {account.read_as['order']!r}.")
+        notes, doubt = [], ""
+        follows: bool | None = False
+        if np.unique(order[rows]).size == rows.size and (np.diff(order[rows]) < 0).any():
+            follows = True
+            if numbers is not None:
+                places = in_space(latitude[rows], longitude[rows])
+                follows = legs.follows_numbers(places, order[rows])
+                doubt = "" if follows else legs.doubt_of_order(choice, numbers)
+        if follows:
+            column = choice.columns["order"] if numbers is None else numbers
+            notes.append(f"The points are put in the order of {choice.name(column)!r}.")
             rows = rows[np.argsort(order[rows])]
-        own = {key: values[rows] for key, values in fields.items()}
-        fixes = Fixes(latitude[rows], longitude[rows], None if time is None else time[rows], own)
+        fixes = _in_rows(Fixes(latitude, longitude, time, fields), rows)
         name = " ".join(names) or table.sheet.name
-        if _is_plan(choice, fixes):
+        if ends:
+            route = legs.of_legs(table, name, rows, fixes, _in_rows(ends, rows))
+        elif _is_plan(choice, fixes):
             route = _plan(table, name, fixes, mapping)
         else:
             route = logged(table.path, name, fixes, mapping)
             route = replace(route, refusal=route.refusal or unread)
+        if follows is None:
+            route = replace(route, refusal=f"{table.path}: {doubt}")
+        elif doubt:
+            route = replace(route, warnings=(*route.warnings, f"It is sailed as listed. {doubt}"))
         routes.append(replace(route, aliases=names, account=account, notes=(*notes, *route.notes)))
     return routes
+
+
+def _in_rows(fixes: Fixes, rows: np.ndarray) -> Fixes:
+    time = None if fixes.time is None else fixes.time[rows]
+    fields = {key: values[rows] for key, values in fixes.fields.items()}
+    return Fixes(fixes.latitude[rows], fixes.longitude[rows], time, fields)
+
+
+def _ends_of_legs(table: Columns, choice: Choice, used: dict[str, list[int]]) -> Fixes | None:
+    """Where each row's leg ends, if the table says. Those columns are added to `used`."""
+    starts, ends = legs.leg_columns(table.names) or ({}, {})
+    if any(starts.get(key) != choice.columns[key] for key in _POSITION):
+        return None
+    latitude, longitude, own = read_positions(table, replace(choice, columns=choice.columns | ends))
+    used |= {key: used[key] + own[key] for key in _POSITION}
+    names = {"name": np.array(table.texts(ends["name"]), object)} if "name" in ends else {}
+    return Fixes(latitude, longitude, None, names)
 
 
 def _choose(table: Columns, mapping: ColumnMap) -> Choice:
     names = [*table.names, *[""] * (len(table.cells) - len(table.names))]
     labels = [Label(name) for name in names]
     found = [_usable(table, n, recognise(label, _QUANTITIES)) for n, label in enumerate(labels)]
+    for is_end, columns in enumerate(legs.leg_columns(names)):
+        for key, n in columns.items():
+            match = replace(
+                as_mapped(labels[n], QUANTITIES[key], "", None), evidence=Evidence.NAMED
+            )
+            found[n] = None if is_end else match
 
     def either_will_do(first: int, second: int) -> bool:
         match = found[first]

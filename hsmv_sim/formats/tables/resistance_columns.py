@@ -1,6 +1,7 @@
 """Which columns of a table hold the speed and the total resistance, of the model or the ship."""
 
 import re
+from dataclasses import replace
 from math import isclose
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recogni
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.tables.headers import header_of_map, labels_of
 from hsmv_sim.formats.tables.table import Row, Sheet, is_figure
+from hsmv_sim.formats.tables.titles import titles_of, units_in
 from hsmv_sim.formats.units import UNITS
 
 _QUANTITIES = group("resistance")
@@ -20,6 +22,7 @@ _SCALES = {
     "model": re.compile(r"\b(model|carriage|([uv]|r ?t) ?m)\b"),
     "ship": re.compile(r"\b(ship|vessel|full|([uv]|r ?t) ?s)\b"),
 }
+_SUBJECTS = {"speed": "speed|velocity|velocities|vs?", "force": "force|resistance|drag|rt?"}
 _PARTS = re.compile(r"r [ra]\b")  # the residuary resistance and the allowance: R_R and R_A
 _OF_RESISTANCE = re.compile(r"(?i)resist|drag|widerstand|^(r_?[frw]|c_?[tr])(?![a-z])")
 _FROUDE = re.compile(r"(?i)froude|^f_?[nr](?![a-z])")
@@ -139,7 +142,7 @@ def _maps(mapping: ColumnMap, key: str) -> bool:
 
 
 def _check_unit(sheet: Sheet, header: Row, choice: Choice, key: str) -> None:
-    """Refuse a quantity that has no column, or no unit that is known."""
+    """Refuse a quantity that has no column, or no known unit in its heading or in a title."""
     quantity, column = keyed(_QUANTITIES)[key], choice.columns.get(key)
     if column is None:
         bare = (re.sub(r"[(\[].{1,4}[)\]]", "", label.name) for label in choice.labels)
@@ -149,6 +152,12 @@ def _check_unit(sheet: Sheet, header: Row, choice: Choice, key: str) -> None:
             raise choice.missing(key, quantity)
     elif choice.matches[key].unit:
         return
+    else:
+        dimension = quantity.dimension
+        titled = units_in(titles_of(sheet, header), dimension, _SUBJECTS[dimension])
+        if len(titled) == 1:
+            choice.matches[key] = replace(choice.matches[key], stated_unit=titled.pop())
+            return
     line = choice.mapping.line(key, f"{choice.name(column)} in UNIT")
     raise sheet.error(
         header,

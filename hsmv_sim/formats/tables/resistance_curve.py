@@ -16,6 +16,7 @@ from hsmv_sim.formats.tables.resistance_columns import (
     find_header,
     names_resistance,
 )
+from hsmv_sim.formats.tables.resistance_conditions import Point, check_one_curve
 from hsmv_sim.formats.tables.table import Row, Sheet, first_rows, is_figure, read_sheets
 
 _LIMIT = 5_000_000  # bytes
@@ -58,21 +59,25 @@ def read_with_account(
         raise InputError(f"{path} has a curve on {len(found)} sheets. Keep one, or hide the rest.")
     sheet, header = found[0]
     choice = choose_columns(sheet, header, mapping, scaled)
-    runs = _runs(sheet, header.row, choice)
+    points = _points(sheet, header.row, choice)
+    runs: dict[float, list[float]] = defaultdict(list)
+    for point in points:
+        runs[point.speed].append(point.force)
     if sum(speed > 0 for speed in runs) < 2:
         raise InputError(f"{path} has fewer than two speeds above zero. Add more points.")
+    check_one_curve(sheet, header.row, choice.columns.values(), points)
     if any(len(set(forces)) > 1 for forces in runs.values()):
         note(f"{path.name}: where a speed is repeated, the mean of its resistances is used.")
     speeds = tuple(sorted(runs))
     return Curve(speeds, tuple(fmean(runs[speed]) for speed in speeds)), choice.account()
 
 
-def _runs(sheet: Sheet, header: Row, choice: Choice) -> dict[float, list[float]]:
-    """The resistances measured at each speed."""
+def _points(sheet: Sheet, header: Row, choice: Choice) -> list[Point]:
+    """The speed and the resistance in each row that has both."""
     rows = [row for row in sheet.rows if row.line > header.line]
     if not rows:
         raise sheet.error(header, "no numbers follow these headings. Add the points.")
-    runs: dict[float, list[float]] = defaultdict(list)
+    points = []
     for row in rows:
         cells = [row.cell(choice.columns[key]) for key in KEYS]
         remark = len(row.cells) == 1 and re.match(r"[^\W\d]", row.cells[0])
@@ -94,8 +99,8 @@ def _runs(sheet: Sheet, header: Row, choice: Choice) -> dict[float, list[float]]
                 row, "resistance is zero at rest, and only there. Correct or remove this row."
             )
         else:
-            runs[speed].append(force)
-    return runs
+            points.append(Point(row, speed, force))
+    return points
 
 
 def _value(sheet: Sheet, row: Row, column: int, match: Match) -> float | None:

@@ -8,15 +8,21 @@ from typing import NamedTuple
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.diagnostics import InputError
+from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.choice import Account
-from hsmv_sim.formats.tables.table import Row, Sheet
+from hsmv_sim.formats.tables.table import Row, Sheet, is_figure
+from hsmv_sim.formats.tables.titles import text_of
+from hsmv_sim.formats.waves import scatter_titles
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.scatter_axes import find_axes
+from hsmv_sim.formats.waves.scatter_axes import check_steepness, find_axes
 from hsmv_sim.sea.climate import Climate
 
 _TOTAL = re.compile(r"(total|sum|all|cum|σ|Σ|∑)", re.IGNORECASE)
-_ROUNDING = 1.05  # the largest ratio of a stated total to the sum of its rounded entries
+_STATISTIC = re.compile(
+    r"(?i)(?<![a-z])(mean|average|avg|median|mode|max\w*|min(imum)?|std?|sd|p\d\d|percent\w*"
+    r"|exceed\w*|marginal)\b|^%"
+)
+_TRACE = re.compile(r"<\s*(?=[\d.,]+$)")  # before a share that is too small to print
 _NUMBER = r"(\d*[.,]?\d+(?:[eE][-+]?\d\d?)?)\s*(?:m|cm|s|sec|ft)?"
 _CLASS = re.compile(
     rf"[\[(]?\s*(<=?|>=?|≤|≥)?\s*{_NUMBER}"
@@ -49,7 +55,7 @@ def class_of(cell: str) -> tuple[float, float] | None:
     return (first, np.nan) if found[1] or found[4] else (first, last)
 
 
-def _edges(classes: list[tuple[float, float]]) -> Array:
+def _edges(classes: Array) -> Array:
     """The bounds (n, 2) of ascending classes. A midpoint's class reaches halfway to the next."""
     ends = np.array(classes)
     if np.isnan(ends[:, 0]).all():  # upper limits alone
@@ -75,6 +81,7 @@ class Matrix(NamedTuple):
     columns: list[int]  # those under a class
     body: list[Row]
     around: list[str]  # its titles and remarks
+    titles: list[str]  # the same as whole lines, without the names of its rows of totals
 
     @property
     def corner(self) -> list[str]:
@@ -96,7 +103,10 @@ def find_matrix(sheet: Sheet) -> Matrix | None:
         around = [" ".join(row.cells) for row in rows[:n]]
         around += [" ".join(row.cells[: columns[0]]) for row in body if not class_of(row.cell(0))]
         classed = (any(map(class_of, row.cells[: columns[0]])) for row in body)
-        return Matrix(header, columns, body, around) if any(classed) else None
+        prose = [row for row in rows[n + 1 :] if not any(map(is_figure, row.cells[1:]))]
+        prose = [row for row in prose if not class_of(row.cell(0))]
+        titles = [sheet.name, *(text_of(sheet, row) for row in rows[:n] + prose)]
+        return Matrix(header, columns, body, around, titles) if any(classed) else None
     return None
 
 
@@ -104,7 +114,7 @@ def read_matrix(sheet: Sheet, options: ClimateOptions) -> Scatter | None:
     """Read a scatter diagram with classes along its top and side; None if the sheet has none."""
     if (matrix := find_matrix(sheet)) is None:
         return None
-    header, columns, body, around = matrix
+    header, columns, body, around, titles = matrix
     labels: list[tuple[float, float]] = []
     numbers, counted_rows = [], []
     totals = []
@@ -112,6 +122,12 @@ def read_matrix(sheet: Sheet, options: ClimateOptions) -> Scatter | None:
         own = [class_of(row.cell(i)) for i in range(columns[0])]
         given = [each for each in own if each]
         if not given:
+            if labels and _heads_another(row, header, columns):
+                raise sheet.error(
+                    row, "a second diagram starts here. Keep one in the file, and remove the rest."
+                )
+            if _STATISTIC.search(" ".join(row.cells[: columns[0]])):
+                continue
             counted = labels and any(row.cells[: columns[0]]) and class_of(row.cell(columns[0]))
             if counted and not _TOTAL.match("".join(row.cells)):
                 raise sheet.error(row, f"{row.cells[0]!r} is not a class or a total. Correct it.")
@@ -128,34 +144,62 @@ def read_matrix(sheet: Sheet, options: ClimateOptions) -> Scatter | None:
             )
         labels.append((given[0][0], given[-1][1]))
         counted_rows.append(row)
-        cells = Row(row.line, [cell.rstrip("% ") for cell in row.cells])
-        numbers.append([sheet.number(cells, i, "a count") or 0.0 for i in columns])
+        numbers.append([_count(sheet, row, i) for i in columns])
     _check_other_columns(sheet, header, columns, counted_rows, np.sum(numbers, axis=1))
     counts, across = np.array(numbers), [class_of(header.cells[i]) or (0, 0) for i in columns]
-    middles = np.nanmean(labels, axis=1)
-    if len(set(middles)) < len(middles):
-        raise InputError(f"{sheet.path} lists a class twice. Keep one diagram in the file.")
     if counts.min() < 0 or counts.sum() <= 0:
         raise InputError(f"{sheet.path} has a negative count, or only zeros. Check its cells.")
     if totals:
         _check_total(sheet, totals[0], columns, counts.sum())
 
     _check_thousands(sheet, counted_rows, columns)
+    cells = [row.cell(i) for row in counted_rows for i in columns]
+    if any(map(_TRACE.match, cells)):
+        note(f'{sheet.path.name}: a cell such as "<0.01" counts as half of that number.')
 
     classes = np.nanmean(labels, axis=1), np.nanmean(across, axis=1)
     texts = [row.cell(columns[0] - 1) for row in counted_rows], header.cells[columns[0] :]
     axes = find_axes(sheet, header, columns[0], around, classes, texts, counts, options)
+    titles = [*titles, *(part for cell in matrix.corner for part in re.split(r"[/\\]", cell))]
+    scatter_titles.check_whole_sea(sheet, titles, options.column_map)
+    sides = [(labels, "row"), (across, "column")]
     if axes.transposed:
-        counts, labels, across = counts.T, across, labels
-    down, along = (np.argsort(np.nanmean(each, axis=1)) for each in (labels, across))
-    hs = _edges([labels[i] for i in down]) * axes.metres
-    ends = np.array([across[i] for i in along])
-    periods = np.where(
-        ends[:, 0] == ends[:, 1], ends[:, 0], _edges([across[i] for i in along]).mean(axis=1)
-    )
-    unbounded = np.isnan([labels[i][1] for i in down]) & (down == down[-1])
-    scatter = _of_cells(hs, unbounded, periods, counts[np.ix_(down, along)], axes.kind)
-    return replace(scatter, account=axes.account)
+        counts, sides = counts.T, sides[::-1]
+    heights, down = _ascending(sheet, titles, "hs", *sides[0])
+    ends, along = _ascending(sheet, titles, "period", *sides[1])
+    counts, hs, spans = counts[np.ix_(down, along)], _edges(heights) * axes.metres, _edges(ends)
+    check_steepness(sheet, header, hs[:, 0], spans[:, 1], counts)
+    in_percent = any(cell.endswith("%") for cell in cells)
+    scatter_titles.check_occurrences(sheet, [*titles, "%" * in_percent], counts)
+    periods = np.where(ends[:, 0] == ends[:, 1], ends[:, 0], spans.mean(axis=1))
+    unbounded = np.isnan(heights[:, 1]) & (down == down[-1])
+    return replace(_of_cells(hs, unbounded, periods, counts, axes.kind), account=axes.account)
+
+
+def _heads_another(row: Row, header: Row, columns: list[int]) -> bool:
+    """Whether a row repeats the corner or the classes of the header."""
+    corner, own = header.cells[: columns[0]], row.cells[: columns[0]]
+    same = all(row.cell(i) == header.cell(i) for i in columns) and not _TOTAL.match("".join(own))
+    return same or (any(corner) and own == corner and bool(class_of(row.cell(columns[0]))))
+
+
+def _count(sheet: Sheet, row: Row, column: int) -> float:
+    cell, is_trace = _TRACE.subn("", row.cell(column).rstrip("% "))
+    return (sheet.number(Row(row.line, [cell]), 0, "a count") or 0.0) / (2 if is_trace else 1)
+
+
+def _ascending(
+    sheet: Sheet, titles: list[str], key: str, classes: list[tuple[float, float]], side: str
+) -> tuple[Array, np.ndarray]:
+    """The ends (n, 2) of an axis's classes, ascending, and the place of each in the file."""
+    ends = np.array(classes)
+    if (ends[:, 0] == ends[:, 1]).any():
+        ends = scatter_titles.bounded(ends, scatter_titles.stated_limit(sheet, titles, key, side))
+    middles = np.nanmean(ends, axis=1)
+    if len(set(middles)) < len(middles):
+        raise InputError(f"{sheet.path} lists a class twice. Keep one diagram in the file.")
+    order = np.argsort(middles)
+    return ends[order], order
 
 
 def _check_thousands(sheet: Sheet, rows: list[Row], columns: list[int]) -> None:
@@ -172,15 +216,15 @@ def _check_thousands(sheet: Sheet, rows: list[Row], columns: list[int]) -> None:
         )
 
 
-def falls_short(found: float, whole: float) -> bool:
+def _falls_short(found: float, whole: float) -> bool:
     """Whether a sum is too small for rounding to explain, and is not merely in another unit."""
-    ratio = whole / found
-    return ratio > _ROUNDING and abs(np.log(ratio / 10 ** round(np.log10(ratio)))) > _ROUNDING - 1
+    ratio, most = whole / found, scatter_titles.ROUNDING
+    return ratio > most and abs(np.log(ratio / 10 ** round(np.log10(ratio)))) > most - 1
 
 
 def _check_total(sheet: Sheet, row: Row, columns: list[int], found: float) -> None:
     stated = sum((class_of(row.cell(i).rstrip("% ")) or (0, 0))[0] for i in columns)
-    if falls_short(found, stated):
+    if _falls_short(found, stated):
         raise sheet.error(
             row,
             f"these totals add up to {stated:.6g}, and the cells to {found:.6g}. Add the seas "
@@ -195,7 +239,8 @@ def _check_other_columns(
     starts = None
     for i in sorted(set(range(max(len(row.cells) for row in rows))) - set(columns)):
         own = np.array([np.nanmean(class_of(row.cell(i).rstrip("% ")) or 0.0) for row in rows])
-        if not own.any() or _TOTAL.match(header.cell(i)):
+        is_statistic = i > columns[-1] and _STATISTIC.search(header.cell(i))
+        if not own.any() or _TOTAL.match(header.cell(i)) or is_statistic:
             continue
         if i < columns[0] and starts is None:
             starts, fits = own, True

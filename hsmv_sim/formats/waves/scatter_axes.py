@@ -29,6 +29,10 @@ _BETWEEN = re.compile(
 )
 _OTHER_HEIGHT = re.compile(r"\bh ?(max|mean|rms|1 ?10|10)\b|\bmax\w* (wave )?height", re.I)
 _OTHER_AXIS = re.compile(r"\b(months?|seasons?|years?|sectors?|headings?)\b", re.I)
+_BY_OTHER = re.compile(
+    r"(?i)\bmonthly|\b(by|per|each|vs|versus|against|and)\W+(month|season|year|sector|direction)"
+    r"|^\W*(month|season|year|sector|direction)s?\W*$"
+)
 
 
 @dataclass(frozen=True)
@@ -100,6 +104,8 @@ def find_axes(
             f"this diagram is of {corner or around[0]!r}, and not of the whole sea's significant "
             "wave height Hs by a wave period. Give a diagram of Hs and Tp or Tz.",
         )
+    if not any(match.key in PERIODS for match in (*named, *titled)):
+        _check_unnamed(sheet, header, around, classes[1])
     if has_hs or keys:
         transposed = bool(keys) and keys[0] != "hs"
     else:
@@ -130,9 +136,39 @@ def find_axes(
             )
     kind = kinds[0] if len(kinds) == 1 else None
     sides = ("the top", "the side") if transposed else ("the side", "the top")
-    period = kind or "period"
+    period = (options.period or kind) if kind else "period"
     account = Account({"hs": sides[0], period: sides[1]}, {"hs": unit, period: "s"})
     return Axes(transposed, UNITS["length"][unit][0], kind, account)
+
+
+def _check_unnamed(sheet: Sheet, header: Row, around: Sequence[str], top: Array) -> None:
+    """Refuse a table that names no period, if its title or its classes show something else."""
+    for text in around:
+        if _BY_OTHER.search(text) or any(match.key != "hs" for match in named_in(text)):
+            cause = f"its title is {text[:80]!r}"
+            break
+    else:
+        if not np.array_equal(top, np.arange(1, 13)):
+            return
+        cause = "its columns may be the months"
+    raise sheet.error(
+        header,
+        f"this table names no wave period, and {cause}. Give a diagram of Hs by a period. If it is "
+        'one, write "Hs / Tp" or the like in its corner.',
+    )
+
+
+def check_steepness(
+    sheet: Sheet, header: Row, lowest: Array, longest: Array, counts: Array
+) -> None:
+    """Refuse a diagram if most of its seas would break, even at the mildest corner of a cell."""
+    if (share := _too_steep(lowest, longest, counts)) > 0.5:
+        raise sheet.error(
+            header,
+            f"as its axes are named, {share:.0%} of these seas are steeper than a wave can be. The "
+            'corner must name the rows first, with the units: "Hs (m) / Tp (s)" for heights down '
+            'the side, and "Tp (s) / Hs (m)" for heights along the top.',
+        )
 
 
 def _height_unit(texts: Sequence[str]) -> str:

@@ -1,6 +1,7 @@
 """Scatter diagrams as a list of sea states, each with its share of the time."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -8,16 +9,50 @@ import numpy as np
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.choice import PASS_OVER, Choice
+from hsmv_sim.formats.quantities.headings import Label, Match, recognise, split_words
 from hsmv_sim.formats.tables.columns import Columns
 from hsmv_sim.formats.tables.table import is_missing
-from hsmv_sim.formats.waves import sea_states
-from hsmv_sim.formats.waves.scatter import Scatter, class_of, falls_short
-from hsmv_sim.formats.waves.sea_states import KINDS, PERIODS
+from hsmv_sim.formats.tables.titles import titles_above
+from hsmv_sim.formats.waves import scatter_titles, sea_states
+from hsmv_sim.formats.waves.scatter import Scatter, class_of
+from hsmv_sim.formats.waves.sea_states import KINDS, PERIODS, WAVES
 from hsmv_sim.formats.waves.wave_columns import column_values
 from hsmv_sim.sea.climate import Climate
 
 _OF_A_WHOLE = re.compile(r"percent|prob|%", re.IGNORECASE)
+_OF_ALL = re.compile(r"(?i)all([ _-]\w+)?|annual|(whole |full )?year(ly)?|total|omni\S*")
 _MOST_CELLS = 4e6
+_ENDS = (
+    {"from", "min", "lower", "low", "lo", "start", "left"},
+    {"to", "max", "upper", "high", "hi", "end", "right"},
+)
+_OF_CLASSES = {"bin", "class", "limit", "bound", "edge"}
+
+
+def _pairs(labels: Sequence[Label]) -> dict[tuple[int, int], Match]:
+    """The columns of classes' lower and upper limits, as "Hs from" and "Hs to"; and of what."""
+    ends: list[dict[tuple[str, ...], int]] = [{}, {}]
+    for column, label in enumerate(labels):
+        words = split_words(label.name)
+        for own, marks in zip(ends, _ENDS, strict=True):
+            if marks & set(words):
+                own[tuple(word for word in words if word not in marks | _OF_CLASSES)] = column
+    named = {words: recognise(Label(" ".join(words)), WAVES) for words in ends[0].keys() & ends[1]}
+    return {
+        (ends[0][words], ends[1][words]): match
+        for words, match in named.items()
+        if match and match.key.endswith(("hs", *PERIODS))
+    }
+
+
+def with_classes(labels: Sequence[Label], found: list[Match | None]) -> list[Match | None]:
+    """What a list's columns name, with a pair of limits as one column, unless another has it."""
+    found = list(found)
+    for (lower, upper), match in _pairs(labels).items():
+        found[lower] = found[upper] = None
+        if not any(other and other.key == match.key for other in found):
+            found[lower] = match
+    return found
 
 
 def read_list(table: Columns, choice: Choice, sense_known: bool, asked: str | None) -> Scatter:
@@ -25,9 +60,15 @@ def read_list(table: Columns, choice: Choice, sense_known: bool, asked: str | No
 
     Evenly spaced heights are taken as the midpoints of classes, and others as exact values.
     """
-    weights = _weights(table, choice)
+    titles = titles_above(table)
+    scatter_titles.check_whole_sea(table.sheet, titles, choice.mapping)
+    pairs: dict[str, tuple[int, ...]] = {
+        k: pair for pair in _pairs(choice.labels) for k, i in choice.columns.items() if i in pair
+    }
+    _check_one_climate(table, choice)
+    weights = _weights(table, choice, [column for pair in pairs.values() for column in pair])
     classed = [key for key in choice.columns if key.endswith(("hs", *PERIODS))]
-    ends = {key: _classes(table, choice, key) for key in classed}
+    ends = {key: _ends(table, choice, key, pairs.get(key), titles) for key in classed}
     values = {key: np.nanmean(own, axis=1) for key, own in ends.items()}
     others = [key for key in choice.columns if key == "fp" or key.endswith("direction")]
     values = sea_states.completed(values | {k: column_values(table, choice, k) for k in others})
@@ -49,9 +90,15 @@ def read_list(table: Columns, choice: Choice, sense_known: bool, asked: str | No
         climate = replace(
             climate, hs_low=np.maximum(hs - steps[0] / 2, 0), hs_high=hs + steps[0] / 2
         )
+    if "hs" in ends and (ranged := ends["hs"][:, 0] < ends["hs"][:, 1]).any():
+        low, high = np.where(ranged, ends["hs"].T, [climate.hs_low, climate.hs_high])
+        climate = replace(climate, hs_low=low, hs_high=high)
     climate = replace(climate, direction=values.get("direction", climate.direction))
     for key in [key for key in choice.columns if key.startswith(("wind", "current", "ice"))]:
         choice.drop(key)
+    if asked and asked != kind and kind in KINDS and kind in choice:
+        choice.rename(kind, asked)
+        pairs[asked] = pairs.pop(kind, ())
     total = float(weights.sum())
     return Scatter(
         heights,
@@ -61,14 +108,48 @@ def read_list(table: Columns, choice: Choice, sense_known: bool, asked: str | No
         kind if kind in KINDS else None,
         climate.select(weights > 0),
         sense_known,
-        choice.account(),
+        choice.account(pairs),
     )
 
 
-def _classes(table: Columns, choice: Choice, key: str) -> Array:
+def _check_one_climate(table: Columns, choice: Choice) -> None:
+    """Refuse a list that has the whole year or all directions, and some of their parts again."""
+    for column in set(range(len(table.cells))) - set(choice.columns.values()):
+        groups = set(table.texts(column)) - {""}
+        if len(groups) > 1 and (whole := next(filter(_OF_ALL.fullmatch, sorted(groups)), None)):
+            raise InputError(
+                f"{table.path}: {table.label(column)} has {whole!r} beside "
+                f"{min(groups - {whole})!r}, so some seas would count twice. Keep the rows of one."
+            )
+
+
+def _ends(
+    table: Columns, choice: Choice, key: str, pair: tuple[int, ...] | None, titles: list[str]
+) -> Array:
     """The ends (rows, 2) of the class or the value in each row, in SI units."""
     column = choice.columns[key]
-    texts = table.texts(column)
+    if pair:
+        limits = zip(*map(table.texts, pair), strict=True)
+        texts = [
+            f">{a}" if _is_open(b) else f"<{b}" if _is_open(a) else f"{a}-{b}" for a, b in limits
+        ]
+        return _classes(table, choice, key, texts)
+    ends = _classes(table, choice, key, table.texts(column))
+    if not (ends[:, 0] == ends[:, 1]).any():
+        return ends
+    words = set(split_words(choice.labels[column].name))
+    headed = [f"{side} limit" for side in ("lower", "upper") if side in words]
+    axis = "hs" if key.endswith("hs") else "period"
+    limit = scatter_titles.stated_limit(table.sheet, headed or titles, axis)
+    return scatter_titles.bounded(ends, limit)
+
+
+def _is_open(limit: str) -> bool:
+    return is_missing(limit) or limit.lower().lstrip("+") in ("inf", "infinity", "∞")
+
+
+def _classes(table: Columns, choice: Choice, key: str, texts: list[str]) -> Array:
+    column = choice.columns[key]
     classes = [None if is_missing(text) else class_of(text) for text in texts]
     if None in classes:
         n = classes.index(None)
@@ -84,10 +165,10 @@ def _classes(table: Columns, choice: Choice, key: str) -> Array:
     return np.asarray(ends * choice.matches[key].size)
 
 
-def _weights(table: Columns, choice: Choice) -> Array:
+def _weights(table: Columns, choice: Choice, limits: list[int]) -> Array:
     """Each row's share of the time. Without a column of them, the rows are equally likely."""
     if "share" not in choice:
-        unread = [i for i in range(len(table.cells)) if i not in choice.columns.values()]
+        unread = sorted(set(range(len(table.cells))) - {*choice.columns.values(), *limits})
         numbering = np.arange(len(table))
         unread = [
             i
@@ -109,9 +190,11 @@ def _weights(table: Columns, choice: Choice) -> Array:
     weights = np.nan_to_num(table.numbers(column))
     if weights.min() < 0 or weights.sum() <= 0:
         raise InputError(f"{table.path}: {table.label(column)} is negative, or all 0. Check it.")
-    if _OF_A_WHOLE.search(choice.labels[column].name) and falls_short(weights.sum(), 100):
+    said = _OF_A_WHOLE.findall(choice.labels[column].name.lower())
+    if said and not scatter_titles.is_whole(weights.sum(), percent=said != ["prob"]):
         raise InputError(
             f"{table.path}: {table.label(column)} adds up to {weights.sum():.4g}, which is not all "
-            'the time. Add the seas that are missing, or head it "weight" to judge these alone.'
+            'the time. List each sea of one climate once, or head the column "weight" to judge '
+            "these as they are."
         )
     return weights

@@ -18,7 +18,7 @@ from hsmv_sim.formats.tables.table import Row, Sheet
 from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.scatter import Scatter, find_matrix
-from hsmv_sim.formats.waves.scatter_list import read_list
+from hsmv_sim.formats.waves.scatter_list import read_list, with_classes
 from hsmv_sim.formats.waves.sea_states import HEIGHTS, PERIODS, WAVES
 from hsmv_sim.formats.waves.stations import station_of
 from hsmv_sim.formats.waves.wave_columns import column_values, flagged_rows
@@ -71,6 +71,7 @@ def read_table(source: Source, header: Row | None, options: ClimateOptions) -> W
     dates = read_dates(table, options.date_order, options.time_zone, options.column_map)
     found = _in_groups(table, sea_states.recognised(labels))
     found = [None if dates and i in dates.columns else own for i, own in enumerate(found)]
+    found = found if dates else with_classes(labels, found)
     choice = sea_states.choose_waves(
         table.path, labels, options, found, lambda a, b: table.texts(a) == table.texts(b)
     )
