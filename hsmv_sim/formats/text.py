@@ -1,6 +1,7 @@
 """Reading an input file as bytes or as text, whatever its compression and encoding."""
 
 import gzip
+import io
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -69,14 +70,39 @@ def first_bytes(path: Path, count: int = 4096) -> bytes:
 
 def decode(content: bytes, path: Path) -> str:
     """Decode UTF-8, UTF-16, UTF-32 or Windows-1252, and turn all line endings into line feeds."""
+    return _tidied(content.decode(_encoding(content, path), errors="replace"), path)
+
+
+def decoded_blocks(path: Path, limit: int, size: int) -> Iterator[str]:
+    """A file's text as `decode` gives it, in blocks of whole lines and about `size` characters."""
+    with open_bytes(path, limit) as file:
+        encoding = _encoding(file.read(size), path)
+        file.seek(0)
+        stream = io.TextIOWrapper(file, encoding, errors="replace", newline="")
+        while block := stream.read(size) + stream.readline(size):
+            if file.tell() > limit:
+                raise too_large(path, limit)
+            yield _tidied(block, path)
+
+
+def _not_text(path: Path) -> InputError:
+    return InputError(f"{path} is not a text file. Export it in a format that is read here.")
+
+
+def _encoding(content: bytes, path: Path) -> str:
     # DOS programs end a file with Ctrl-Z, and loggers pad one with nulls. Dropping those four at a
     # time keeps UTF-16 and UTF-32 aligned.
     unpadded = content.rstrip(b"\x1a").replace(bytes(4), b"") or content
     found = chardet.detect(unpadded, max_bytes=len(unpadded), include_encodings=_ENCODINGS)
-    encoding = found["encoding"]
-    text = content.decode(encoding, errors="replace").rstrip("\0\x1a") if encoding else ""
-    if not encoding or any(chr(code) in text for code in range(9)):
-        raise InputError(f"{path} is not a text file. Export it in a format that is read here.")
+    if not found["encoding"]:
+        raise _not_text(path)
+    return found["encoding"]
+
+
+def _tidied(text: str, path: Path) -> str:
+    text = text.rstrip("\0\x1a")
+    if any(chr(code) in text for code in range(9)):
+        raise _not_text(path)
     for old, new in (
         ("\r\r\n", "\n"),
         ("\r\n", "\n"),

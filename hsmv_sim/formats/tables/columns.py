@@ -1,15 +1,18 @@
 """Reading a table of up to millions of rows, such as a motion record or a hindcast, by columns.
 
 The start of the file goes through `table`, which finds the separator and the decimal mark. The
-rest goes through pandas' parser, and any cell that it cannot read comes back to `table`.
+rest goes through pandas' parser a block at a time, and a block that pandas cannot read comes back
+to `table`. The text is never held whole.
 """
 
 import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
+from itertools import chain, islice
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +24,7 @@ from hsmv_sim.formats.tables import table
 from hsmv_sim.formats.tables.table import Row, Sheet
 
 HEAD_LINES = 1000  # lines at the start of a file that are searched for the header
+BLOCK = 2**21  # characters that are parsed at once
 
 _DATUM = re.compile(r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s)""")
 _DATE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}[\d TZ:.+-]*")
@@ -37,7 +41,7 @@ class Source:
     """A table of which only the start has been split into cells."""
 
     head: Sheet
-    rest: str = ""  # the text after the first `HEAD_LINES` lines
+    limit: int | None = None  # the most bytes that the file may hold; None if `head` is all of it
 
     def header(self, score: Score) -> Row | None:
         """The row that `score` rates highest as a header, if it rates any above 0."""
@@ -155,17 +159,49 @@ def _data_rows(sheet: Sheet, after: int = 0) -> list[Row]:
 
 def open_tables(path: Path, limit: int) -> list[Source]:
     """The tables in a file of at most `limit` bytes."""
-    content = text.read_bytes(path, limit)
-    if table.is_workbook(content):
-        return [Source(sheet) for sheet in table.parse_sheets(content, path)]
-    lines = text.decode(content, path).split("\n", HEAD_LINES)
-    rest = lines.pop() if len(lines) > HEAD_LINES else ""
-    return [Source(table.parse_lines(lines, path), rest)]
+    start = text.first_bytes(path)
+    if table.is_workbook(start) or not start.strip():
+        return [Source(sheet) for sheet in table.read_sheets(path, limit)]
+    with closing(_texts(path, limit)) as texts:
+        return [Source(table.parse_lines(next(texts).split("\n"), path), limit)]
+
+
+def _texts(path: Path, limit: int) -> Generator[str, None, None]:
+    """A file's first `HEAD_LINES` lines, then the others in blocks, without their last line end."""
+    blocks, start = text.decoded_blocks(path, limit, BLOCK), ""
+    for block in blocks:
+        start += block
+        if start.count("\n") >= HEAD_LINES:
+            break
+    lines = start.split("\n", HEAD_LINES)
+    yield "\n".join(lines[:HEAD_LINES])
+    for block in chain(filter(None, lines[HEAD_LINES:]), blocks):
+        yield block.removesuffix("\n")
 
 
 def read_columns(source: Source, header: Row | None) -> Columns:
     """Read the data under `header`, or without one, from the first row of the usual width."""
-    sheet = source.head
+    return _joined(list(read_blocks(source, header)))
+
+
+def read_blocks(source: Source, header: Row | None) -> Iterator[Columns]:
+    """The rows of `read_columns` a block at a time, for a table that is too large to hold whole."""
+    start = _start(source.head, header)
+    rest = _rest(start, source.limit) if source.limit else iter(())
+    yield _joined([start, *islice(rest, 1)])
+    yield from rest
+
+
+def _rest(start: Columns, limit: int) -> Iterator[Columns]:
+    line = HEAD_LINES + 1
+    for block in islice(_texts(start.path, limit), 1, None):
+        found = _by_pandas(start, block, line) or _by_rows(start, block, line)
+        if len(found):
+            yield found
+        line += block.count("\n") + 1
+
+
+def _start(sheet: Sheet, header: Row | None) -> Columns:
     rows = _data_rows(sheet, header.line if header else 0)
     if not rows:
         raise InputError(f"{sheet.path} has no rows of numbers. Check that it is the right file.")
@@ -178,10 +214,7 @@ def read_columns(source: Source, header: Row | None) -> Columns:
     if names and usual > len(names):
         raise _ragged(sheet, next(row for row in rows if len(row.cells) == usual), len(names))
     above = sorted(row for row in sheet.rows + sheet.comments if row.line < rows[0].line)
-    found = _from_rows(Columns(sheet, names, above, np.empty(0, np.int64), []), rows, width)
-    if not source.rest.strip():
-        return found
-    return _with_rest(found, source.rest) or _with_rows(found, source.rest)
+    return _from_rows(Columns(sheet, names, above, np.empty(0, np.int64), []), rows, width)
 
 
 def _names(sheet: Sheet, header: Row | None, first: Row) -> list[str]:
@@ -220,17 +253,36 @@ def _from_rows(found: Columns, rows: list[Row], width: int) -> Columns:
     return replace(found, lines=np.array([row.line for row in rows], np.int64), cells=cells)
 
 
-def _with_rows(found: Columns, rest: str) -> Columns:
-    """Append the rest of the file line by line: slow, but tolerant, and errors name their line."""
+def _joined(parts: list[Columns]) -> Columns:
+    def column(i: int) -> np.ndarray:
+        if all(part.cells[i].dtype == object for part in parts):
+            return np.concatenate([part.cells[i] for part in parts])
+        try:
+            return np.concatenate([part.numbers(i) for part in parts])
+        except InputError:  # which is raised again if the column is ever wanted
+            return np.concatenate([_as_text(part.cells[i]) for part in parts])
+
+    cells = [column(i) for i in range(len(parts[0].cells))]
+    return replace(parts[0], lines=np.concatenate([part.lines for part in parts]), cells=cells)
+
+
+def _as_text(cells: np.ndarray) -> np.ndarray:
+    """Cells as text. Numbers are spelled so that no decimal mark can be taken for thousands."""
+    if cells.dtype == object:
+        return cells
+    spelled = (f"{value:.0f}" if value.is_integer() else f"{value:.15e}" for value in cells)
+    return np.array(list(spelled), dtype=object)
+
+
+def _by_rows(found: Columns, rest: str, line: int) -> Columns:
+    """Read the text from `line` on, row by row: slow, but tolerant, and errors name their line."""
     more = table.parse_lines([f"sep={found.sheet.separator}", *rest.split("\n")], found.path)
-    rows = [Row(row.line + HEAD_LINES - 1, row.cells) for row in _data_rows(more)]
-    tail = _from_rows(found, rows, len(found.cells))
-    cells = [np.concatenate(pair) for pair in zip(found.cells, tail.cells, strict=True)]
-    return replace(found, lines=np.concatenate([found.lines, tail.lines]), cells=cells)
+    rows = [Row(row.line + line - 2, row.cells) for row in _data_rows(more)]
+    return _from_rows(found, rows, len(found.cells))
 
 
-def _with_rest(found: Columns, rest: str) -> Columns | None:
-    """Append the rest of the file with pandas' fast parser; None if it is too irregular."""
+def _by_pandas(found: Columns, rest: str, line: int) -> Columns | None:
+    """Read the text from `line` on with pandas' fast parser; None if it is too irregular."""
     import pandas as pd
 
     sheet, width = found.sheet, len(found.cells)
@@ -257,7 +309,6 @@ def _with_rest(found: Columns, rest: str) -> Columns | None:
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )
-        starts = [found.numbers(i) if numeric[i] else found.cells[i] for i in range(width)]
     except (ValueError, pd.errors.ParserWarning):
         return None
     count = len(frame)
@@ -269,21 +320,15 @@ def _with_rest(found: Columns, rest: str) -> Columns | None:
         ":" in own for own in frame[0][frame.loc[:, 1:].isna().all(axis=1)]
     ):
         return None  # rows that may be day headings
-    first = HEAD_LINES + rest.count("\n", 0, end) + 1
-    last = table.parse_lines([f"sep={sheet.separator}", *rest[end + 1 :].split("\n")], found.path)
-    rows = [Row(row.line + first - 1, row.cells) for row in _data_rows(last)]
-    tail = _from_rows(found, rows, width)
-    cells = []
-    for i in range(width):
-        if numeric[i]:
-            middle = frame[i].to_numpy()
-            if np.isinf(middle).any():
-                return None
-            cells.append(np.concatenate([starts[i], middle, tail.numbers(i)]))
-        else:
-            words = np.array([cell.strip() for cell in frame[i].fillna("").tolist()], dtype=object)
-            cells.append(np.concatenate([starts[i], words, tail.cells[i]]))
     if count < rest.count("\n", 0, end):  # a quote that runs over lines
         return None
-    lines = np.concatenate([found.lines, frame.index.to_numpy() + HEAD_LINES + 1, tail.lines])
-    return replace(found, lines=lines, cells=cells)
+    cells = [
+        frame[i].to_numpy()
+        if numeric[i]
+        else np.array([cell.strip() for cell in frame[i].fillna("").tolist()], dtype=object)
+        for i in range(width)
+    ]
+    if any(np.isinf(cells[i]).any() for i in range(width) if numeric[i]):
+        return None
+    middle = replace(found, lines=frame.index.to_numpy() + line, cells=cells)
+    return _joined([middle, _by_rows(found, rest[end + 1 :], line + rest.count("\n", 0, end) + 1)])
