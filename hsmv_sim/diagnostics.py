@@ -66,6 +66,8 @@ class Finding(NamedTuple):
 
 # Among a doubt's quantities: only the peaks and the vibration dose of the vertical acceleration.
 VERTICAL_SHOCKS = "shocks of acc_z"
+# Likewise: only those of its statistics that tell up from down.
+UPWARD_PEAKS = "upward peaks of acc_z"
 # Likewise: the events that only a vessel which runs free can show.
 STERN_SEA_EVENTS = "surf-riding and broaching"
 

@@ -11,7 +11,7 @@ from hsmv_sim.assess.schema import Kind, kind_of, unit_of
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import Summary
 from hsmv_sim.constants import BOW_BURIED, CAPSIZED, MOTIONS, STANDARD_GRAVITY
-from hsmv_sim.diagnostics import VERTICAL_SHOCKS, Doubt
+from hsmv_sim.diagnostics import UPWARD_PEAKS, VERTICAL_SHOCKS, Doubt
 from hsmv_sim.display import shown_unit
 
 PROBABILITY = "per cycle"  # the unit of a probability
@@ -217,6 +217,8 @@ class Evidence:
         others = ["acc_z"] if statistic == "mii_per_min" else []
         if quantity == "acc_z" and (found.kind == "peak" or statistic == "vdv"):
             others.append(VERTICAL_SHOCKS)
+        if quantity == "acc_z" and statistic.startswith(("a_", "spinal")):
+            others.append(UPWARD_PEAKS)
         return self.doubted(found, quantity, *others)
 
     def doubted(self, criterion: Criterion, *quantities: str) -> Criterion:

@@ -26,6 +26,7 @@ from hsmv_sim.assess.schema import ACCELERATIONS, JudgingSpec
 from hsmv_sim.constants import MOTIONS
 from hsmv_sim.diagnostics import Doubt, Finding, InputError, note, warn
 from hsmv_sim.dynamics.held_path import linear_findings, track_findings
+from hsmv_sim.formats import archive
 from hsmv_sim.formats.records.motion_record import RecordOptions, read_record
 from hsmv_sim.formats.stored.in_memory import Image, Stored
 from hsmv_sim.formats.stored.run_layout import quantity
@@ -82,7 +83,7 @@ class Subject:
 
 def is_stored(path: Stored) -> bool:
     """Whether a file is to be opened as a stored result, and not read as a table."""
-    if isinstance(path, Image) or not path.is_file() or path.suffix.lower() in _NOT_RECORDS:
+    if isinstance(path, Image) or not archive.exists(path) or path.suffix.lower() in _NOT_RECORDS:
         return True
     return first_bytes(path, 4) == b"\x89HDF"
 

@@ -12,6 +12,14 @@ _APART = 1.5  # a plausible mark is missing if it is so many times the largest o
 _LARGE = 0.2  # and beyond this share of the quantity's range
 
 
+def is_mark(values: Array) -> np.ndarray:
+    """Where values are one of the numbers that loggers and services write for a missing one."""
+    size, marks = np.abs(values), np.zeros(values.shape, bool)
+    for mark in _MARKS:
+        marks |= np.abs(size - mark) <= 1e-6 * mark  # to single precision
+    return marks
+
+
 def in_si(values: Array, match: Match) -> tuple[Array, np.ndarray]:
     """The values in SI units or degrees, NaN where missing; and where they are implausible.
 
@@ -21,9 +29,7 @@ def in_si(values: Array, match: Match) -> tuple[Array, np.ndarray]:
     (low, high), size = match.quantity.range, np.abs(values)
     converted = values * match.size
     beyond = (converted < low - 1e-6) | (converted > high * (1 + 1e-3))
-    marks = np.zeros(values.shape, bool)
-    for mark in _MARKS:
-        marks |= np.abs(size - mark) <= 1e-6 * mark  # to single precision
+    marks = is_mark(values)
     if match.quantity.dimension == "angle":
         others = values[~marks & ~beyond]
         apart = (values < -10) & ~np.any(others < 0)

@@ -1,38 +1,34 @@
 """Accelerations measured on board, as phone apps, IMUs and MRUs write them."""
 
-import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 
 import numpy as np
 
+from hsmv_sim.arrays import Array
 from hsmv_sim.constants import STANDARD_GRAVITY as G
-from hsmv_sim.diagnostics import Doubt, InputError, cast_doubt, collect, note, warn
-from hsmv_sim.formats.records import record_columns
-from hsmv_sim.formats.records.levelling import (
-    LEVEL_AXES,
-    bow_direction,
-    level_frame,
-    levelled,
-    mean_gravity,
-    up_direction,
-)
+from hsmv_sim.diagnostics import Doubt, InputError, cast_doubt, collect, note, quiet, warn
+from hsmv_sim.formats.quantities.choice import Account
+from hsmv_sim.formats.quantities.table import QUANTITIES
+from hsmv_sim.formats.records import levelling, record_columns, record_files
 from hsmv_sim.formats.records.record_columns import Axes, near_1g
 from hsmv_sim.formats.records.record_options import RecordOptions
-from hsmv_sim.formats.records.resampling import FEWEST, Piece, even_pieces
-from hsmv_sim.formats.records.sensor_faults import SensorFault, fault_of_blanks, faults_of
-from hsmv_sim.formats.tables.columns import Columns, Source, is_data, open_tables, read_columns
-from hsmv_sim.formats.tables.timestamps import Array
+from hsmv_sim.formats.records.record_time import find_stamps
+from hsmv_sim.formats.records.record_words import acceleration_words, is_raw
+from hsmv_sim.formats.records.resampling import resampled
+from hsmv_sim.formats.records.row_flags import RowFlags
+from hsmv_sim.formats.records.samples import LEVEL_AXES, Samples, blocks_of, only, read_samples
+from hsmv_sim.formats.records.sensor_faults import SensorFault, faults_of
+from hsmv_sim.formats.records.stretches import Stretch, join_times, put_in_order, split_at_pauses
+from hsmv_sim.formats.records.tipping import Vertical
+from hsmv_sim.formats.tables.columns import Columns, read_blocks
 from hsmv_sim.formats.units import ACCELERATIONS
 
 __all__ = ["MeasuredRecord", "RecordOptions", "read_record"]
 
-MAX_BYTES = 2_000_000_000
-MAX_G = 200  # beyond any accelerometer on a boat
-OWN_VERTICAL_S = 10.0  # a stretch this long is levelled by itself, as the sensor may have moved
 FADE_S = 0.25  # length of the taper on each side of a pause
-_MARKS = (-999.0, -999.9, -999.99, -9999.0, 9999.0, -99999.0, 99999.0)  # mean "missing"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +36,7 @@ class MeasuredRecord:
     """Evenly spaced accelerations in m/s²: z up along gravity, less its mean; x and y level.
 
     An axis that the file lacks is None. The stretches between pauses follow each other directly.
+    The accelerations of a long record are in single precision.
 
     nyquist_hz : half the rate at which the slowest stretch was logged.
     pieces : each stretch's start, from the file's first time stamp, and its duration, in seconds.
@@ -62,6 +59,7 @@ class MeasuredRecord:
     faults: tuple[SensorFault, ...]
     doubts: tuple[Doubt, ...]
     notes: tuple[str, ...]
+    account: Account
 
     @property
     def duration_s(self) -> float:
@@ -71,156 +69,194 @@ class MeasuredRecord:
 
 def read_record(path: str | Path, options: RecordOptions | None = None) -> MeasuredRecord:
     """Read a table of accelerations, or raise an `InputError` that names the flag to give."""
-    path, options = Path(path), options or RecordOptions()
+    options = options or RecordOptions()
     with collect() as messages:
-        table = _table(open_tables(path, MAX_BYTES))
-        axes = record_columns.find_axes(table, options)
-        time, values, rows = _samples(table, axes, options)
-        if not axes.gravity and len(axes.columns) == 3:
-            values = _with_gravity_file(table, time, values, options)
-        unit = _unit(table, axes, values, options)
-        values *= ACCELERATIONS[unit]
-        if (wild := np.flatnonzero(np.abs(values).max(axis=1) > MAX_G * G)).size:
-            raise table.error(
-                rows[wild[0]],
-                f"the acceleration is {np.abs(values[wild[0]]).max() / G:.3g} g. Check --unit, and "
-                "leave a missing value blank.",
-            )
-        pieces, rate = even_pieces(time, values, path.name)
-        up, tilt = up_direction(table, axes, values, options)
-        ahead = bow_direction(path, up, options, tell=0 in axes.columns)
-        follows = tilt is not None and options.up_axis is None
-        parts = []
-        for piece in pieces:
-            own = follows and len(piece.values) >= OWN_VERTICAL_S * rate
-            parts.append(
-                levelled(piece.values, mean_gravity(piece.values) if own else up, ahead, options)
-            )
-        if len(parts) > 1:
-            _fade(parts, round(FADE_S * rate))
+        path = record_files.record_file(Path(path))
+        table, axes, samples, account = _read(path, options)
+        rows, name = len(samples), path.name
+        put_in_order(samples, name)
+        stretches = split_at_pauses(samples, name)
+        join_times(samples, stretches)
+        up, tilt = levelling.up_direction(table, axes, samples, options)
+        ahead = levelling.bow_direction(path, up, options, tell=0 in axes.columns)
+        frame = levelling.level_frame(up, ahead)
+        verticals = [Vertical.fixed(up)] * len(stretches)
+        if tilt is not None and len(axes.columns) == 3:
+            verticals = _verticals(name, samples, stretches, up, options)
+        faults = tuple(_faults(table, axes, samples, frame, any(own.moves for own in verticals)))
+        for (own, _), vertical in zip(stretches, verticals, strict=True):
+            levelling.level(samples, own, vertical, ahead, by_sample=options.up_axis is None)
+        del samples.columns[3:]
+        even = resampled(samples, stretches, name)
+        del samples
+        rate = even.rate_hz
+        for column in even.columns:
+            _join(np.split(column, np.cumsum(even.counts)[:-1]), round(FADE_S * rate))
+        if len(stretches) > 1:
             warn(
-                f"{path.name}: the logger paused {len(parts) - 1} times. The "
-                f"{sum(map(len, parts)) / rate:.4g} s that were recorded are judged end to end, "
+                f"{name}: the logger paused {len(stretches) - 1} times. The "
+                f"{sum(even.counts) / rate:.4g} s that were recorded are judged end to end, "
                 f"faded over {FADE_S:g} s at each pause; nothing is known of the time between."
             )
-    level = np.concatenate(parts)
-    present = np.abs(level_frame(up, ahead))[:, list(axes.columns)].max(axis=1) > 0.5
-    x, y, z = (level[:, i].copy() if present[i] else None for i in range(3))
+        present = np.abs(frame)[:, list(axes.columns)].max(axis=1) > 0.5
+        x, y, z = (own if present[i] else None for i, own in enumerate(even.columns))
+        if z is not None:
+            levelling.check_sign(name, z, rate, options)
     return MeasuredRecord(
         sample_rate_hz=rate,
-        nyquist_hz=min(rate, *(round(piece.logged_hz, 4) for piece in pieces)) / 2,
+        nyquist_hz=even.slowest_hz / 2,
         acc_x=x,
         acc_y=y,
         acc_z=z,
-        pieces=tuple((piece.start_s, len(piece.values) / rate) for piece in pieces),
-        rows=len(rows),
-        columns=tuple(table.label(axes.columns[i]).strip("'") for i in sorted(axes.columns)),
-        unit=unit,
+        pieces=tuple((s.start_s, n / rate) for s, n in zip(stretches, even.counts, strict=True)),
+        rows=rows,
+        columns=tuple(_name(table, column) for column in axes.columns.values()),
+        unit=account.units[LEVEL_AXES[max(axes.columns)]],
         tilt_deg=tilt,
-        faults=_faults(
-            table, axes, _record_time(time, pieces, rate), values, level_frame(up, ahead)
-        ),
+        faults=faults,
         doubts=tuple(messages.doubts),
         notes=tuple(messages.notes),
+        account=account,
     )
 
 
-def _record_time(time: Array, pieces: list[Piece], rate: float) -> Array:
-    """The time of each row in the joined record, from which the pauses are removed."""
-    lengths = np.array([len(piece.values) / rate for piece in pieces])
-    starts = np.array([piece.start_s for piece in pieces])
-    if np.any(starts[1:] < (starts + lengths)[:-1] - 1 / rate):  # the clock started again
-        return np.linspace(0, lengths.sum(), len(time))
-    logged = np.column_stack([starts, starts + lengths]).ravel()
-    return np.interp(time - time.min(), logged, np.repeat(np.cumsum([0, *lengths]), 2)[1:-1])
+def _name(table: Columns, column: int) -> str:
+    return (table.names and table.names[column]) or f"column {column + 1}"
+
+
+def _read(path: Path, options: RecordOptions) -> tuple[Columns, Axes, Samples, Account]:
+    """The start of the table, its axes, its samples in m/s², and how it was read."""
+    blocks = read_blocks(*record_files.open_table(path))
+    table = next(blocks)
+    sensor = record_columns.sensor_rows(table)
+    if sensor:
+        note(f"{path.name}: the rows in which {table.label(sensor[0])} is {sensor[1]} are read.")
+    table = only(table, sensor)
+    axes = record_columns.find_axes(table, options)
+    bare = len(acceleration_words(_name(table, max(axes.columns.values())))[0]) == 1
+    if bare and not options.columns and record_files.is_of_another_sensor(path):
+        raise InputError(
+            f"{path} is named for another sensor than the accelerometer. Give the accelerometer's "
+            f"file; or, if it is that, {record_columns.columns_flag(table, axes.columns)}."
+        )
+    stamps, flags = find_stamps(table, options), RowFlags(table, options.good_flags)
+    columns = [*map(axes.columns.get, range(3)), *axes.gravity.values()]
+    rest = (only(block, sensor) for block in blocks)
+    samples, line = read_samples(chain([table], rest), stamps, columns, flags)
+    used = {LEVEL_AXES[axis]: [column] for axis, column in axes.columns.items()}
+    used |= {"time": list(stamps.columns), "gravity": list(axes.gravity.values())}
+    used |= {"flags": flags.columns, "sensor": [sensor[0]] if sensor else []}
+    read_as = {key: ", ".join(_name(table, i) for i in own) for key, own in used.items() if own}
+    if (
+        len(axes.columns) == 3
+        and not axes.gravity
+        and (other := _gravity_file(path, samples, options))
+    ):
+        _add_gravity(path, other, samples, options)
+        read_as["gravity"] = other.name
+    unit = _unit(table, axes, samples, options)
+    _in_si(samples, unit, f"{path}, line {line}")
+    units = {LEVEL_AXES[axis]: unit for axis in axes.columns}
+    taken = set(chain(*used.values()))
+    others = tuple(_name(table, i) for i in range(len(table.cells)) if i not in taken)
+    time_unit = {"time": stamps.unit} if stamps.unit else {}
+    return table, axes, samples, Account(read_as, units | time_unit, others)
+
+
+def _in_si(samples: Samples, unit: str, where: str) -> None:
+    """Convert the readings, and refuse them if implausible. `where` is the place of the largest."""
+    largest = ACCELERATIONS[unit] * max(
+        max(float(c.max()), -float(c.min())) for c in samples.columns[:3]
+    )
+    if largest > QUANTITIES["acceleration"].range[1]:
+        raise InputError(
+            f"{where}: the acceleration is {largest / G:.3g} g. Check --unit, and leave a missing "
+            "value blank."
+        )
+    # Gravity's columns may have a unit of their own, which their size tells.
+    size = levelling.gravity_in(samples).size if len(samples.columns) == 6 else 1.0
+    for i, column in enumerate(samples.columns):
+        column *= ACCELERATIONS[unit] if i < 3 else G / (size or 1.0)
+
+
+def _verticals(
+    name: str, samples: Samples, stretches: list[Stretch], up: Array, options: RecordOptions
+) -> list[Vertical]:
+    if options.up_axis is None:
+        return levelling.verticals(name, samples, stretches, up)
+    with quiet():
+        moves = any(own.moves for own in levelling.verticals(name, samples, stretches, up))
+    if moves:
+        text = "the sensor tips, and --up-axis holds the vertical fixed"
+        warn(f"{name}: {text}. Leave that flag out, and the vertical is followed.")
+        cast_doubt(Doubt(text, LEVEL_AXES))
+    return [Vertical.fixed(up)] * len(stretches)
 
 
 def _faults(
-    table: Columns, axes: Axes, time: Array, values: Array, frame: Array
-) -> tuple[SensorFault, ...]:
-    order = np.argsort(time, kind="stable")
-    found = []
+    table: Columns, axes: Axes, samples: Samples, frame: Array, tips: bool
+) -> Iterator[SensorFault]:
     for axis, column in axes.columns.items():
-        own = time[order], values[order, axis], table.label(column)
-        affected = tuple(LEVEL_AXES[np.abs(frame[:, axis]) > 0.2].tolist())
-        faults = faults_of(*own, vertical=bool(abs(frame[2, axis]) > 0.5))
-        found += [replace(fault, quantities=affected) for fault in faults]
-    return tuple(found)
+        shares = np.abs(frame[:, axis])
+        affected = tuple(own for i, own in enumerate(LEVEL_AXES) if tips or shares[i] > 0.2)
+        readings, label = samples.columns[axis], table.label(column)
+        for fault in faults_of(samples.time, readings, label, vertical=bool(shares[2] > 0.5)):
+            yield replace(fault, quantities=affected)
 
 
-def _table(sources: list[Source]) -> Columns:
-    """The first table whose header names accelerations, or else the file's first table."""
-    for source in sources:
-        if header := source.header(record_columns.header_score):
-            return read_columns(source, header)
-    rows = sources[0].head.rows
-    last = next((row for row in reversed(rows) if is_data(row)), None)
-    words = (row for row in rows[:200] if not is_data(row))
-    header = next((row for row in words if last and len(row.cells) == len(last.cells)), None)
-    return read_columns(sources[0], header)
-
-
-def _samples(table: Columns, axes: Axes, options: RecordOptions) -> tuple[Array, Array, np.ndarray]:
-    """Times, readings of shape (n, 3), or (n, 6) with gravity, and the rows that they are from."""
-    values = np.zeros((len(table), 6 if axes.gravity else 3))
-    for axis, column in [*axes.columns.items(), *((3 + i, c) for i, c in axes.gravity.items())]:
-        values[:, axis] = table.numbers(column)
-    time = record_columns.read_time(table, options)
-    marked = np.isin(values, _MARKS)
-    marked &= not np.any(np.abs(values[~marked]) > 500)  # or they may be readings in mg
-    rows = np.flatnonzero(np.isfinite(time) & (np.isfinite(values) & ~marked).all(axis=1))
-    if len(rows) < FEWEST:
-        raise InputError(
-            f"{table.path} has only {len(rows)} rows with a time and every axis. Check that it "
-            "is the right file, or choose the axes with --columns."
-        )
-    if len(rows) < len(table):
-        first = table.lines[np.setdiff1d(np.arange(len(table)), rows)[0]]
-        note(
-            f"{table.path.name}: {len(table) - len(rows)} rows lack a value and are left out, "
-            f"the first on line {first}."
-        )
-        if fault := fault_of_blanks(time, values[:, :3], rows):
-            warn(f"{table.path.name}: {fault}, so no limit can pass. Check the sensor.")
-            cast_doubt(Doubt(fault, tuple(LEVEL_AXES.tolist())))
-    return time[rows], values[rows], rows
-
-
-def _with_gravity_file(table: Columns, time: Array, values: Array, options: RecordOptions) -> Array:
-    """Add the gravity that a phone app has put in a file of its own, if there is one."""
-    path = table.path
+def _gravity_file(path: Path, samples: Samples, options: RecordOptions) -> Path | None:
+    """The file of its own in which a phone app has put the gravity that it took out."""
     if options.gravity_file:
-        other = Path(options.gravity_file)
-    else:
-        name = re.sub(r"(?i)(linear[ _]?)?accel(erometer|eration)", "Gravity", path.name)
-        other = path.with_name(name)
-        size = np.linalg.norm(values.mean(axis=0))
-        if other == path or not other.is_file() or near_1g(size):
-            return values
-    own = _table(open_tables(other, MAX_BYTES))
-    groups = [g for g in record_columns.axis_groups(own.names).values() if len(g) == 3]
+        return Path(options.gravity_file)
+    other = record_files.gravity_beside(path)
+    return other if other and not _units_by_gravity(levelling.gravity_in(samples)) else None
+
+
+def _add_gravity(path: Path, other: Path, samples: Samples, options: RecordOptions) -> None:
+    blocks = read_blocks(*record_files.open_table(other))
+    table = next(blocks)
+    groups = [own for own in record_columns.axis_groups(table.names).values() if len(own) == 3]
     if not groups:
         raise InputError(f"{other} has no columns x, y and z of gravity. Check --gravity-file.")
-    stamps, gravity, _ = _samples(own, Axes(groups[0], None, {}), options)
-    if max(stamps.min() - time.min(), time.max() - stamps.max()) > 2:
+    columns, flags = [groups[0][axis] for axis in range(3)], RowFlags(table, options.good_flags)
+    own = read_samples(chain([table], blocks), find_stamps(table, options), columns, flags)[0]
+    if max(own.time.min() - samples.time.min(), samples.time.max() - own.time.max()) > 2:
         raise InputError(
             f"{other} does not cover the time of {path.name}. Name the right one with "
             "--gravity-file, or move it away and give --up-axis."
         )
     note(f"{path.name}: gravity is taken from {other.name}.")
-    order = np.argsort(stamps, kind="stable")
-    return np.column_stack([values, *(np.interp(time, stamps[order], g[order]) for g in gravity.T)])
+    if np.array_equal(own.time, samples.time):
+        samples.columns += own.columns
+        return
+    if np.any(own.time[1:] < own.time[:-1]):
+        own.keep(np.argsort(own.time, kind="stable"))
+    while own.columns:
+        logged, gravity = own.columns.pop(0), np.empty_like(samples.columns[0])
+        for rows in blocks_of(slice(0, len(samples))):
+            time = samples.time[rows]
+            first, last = np.searchsorted(own.time, [time.min(), time.max()])
+            near = slice(max(first - 1, 0), last + 1)
+            gravity[rows] = np.interp(time, own.time[near], logged[near])
+        samples.columns.append(gravity)
 
 
-def _unit(table: Columns, axes: Axes, values: Array, options: RecordOptions) -> str:
-    sizes = np.linalg.norm(values[:, -3:], axis=1)
-    size = np.median(sizes) if values.shape[1] == 6 else np.linalg.norm(mean_gravity(values))
-    steady = np.median(sizes) < 1.25 * size
-    fits = [
-        unit for unit in ("m/s2", "g", "ft/s2") if steady and near_1g(size * ACCELERATIONS[unit])
-    ]
-    fits += ["mg"] if steady and abs(size - 1000) < 9 else []
-    if stated := options.unit or axes.unit:
+def _units_by_gravity(gravity: levelling.Gravity) -> list[str]:
+    """The units in which a record's steady reading is 1 g."""
+    units = [own for own in ("m/s2", "g", "ft/s2") if near_1g(gravity.size * ACCELERATIONS[own])]
+    units += ["mg"] if abs(gravity.size - 1000) < 9 else []  # and not cm/s², at 981
+    return units if gravity.is_steady else []
+
+
+def _unit(table: Columns, axes: Axes, samples: Samples, options: RecordOptions) -> str:
+    # The readings' own gravity tells their unit best. Without it, they share that of its columns.
+    gravity = levelling.gravity_in(Samples(samples.time, samples.columns[:3]))
+    stated = options.unit or axes.unit
+    if len(samples.columns) == 6 and not stated:
+        listed = levelling.gravity_in(samples)
+        gravity = gravity if gravity.is_steady and gravity.size > listed.size / 2 else listed
+    fits, size = _units_by_gravity(gravity), gravity.size
+    if stated:
         if fits and not near_1g(size * ACCELERATIONS[stated]):
             doubt = f"the mean reading is {size:.4g} {stated}, which would be gravity in {fits[0]}"
             if options.unit is None:
@@ -230,6 +266,11 @@ def _unit(table: Columns, axes: Axes, values: Array, options: RecordOptions) -> 
                 )
             warn(f"{table.path.name}: {doubt}. If that is the unit, give --unit {fits[0]}.")
         return stated
+    if any(is_raw(_name(table, column)) for column in axes.columns.values()):
+        raise InputError(
+            f"{table.path} holds a converter's counts or volts, and no unit of acceleration. "
+            "Export it in g or m/s2."
+        )
     if fits:
         note(f"{table.path.name}: the unit is taken as {fits[0]}, as gravity reads {size:.4g}.")
         return fits[0]
@@ -237,17 +278,22 @@ def _unit(table: Columns, axes: Axes, values: Array, options: RecordOptions) -> 
         return "m/s2"
     raise InputError(
         f"{table.path} states no unit of acceleration, and holds no gravity to tell it by. Give "
-        f"--unit with one of {', '.join(ACCELERATIONS)}."
+        f"--unit m/s2, or another of {', '.join(ACCELERATIONS)}."
     )
 
 
-def _fade(parts: list[Array], count: int) -> None:
-    """Taper the slow motion to zero at each join, so that no step appears but real shocks stay."""
+def _join(parts: list[np.ndarray], count: int) -> None:
+    """Take the mean out of each stretch of one axis, and taper its slow motion to zero at a join.
+
+    So no step appears there, but real shocks stay.
+    """
     from scipy.ndimage import median_filter
 
+    for part in parts:
+        part -= part.mean(dtype=float)
     for before, after in pairwise(parts):
         length = min(count, len(before) // 2, len(after) // 2)
-        fall = np.cos(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1))[:, None] ** 2
+        fall = np.cos(np.pi / 2 * (np.arange(length) + 0.5) / max(length, 1)) ** 2
         for end in (before[::-1], after):
-            slow = median_filter(end[: 2 * length], (2 * length + 1, 1), mode="nearest")
+            slow = median_filter(end[: 2 * length], 2 * length + 1, mode="nearest")
             end[:length] -= fall * slow[:length]

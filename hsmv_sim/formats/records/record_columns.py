@@ -1,154 +1,160 @@
-"""Which columns of a logger's table hold the time and the accelerations, and in what units."""
+"""Which columns of a logger's table hold the accelerations, and which rows are that sensor's."""
 
 import re
+import shlex
 from collections import defaultdict
 from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.arrays import Array
 from hsmv_sim.constants import STANDARD_GRAVITY as G
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.records.record_options import RecordOptions
-from hsmv_sim.formats.tables import timestamps
-from hsmv_sim.formats.tables.columns import Columns, name_and_unit
-from hsmv_sim.formats.tables.timestamps import Array
-from hsmv_sim.formats.units import ACCELERATIONS, SECONDS
-
-_PER_S2 = r" ?(per |p)?s(ec)? ?(2|s|s 2|sq)"
-_UNIT_WORDS = {
-    "m/s2": f"m{_PER_S2}",
-    "cm/s2": f"cm{_PER_S2}|gal",
-    "ft/s2": f"ft{_PER_S2}",
-    "mg": "mg|milli ?g",
-    "g": "g|g ?s|g force",
-}
-_TIME_WORDS = {
-    "ms": "ms|msec|millis?|milli ?seconds?",
-    "us": "us|μs|usec|micros|micro ?seconds?",
-    "ns": "ns|nanos|nano ?seconds?",
-    "min": "min|minutes",
-    "s": "s|secs?|seconds?",
-}
-_AXES = (
-    "x|surge|longitudinal|long|forward|fwd",
-    "y|sway|lateral|lat|transverse|starboard|stbd|port",
-    "z|heave|vertical|vert|up|down",
+from hsmv_sim.formats.records.record_time import rises, time_columns
+from hsmv_sim.formats.records.record_words import (
+    acceleration_words,
+    has_foreign_unit,
+    heading_of,
+    says,
+    stated_unit,
 )
-_ACCELERATION = r"acc(?!ura)[a-z]*|acel[a-z]*|beschleunigung|g ?force|gf|a"
-_OTHER = re.compile(r"gyr|\bmag|\bang|rot|vel|\brate|orient|quat|roll|pitch|yaw|bias|weighted")
-_TIME = re.compile(r"time|stamp|\b(t|ts|zeit|temps|tid|utc|epoch|clock|date|elapsed)\b")
+from hsmv_sim.formats.tables.columns import Columns
+from hsmv_sim.formats.tables.table import is_missing
+from hsmv_sim.formats.units import ACCELERATIONS
+
+Sensor = tuple[str, ...]  # the words that the headings of its axes share
+_ALONE, _AGAIN = "(no axis)", "(again)"
 
 
 class Axes(NamedTuple):
     """The columns of a table that hold one accelerometer's readings."""
 
     columns: dict[int, int]  # the column of each axis present, with 0, 1, 2 for x, y, z
-    unit: str | None  # as the headings state it
+    unit: str | None  # as the file states it
     gravity: dict[int, int]  # the columns of the gravity vector, if the logger lists it
 
 
-def unit_in(heading: str) -> str | None:
-    """The unit of acceleration that a heading states."""
-    name, unit = name_and_unit(heading)
-    unit = " ".join(re.findall(r"[^\W_]+", unit)).removeprefix("in ")
-    for key, words in _UNIT_WORDS.items():
-        if re.fullmatch(words, unit) or re.search(rf" ({words})$", name):
-            return key
-    return "g" if re.match(r"g ?f(orce)? ?[xyz]$", name) else None
+def axis_groups(names: list[str]) -> dict[Sensor, dict[int, int]]:
+    """Group the acceleration columns by sensor: {sensor: {axis: column}}."""
+    groups: dict[Sensor, dict[int, int]] = defaultdict(dict)
+    for column, name in enumerate(_lettered(names)):
+        if heading := heading_of(name):
+            sensor, axis = heading.sensor, heading.axis
+            if axis is None:
+                sensor, axis = (*sensor, _ALONE), 2
+            while axis in groups[sensor]:
+                sensor += (_AGAIN,)
+            groups[sensor][axis] = column
+    return {sensor: own for sensor, own in groups.items() if _ALONE not in sensor} or dict(groups)
 
 
-def axis_groups(names: list[str]) -> dict[str, dict[int, int]]:
-    """Group the acceleration columns by sensor: {heading without the axis: {axis: column}}."""
-    groups: dict[str, dict[int, int]] = defaultdict(dict)
-    for column, heading in enumerate(names):
-        name, bracketed = name_and_unit(heading)
-        unit = unit_in(heading)
-        name = re.sub(rf"( in)? ({'|'.join(_UNIT_WORDS.values())})$", "", name)
-        name = name.replace("gravity", "grav")
-        name = re.sub(r"\b(a|gf|grav|acc(?!ura)[a-z]*?|g)([xyz])\b", r"\1 \2", name)
-        name = re.sub(r"\b([xyz])(acc[a-z]*)", r"\1 \2", name)
-        named = re.search(rf"\b({_ACCELERATION}|grav)\b", name)
-        if _OTHER.search(name) or not (
-            named or unit or (name in ("x", "y", "z") and not bracketed)
-        ):
-            continue
-        axes = [i for i, words in enumerate(_AXES) if re.search(rf"\b({words})\b", name)]
-        if axes or (named and named[1] != "a" and not re.search("abs|total|result|norm", name)):
-            stem = " ".join(re.sub(rf"\b({'|'.join(_AXES)}|axis)\b", "", name).split())
-            stem = stem if axes else f"{stem} alone"
-            while (axis := axes[0] if axes else 2) in groups[stem]:
-                stem += " again"
-            groups[stem][axis] = column
-    if any(not stem.endswith("alone") for stem in groups):
-        return {stem: group for stem, group in groups.items() if not stem.endswith("alone")}
-    return groups
+def _lettered(names: list[str]) -> list[str]:
+    """Headings with x, y and z in place of the indices of an array of three, as in "accel[0]"."""
+    arrays = defaultdict(list)
+    for column, name in enumerate(names):
+        if found := re.fullmatch(r"(.+?)\[(\d)\](.*)", name):
+            arrays[found[1], found[3]].append((found[2], column))
+    lettered = list(names)
+    for (stem, rest), own in arrays.items():
+        for (_, column), axis in zip(sorted(own), "xyz" * (len(own) == 3), strict=False):
+            lettered[column] = f"{stem} {axis} {rest}"
+    return lettered
 
 
 def header_score(names: list[str]) -> int:
     """How much a row looks like the header of a record."""
     count = sum(map(len, axis_groups(names).values()))
+    if count == 1 and any(len(acceleration_words(name)[0]) > 6 for name in names):
+        return 0  # a sentence
     return count and count + bool(time_columns(names)) + (len(names) > 1)
-
-
-def time_columns(names: list[str]) -> list[int]:
-    words = [name_and_unit(name)[0] for name in names]
-    bare = "|".join(_TIME_WORDS.values())
-    return [i for i, name in enumerate(words) if _TIME.search(name) or re.fullmatch(bare, name)]
 
 
 def find_axes(table: Columns, options: RecordOptions) -> Axes:
     groups = axis_groups(table.names)
-    gravity = next((groups.pop(stem) for stem in list(groups) if _is_gravity(stem)), {})
+    gravity = next((groups.pop(sensor) for sensor in list(groups) if _is_gravity(sensor)), {})
     if options.columns:
         chosen = [table.find(name, "--columns") for name in options.columns]
         if len(chosen) == 2 or len(set(chosen)) < len(chosen):
             raise InputError("--columns takes three columns, x,y,z, or the vertical one alone.")
         columns = dict(enumerate(chosen, 3 - len(chosen)))
     elif groups:
-        columns = _best_group(table, groups)
+        columns = dict(sorted(_best_group(table, groups).items()))
     else:
         columns = _unnamed(table, options)
-    units = {unit_in(table.names[column]) for column in columns.values() if table.names} - {None}
-    if len(units) > 1:
+    units = {acceleration_words(table.names[i])[1] for i in columns.values() if table.names}
+    if len(units - {None}) > 1 and not options.unit:
         raise InputError(f"{table.path}: the axes have different units. Save them all in one.")
-    return Axes(columns, units.pop() if units else None, gravity if len(gravity) == 3 else {})
+    unit = next(filter(None, units), None) or stated_unit(table)
+    usable = len(gravity) == len(columns) == 3 and gravity != columns
+    return Axes(columns, unit, dict(sorted(gravity.items())) if usable else {})
 
 
-def _is_gravity(stem: str) -> bool:
-    return "grav" in stem and not re.search(r"with|incl|excl|\bno\b", stem)
+def _is_gravity(sensor: Sensor) -> bool:
+    qualified = says(sensor, "with_gravity") or says(sensor, "without_gravity")
+    return says(sensor, "gravity") and not qualified
 
 
-def _best_group(table: Columns, groups: dict[str, dict[int, int]]) -> dict[int, int]:
-    def merit(stem: str) -> tuple[bool, int, bool]:
-        less_gravity = re.search("lin|user|free|without", stem)
-        return bool(stem), len(groups[stem]), not (less_gravity or (stem == "a" and "gf" in groups))
+def merit(sensor: Sensor) -> tuple[bool, bool]:
+    """Which of a logger's accounts of one sensor is best: the calibrated one, with gravity."""
+    return not says(sensor, "second_best"), not says(sensor, "without_gravity")
 
-    best, *others = sorted(groups, key=merit, reverse=True)
-    if others and merit(others[0]) == merit(best):
-        first, second = (table.label(max(groups[stem].values())) for stem in (best, others[0]))
+
+def _best_group(table: Columns, groups: dict[Sensor, dict[int, int]]) -> dict[int, int]:
+    def rank(sensor: Sensor) -> tuple[object, ...]:
+        named = says(sensor, "acceleration")
+        # Without a word for it, a unit of "G" may be gauss, and a bare x may be anything.
+        return named or "a" in sensor, bool(sensor), len(groups[sensor]), *merit(sensor), named
+
+    # A column that the logger left empty is no rival.
+    live = [
+        own
+        for own in groups
+        if len(groups) > 1 and any(_is_filled(table, i) for i in groups[own].values())
+    ]
+    best, *others = sorted(live or groups, key=rank, reverse=True)
+    if others and rank(others[0]) == rank(best):
+        first, second = (table.label(max(groups[own].values())) for own in (best, others[0]))
         raise InputError(
-            f"{table.path} holds more than one sensor, as {first} and {second}. Choose with "
-            "--columns, giving the headings of x,y,z or of the vertical alone."
+            f"{table.path} holds more than one sensor, as {first} and {second}. Choose one, as "
+            f"with {columns_flag(table, groups[best])} or {columns_flag(table, groups[others[0]])}."
         )
     return groups[best]
 
 
+def _is_filled(table: Columns, column: int) -> bool:
+    return table.is_numeric(column) and not all(map(is_missing, table.texts(column)))
+
+
+def columns_flag(table: Columns, columns: dict[int, int]) -> str:
+    """The flag that chooses some columns, by their headings where those can be typed."""
+    chosen = [columns[axis] for axis in sorted(columns)][-1 if len(columns) < 3 else 0 :]
+    names = [table.names[i] if table.names else "" for i in chosen]
+    plain = all(name and "," not in name and table.names.count(name) == 1 for name in names)
+    return f"--columns {shlex.quote(','.join(names if plain else (str(i + 1) for i in chosen)))}"
+
+
 def _unnamed(table: Columns, options: RecordOptions) -> dict[int, int]:
     """Find unnamed acceleration columns: the only candidates, or three whose mean is 1 g."""
-    numeric = [i for i in range(len(table.cells)) if table.is_numeric(i)]
-    values = {i: table.numbers(i) for i in numeric}
-    free = [i for i in numeric if not _rises(values[i]) and np.isfinite(values[i]).any()]
-    triples = [(i, i + 1, i + 2) for i in free if i + 1 in free and i + 2 in free]
-    found = [tuple(free)] if len(free) in (1, 3) and not table.names else []
+    names = table.names or [""] * len(table.cells)
+    values = {
+        i: table.numbers(i)
+        for i, name in enumerate(names)
+        if table.is_numeric(i)
+        and not says((words := acceleration_words(name)[0]), "other")
+        and not (says(words, "gravity") or has_foreign_unit(name))
+    }
+    free = [i for i, own in values.items() if np.isfinite(own).any() and not rises(own)]
+    found = [free] if len(free) in (1, 3) and not table.names else []
     for size in [ACCELERATIONS[options.unit]] if options.unit else (1.0, G):
-        means = ([np.nanmean(values[i]) for i in triple] for triple in triples)
-        found += [
-            t for t, m in zip(triples, means, strict=True) if near_1g(np.linalg.norm(m) * size)
-        ]
-    if not found:
+        found = found or _with_gravity({i: size * values[i] for i in free})
+    if len(found) != 1:
+        listed = f" among {', '.join(map(repr, table.names[:30]))}" if table.names else ""
+        example = dict(enumerate(found[0] if found else free[:3] or [1, 2, 3]))
         raise InputError(
-            f"{table.path}: no heading names an acceleration. Head the columns acc_x, acc_y, "
-            "acc_z, or give --columns with their headings or numbers, as --columns 2,3,4."
+            f"{table.path}: no heading{listed} names an acceleration. Give the headings or the "
+            "numbers of x,y,z or of the vertical alone, as with "
+            f"{columns_flag(table, example) if free else '--columns 2,3,4'}."
         )
     note(
         f"{table.path.name}: the accelerations are taken from "
@@ -157,74 +163,39 @@ def _unnamed(table: Columns, options: RecordOptions) -> dict[int, int]:
     return dict(enumerate(found[0], 3 - len(found[0])))
 
 
+def _with_gravity(values: dict[int, Array]) -> list[list[int]]:
+    """The runs of three columns whose mean is 1 g. Loggers write their sensors in threes."""
+    middle = {i: np.nanmedian(own) for i, own in values.items()}
+    triples = [[i, i + 1, i + 2] for i in values if i + 1 in values and i + 2 in values]
+    found = [own for own in triples if near_1g(np.linalg.norm([middle[i] for i in own]))]
+    in_threes = len(values) % 3 == 0 and np.ptp(list(values) or [0]) == len(values) - 1
+    return [own for own in found if not in_threes or (own[0] - min(values)) % 3 == 0]
+
+
 def near_1g(size: float | np.floating) -> bool:
     return bool(abs(size / G - 1) < 0.12)
 
 
-def _rises(values: Array) -> bool:
-    steps = np.diff(values[np.isfinite(values)])
-    return bool(
-        steps.size and np.mean(steps >= 0) > 0.9 and np.sum(steps) > 0.5 * np.abs(steps).sum()
-    )
-
-
-def read_time(table: Columns, options: RecordOptions) -> Array:
-    """The time of each row in seconds, from any origin."""
-    if options.sample_rate_hz:
-        return np.arange(len(table)) / options.sample_rate_hz
-    if options.time_column:
-        columns = [table.find(options.time_column, "--time-column")]
-    elif not (columns := time_columns(table.names)):
-        columns = [0] if not table.is_numeric(0) or _rises(table.numbers(0)) else []
-        if columns and not table.names and len(table.cells) > 1 and not table.is_numeric(1):
-            columns.append(1)
-    for column in sorted(columns, key=lambda i: _time_unit(table, i) is None):
-        if not table.is_numeric(column):
-            texts = table.texts(column)
-            if not any(":" in cell for cell in texts[:20]):
-                continue
-            if column - 1 in columns and not table.is_numeric(column - 1) and len(texts[0]) < 16:
-                texts = [f"{a} {b}" for a, b in zip(table.texts(column - 1), texts, strict=True)]
-            time = timestamps.from_texts(table, texts, "nearest")
-            return time + timestamps.DAY * np.cumsum(np.diff(time, prepend=time[0]) < -80_000)
-        if (seconds := _numeric_times(table, column, options)) is not None:
-            return seconds
-    if columns:
-        raise InputError(
-            f"{table.path}: {table.label(columns[0])} states no unit of time. Give --time-unit "
-            "s, ms, us or ns, or --sample-rate-hz if the rows are evenly spaced."
-        )
-    raise InputError(
-        f"{table.path} has no column of times. Name it with --time-column, or give "
-        "--sample-rate-hz if the rows are evenly spaced."
-    )
-
-
-def _time_unit(table: Columns, column: int) -> str | None:
-    words = " ".join(name_and_unit(table.names[column])) if table.names else ""
-    return next(
-        (key for key, own in _TIME_WORDS.items() if re.search(rf"\b({own})\b", words)), None
-    )
-
-
-def _numeric_times(table: Columns, column: int, options: RecordOptions) -> Array | None:
-    """A numeric time column in seconds; None if its unit cannot be told."""
-    values = table.numbers(column)
-    given = values[np.isfinite(values)]
-    if given.size < 2:
-        return None
-    if unit := options.time_unit or _time_unit(table, column):
-        return values * SECONDS[unit]
-    step = np.ptp(given) / (given.size - 1)
-    if given[0] > 3e8 or step < 2e-5:  # Unix time, or day numbers, whose steps are tiny
-        time = timestamps.from_numbers(values)
-        if time is not None and np.nanmedian(np.abs(np.diff(time))) < 2:
-            if given[0] < 4e9 and step > 0.9:
-                return None
-            if np.ptp(time[np.isfinite(time)]) / given.size > 1e-4:
-                note(f"{table.path.name}: {table.label(column)} is taken as a computer's clock.")
-                return time
-    if np.median(np.abs(np.diff(given))) <= 0.5 and step < 0.9:
-        note(f"{table.path.name}: {table.label(column)} is taken as seconds (--time-unit).")
-        return values
+def sensor_rows(table: Columns) -> tuple[int, str] | None:
+    """Where several sensors take turns in one table: the column that names them, and ours."""
+    for column, name in enumerate(table.names or [""] * len(table.cells)):
+        words = set(acceleration_words(name)[0]) - {"id", "name", "no", "number"}
+        labelled = bool(words) and all(says([word], "sensor") for word in words)
+        if table.is_numeric(column) and not labelled:
+            continue
+        cells = np.array(table.texts(column)[:2000])
+        kinds = sorted(set(cells.tolist()) - {""})
+        if not 1 < len(kinds) <= 30 or np.count_nonzero(cells[1:] != cells[:-1]) < 4:
+            continue
+        ours = [own for own in kinds if says(acceleration_words(own)[0], "acceleration")]
+        ours.sort(key=lambda own: merit(acceleration_words(own)[0]), reverse=True)
+        merits = [merit(acceleration_words(own)[0]) for own in ours]
+        others = any(says(acceleration_words(own)[0], "other") for own in kinds)
+        if ours and (labelled or others) and merits.count(merits[0]) == 1:
+            return column, ours[0]
+        if labelled:
+            raise InputError(
+                f"{table.path} holds the rows of more than one sensor, as {table.label(column)} is "
+                f"{' or '.join(kinds[:4])}. Save one sensor's rows in a file of their own."
+            )
     return None

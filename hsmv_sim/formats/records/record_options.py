@@ -41,3 +41,6 @@ class RecordOptions(Table):
         description="File of the gravity that the logger subtracted; by default Gravity.csv beside "
         "the record",
     )
+    good_flags: tuple[int | str, ...] | None = Field(
+        None, description="The values of a column of flags or of status that mark a good row"
+    )

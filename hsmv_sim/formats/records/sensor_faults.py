@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.signal import periodogram
 
+from hsmv_sim.arrays import Array, Mask
 from hsmv_sim.constants import STANDARD_GRAVITY as G
-from hsmv_sim.formats.tables.timestamps import Array
 
 # A working sensor's last digit changes within this time, or this fraction of a short record.
 STILL_S, STILL_SHARE = 30.0, 0.5
@@ -65,41 +65,51 @@ def faults_of(
     if dead := next(filter(None, (test(time, readings, label) for test in tests)), None):
         yield dead
     for sign in (1, -1):
-        if (stopped := _clipped_rows(sign * readings, sign)) is not None:
+        if (stopped := _clipped_rows(readings, sign)) is not None:
             level = np.median(readings[stopped]) / G
             text = f"the sensor saturates: {len(stopped)} readings of {label} stop at {level:.3g} g"
             yield SensorFault("saturated", text, np.repeat(time[stopped, None], 2, 1))
 
 
-def fault_of_blanks(time: Array, values: Array, rows: NDArray[np.intp]) -> str | None:
+def fault_of_blanks(time: Array, columns: Sequence[Array], whole: Mask) -> str | None:
     """Describe the fault if missing readings fill long gaps or fall on peaks; otherwise None.
 
-    time, values : (n,) and (n, axes), for all rows; NaN where a value is missing.
-    rows : indices of the rows that have a time and every reading.
+    time, columns : for all rows; NaN where a value is missing.
+    whole : which rows have a time and every reading.
     """
-    stamped = np.flatnonzero(np.isfinite(time))
-    edges = np.concatenate([stamped[:1], rows, stamped[-1:]])
-    blank = np.isin(np.arange(len(time)), rows, invert=True)
-    before, after = edges[:-1], edges[1:]
-    gaps = (after - before > 1) | blank[before] | blank[after]
+    firsts, stops = runs(~whole)
+    before, after = np.maximum(firsts - 1, 0), np.minimum(stops, len(time) - 1)
     # Rows of other sensors leave short gaps. While the logger pauses, there are no rows at all.
-    steps = np.abs(np.diff(time[stamped]))
-    running = np.interp(edges, stamped, np.cumsum([0, *np.where(steps < _HALT_S, steps, 0)]))
-    lengths = np.diff(running)[gaps]
+    running = np.zeros(len(time))
+    steps = np.abs(np.subtract(time[1:], time[:-1], out=running[1:]), out=running[1:])
+    steps[~(steps < _HALT_S)] = 0
+    np.cumsum(running, out=running)
+    lengths = running[after] - running[before]
     lost = lengths[lengths >= _HALT_S].sum() / (running[-1] or 1.0)
+    del running, steps
     if lost >= _BLANK_SHARE:
         return f"the sensor gives no reading for {100 * lost:.0f} % of the time that is logged"
-    size = np.linalg.norm(values[rows] - values[rows].mean(axis=0), axis=1)
-    beside = np.maximum(size[:-1], size[1:])[np.diff(rows) > 1]
-    if len(beside) >= 3 and np.quantile(beside, 0.25) > 2 * np.sqrt(np.mean(size**2)):
+    inner = whole[before] & whole[after]
+    sides, squares, variance = np.array([before[inner], after[inner]]), 0.0, 0.0
+    for own in columns:
+        squares += (own[sides] - np.mean(own, where=whole)) ** 2
+        variance += np.var(own[whole])
+    beside = np.max(squares, axis=0)
+    if len(beside) >= 3 and np.quantile(np.sqrt(beside), 0.25) > 2 * np.sqrt(variance):
         return f"the sensor saturates: its readings are missing at {len(beside)} of their peaks"
     return None
 
 
+def runs(mask: Mask) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The first index of each run of true values, and the index after its last."""
+    edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
+    return edges[::2], edges[1::2]
+
+
 def _repeats(time: Array, readings: Array) -> tuple[Array, Array]:
     """The first and last time of each run of equal readings, shape (n, 2), and its length."""
-    changes = np.flatnonzero(readings[1:] != readings[:-1]) + 1
-    spans = np.column_stack([time[np.append(0, changes)], time[np.append(changes - 1, -1)]])
+    firsts, lasts = runs(readings[1:] == readings[:-1])
+    spans = np.column_stack([time[firsts], time[lasts]])
     return spans, spans[:, 1] - spans[:, 0]
 
 
@@ -109,7 +119,7 @@ def _still(time: Array, readings: Array, label: str) -> SensorFault | None:
     if not still.any():
         return None
     start, stop = spans[lengths.argmax()]
-    when = f"from {start:.4g} to {stop:.4g} s" if len(spans) > 1 else "at all"
+    when = f"from {start:.4g} to {stop:.4g} s" if np.ptp(readings) else "at all"
     text = f"the sensor is dead or stuck: {label} does not change {when}"
     return SensorFault("dead", text, spans[still])
 
@@ -151,7 +161,9 @@ def _has_no_peak(stretches: Sequence[Array]) -> bool:
     if len(stretches) < 3:
         return False
     count = min(map(len, stretches))
-    power = periodogram([own[:count] for own in stretches], window="hann")[1].mean(axis=0)
+    power = np.zeros(count // 2 + 1)
+    for own in stretches:
+        power += periodogram(own[:count], window="hann")[1]
     octaves = np.split(power, 2 ** np.arange(int(np.log2(len(power)))))[1:]
     return bool(max(octave.mean() for octave in octaves) < _PEAK * power[1])
 
@@ -160,20 +172,26 @@ def _clipped_rows(readings: Array, sign: int) -> NDArray[np.intp] | None:
     """The rows at which the sensor is at the upper limit of its range; None if it never is.
 
     Clipped readings crowd at one level. That is the highest reading, or a narrow band if a
-    calibration blurs it, or a band below the highest if a filter overshoots it. `readings` are the
-    sensor's times `sign`, so that -1 finds the lower limit.
+    calibration blurs it, or a band below the highest if a filter overshoots it. A `sign` of -1
+    finds the lower limit.
     """
-    top, median = float(readings.max()), float(np.median(readings))
+    ordered = sign * readings
+    ordered.sort()
+    top, median = float(ordered[-1]), float(np.median(ordered[(len(ordered) - 1) // 2 :][:2]))
     peak = top - median
     if peak <= 0.1 * G:
         return None
     # In free fall a sensor reads a steady 0, or -1 g if gravity was taken out.
     if abs(top) >= 0.1 * G and (sign > 0 or abs(peak - G) >= 0.1 * G):
         is_range = np.abs(abs(top) / G / np.array(_RANGES_G) - 1).min() < 0.002
-        counts = np.unique(top - readings, return_counts=True)[1]
-        if len(counts) > 4 and counts[0] >= (2 if is_range else _CROWDING) * counts[1:4].max():
-            return np.flatnonzero(readings == top)
-    upper = np.sort(readings[readings > median])
+        ends = [len(ordered)]  # of the rows at each of the four highest levels
+        while len(ends) < 5 and ends[-1]:
+            ends.append(int(np.searchsorted(ordered, ordered[ends[-1] - 1])))
+        counts = -np.diff(ends)
+        if ends[-1] and counts[0] >= (2 if is_range else _CROWDING) * counts[1:].max():
+            return np.flatnonzero(readings == sign * top)
+    upper = ordered[np.count_nonzero(ordered <= median) :].astype(float)
+    del ordered
     for width in _BAND * peak * np.array([1, 2]):
         levels = top - np.arange(0, _OVERSHOOT * peak, width / 4)
         counts = -np.diff(np.searchsorted(upper, levels[:, None] - width * np.arange(5), "right"))
@@ -185,9 +203,10 @@ def _clipped_rows(readings: Array, sign: int) -> NDArray[np.intp] | None:
         falls = abs(level) < _FALLING or (sign < 0 and abs(level - G) < _FALLING)
         if crowding[best] < _CROWDING or falls:
             continue
-        rows = np.flatnonzero((readings > level - width) & (readings <= level))
+        signed = sign * readings
+        rows = np.flatnonzero((signed > level - width) & (signed <= level))
         # A steady turn is one long visit to the level; a limit is reached by wave after wave.
-        visits = len(np.unique(np.cumsum(readings < (level + median) / 2)[rows]))
+        visits = len(np.unique(np.searchsorted(runs(signed < (level + median) / 2)[0], rows)))
         fewest, rows_per_visit = (10, 2) if best else (3, 3)
         if fewest <= visits <= len(rows) / rows_per_visit and len(set(readings[rows])) >= fewest:
             return rows

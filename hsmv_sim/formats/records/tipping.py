@@ -1,0 +1,195 @@
+"""Following the vertical of a sensor that slips or is moved during a record.
+
+Gravity is the mean reading. When the sensor tips, that mean swings to a new direction, keeps its
+size, and stays there. Roll swings back; a turn adds to the size, and ends.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import median_filter
+
+from hsmv_sim.arrays import Array
+from hsmv_sim.formats.records.samples import Samples
+
+LEAST_DEG = 2.0  # a smaller change is left in the record, to whose RMS it adds 0.17 m/s² at most
+_SMOOTHING_S = (4, 12, 36)  # Short means find tips in quick succession, long ones in heavy roll.
+_CLEAR = 4.0  # a tip is this many times the wandering of the mean before and after it
+_TURN_S, _TURN_DEG = 180, 15.0  # a turn or a gust heels a vessel for no longer, and no farther
+_CREEP_SMOOTHING_S = 24  # two periods of a slow roll
+_FINE_S = 0.1  # the resolution at which a tip is timed
+
+
+@dataclass(frozen=True, eq=False)
+class Vertical:
+    """The direction of gravity's reading in a sensor's axes, linear between some times.
+
+    tips : the time, s, and the angle, degrees, of each sudden change.
+    creep_deg : the largest slow change that is followed.
+    """
+
+    times: Array
+    directions: Array  # (len(times), 3)
+    tips: tuple[tuple[float, float], ...] = ()
+    creep_deg: float = 0.0
+
+    @classmethod
+    def fixed(cls, direction: Array) -> "Vertical":
+        return cls(np.zeros(1), direction[None])
+
+    @property
+    def moves(self) -> bool:
+        return bool(self.tips or self.creep_deg)
+
+    def at(self, time: Array) -> Array:
+        return _unit(np.column_stack([np.interp(time, self.times, c) for c in self.directions.T]))
+
+
+def vertical_of(samples: Samples, rows: slice) -> Vertical:
+    """Follow the vertical through an unbroken stretch of a record that holds gravity."""
+    time, columns = samples.time[rows], [own[rows] for own in samples.columns[-3:]]
+    seconds = _means(time, columns, np.arange(time[0], time[-1], 1.0))
+    cuts = _lasting(seconds, _sudden(seconds))
+    edges = [0, *(at for at, _ in cuts), len(seconds)]
+    parts = [_steady(seconds[a:b]) for a, b in pairwise(edges)]
+    spans = [(time[0], time[0])]
+    for (at, reach), before, after in zip(cuts, parts, parts[1:], strict=False):
+        spans.append(_timed(time, columns, time[0] + at, reach, before, after))
+    spans.append((time[-1], time[-1]))
+    times, directions, creep = list[float](), list[Array](), 0.0
+    for (_, start), (stop, _) in pairwise(spans):
+        start = max(start, times[-1] + 1e-6) if times else start
+        stop = max(stop, start + 1e-6)
+        path = _creep(seconds[int(np.ceil(start - time[0])) : int(stop - time[0])])
+        if path is None:
+            first = min(np.searchsorted(time, start), len(time) - 1)
+            own = slice(first, max(np.searchsorted(time, stop, "right"), first + 1))
+            path = np.array([[column[own].mean(dtype=float) for column in columns]] * 2)
+        else:
+            creep = max(creep, float(_degrees(path, path[_degrees(path, path[0]).argmax()]).max()))
+        times += np.linspace(start, stop, len(path)).tolist()
+        directions += list(_unit(path))
+    pairs = zip(spans[1:], parts, parts[1:], strict=False)
+    tips = tuple((float(np.mean(span)), float(_degrees(a, b))) for span, a, b in pairs)
+    return Vertical(np.array(times), np.array(directions), tips, creep)
+
+
+def _unit(vectors: Array) -> Array:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-12)
+
+
+def _degrees(a: Array, b: Array) -> Array:
+    return np.degrees(np.arccos(np.clip(np.sum(_unit(a) * _unit(b), axis=-1), -1, 1)))
+
+
+def _means(time: Array, columns: list[np.ndarray], starts: Array) -> Array:
+    """The mean reading from each of `starts` to the next, shape (len(starts), 3)."""
+    firsts = np.minimum(np.searchsorted(time, starts), len(time) - 1)
+    counts = np.maximum(np.diff(firsts, append=len(time)), 1)
+    return np.column_stack([np.add.reduceat(own, firsts) / counts for own in columns])
+
+
+def _hann(count: int) -> Array:
+    weights = np.hanning(count + 2)[1:-1]
+    return weights / weights.sum()
+
+
+def _steady(seconds: Array) -> Array:
+    """The mean, with a taper that keeps part of a wave out of it."""
+    return _hann(len(seconds)) @ seconds
+
+
+def _smoothed(seconds: Array, width: int) -> Array:
+    return sliding_window_view(seconds, width, axis=0) @ _hann(width)
+
+
+def _sudden(seconds: Array) -> list[tuple[int, int]]:
+    """The seconds at which the mean steps from one steady direction to another, and how surely."""
+    found: list[tuple[int, int]] = []
+    for width in _SMOOTHING_S:
+        if len(seconds) < 6 * width:
+            break
+        # The means within three widths from each second: their middle, and how far they wander.
+        means = sliding_window_view(_unit(_smoothed(seconds, width)), 2 * width + 1, axis=0)
+        low, high = means.min(axis=2), means.max(axis=2)
+        middle, wander = (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2
+        span = 3 * width
+        step = np.linalg.norm(middle[span:] - middle[:-span], axis=1)
+        clearness = step / np.maximum(np.maximum(wander[span:], wander[:-span]), 1e-4)
+        clearness[step < np.radians(LEAST_DEG)] = 0
+        for at in span + np.argsort(-clearness)[: np.count_nonzero(clearness > _CLEAR)]:
+            if all(abs(at - other) >= 2 * width for other, _ in found):
+                found.append((int(at), width))
+    return sorted(found)
+
+
+def _is_turn(a: Array, b: Array) -> bool:
+    """Whether two means differ more as by a level acceleration than as by a rotation."""
+    growth = abs(np.log(np.linalg.norm(a) / max(np.linalg.norm(b), 1e-12) + 1e-12))
+    # Below 1 %, the growth may be no more than the difference between the axes' calibrations.
+    return bool(growth > max(-0.5 * np.log(max(_unit(a) @ _unit(b), 1e-9)), 0.01))
+
+
+def _lasting(seconds: Array, cuts: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """The steps that are not the start or the end of a turn."""
+    edges = [0, *(at for at, _ in cuts), len(seconds)]
+    parts = [_steady(seconds[a:b]) for a, b in pairwise(edges)]
+    turns = {i for i in range(len(cuts)) if _is_turn(parts[i], parts[i + 1])}
+    for i, (start, _) in enumerate(cuts):
+        for j in range(i + 1, len(cuts)):
+            heel = max(_degrees(parts[i], own) for own in parts[i + 1 : j + 1])
+            if i in turns or cuts[j][0] - start > _TURN_S or heel > _TURN_DEG:
+                break
+            if _degrees(parts[i], parts[j + 1]) < heel / _CLEAR:
+                turns |= set(range(i, j + 1))
+    return [cut for i, cut in enumerate(cuts) if i not in turns]
+
+
+def _timed(
+    time: Array, columns: list[np.ndarray], near: float, reach: int, before: Array, after: Array
+) -> tuple[float, float]:
+    """When a tip starts and ends: the ramp that best fits the readings around `near`."""
+    rows = slice(*np.searchsorted(time, [near - 1.5 * reach, near + 1.5 * reach]))
+    time, change = time[rows], after - before
+    if len(time) < 4:
+        return near, near
+    # How far each reading has gone from the one mean to the other, from 0 to 1.
+    share = (np.column_stack([own[rows] for own in columns]) - before) @ change / (change @ change)
+    fine = max(_FINE_S, 1.01 * float(np.ptp(time)) / (len(time) - 1))
+    starts = np.arange(time[0], time[-1], fine)
+    at, mean = _means(time, [time, share], starts).T
+    widths = np.array([1e-6, *fine * 1.5 ** np.arange(2, np.log(reach / fine) / np.log(1.5) + 1)])
+
+    def misfit(width: float) -> Array:
+        rest = mean - np.clip((at - starts[:, None]) / width + 0.5, 0, 1)
+        # Roll is slow, so the changes of the readings time a tip better than their level does.
+        return np.square(rest[:, 1:] - 0.9 * rest[:, :-1]).sum(axis=1)
+
+    misfits = np.array([misfit(width) for width in widths])
+    best, centre = np.unravel_index(misfits.argmin(), misfits.shape)
+    if best > 1:
+        return starts[centre] - widths[best] / 2, starts[centre] + widths[best] / 2
+    first, stop = np.searchsorted(time, starts[centre] + np.array([-2.5, 2.5]) * fine)
+    first = max(first - 1, 0)
+    last = min(first + int(np.cumsum(share[first : stop + 1] - 0.5).argmin()), len(time) - 2)
+    return time[last], time[last + 1]
+
+
+def _creep(seconds: Array) -> Array | None:
+    """The mean reading at each second, if it moves slowly and for good; otherwise None."""
+    if len(seconds) < 2.5 * _CREEP_SMOOTHING_S:
+        return None
+    smooth = _smoothed(seconds, _CREEP_SMOOTHING_S + 1)
+    # A running median follows a change in one direction exactly, and ignores one that comes back.
+    path = np.column_stack([median_filter(c, 2 * _TURN_S + 1, mode="nearest") for c in smooth.T])
+    farthest = path[_degrees(path, np.median(path, axis=0)).argmax()]
+    angles = _degrees(path, farthest)
+    wander = np.sqrt(np.mean(_degrees(smooth, path) ** 2))
+    if angles.max() < max(LEAST_DEG, 2 * _CLEAR * wander):
+        return None
+    if _is_turn(farthest, path[angles.argmax()]):
+        return None
+    half = _CREEP_SMOOTHING_S // 2  # at each end, over which the trend is carried on
+    return np.pad(path, ((half, half), (0, 0)), "reflect", reflect_type="odd")
