@@ -28,6 +28,7 @@ from hsmv_sim.sea.climate import WaveSeries, mean_direction, stamp
 from hsmv_sim.sea.route import MILE, Route
 
 Description = tuple[str, dict[str, Any]]
+_SHARED_KEYS = {"unit", "up_axis", "bow_axis", "good_flags"}  # of records, and of another kind too
 
 
 def is_hull_file(path: Path) -> bool:
@@ -62,7 +63,7 @@ def describe(
                 "series": list(run.series),
             }
     # The user's keys tell the kind of a file that does not show it.
-    told = "record" if record.keys() - {"unit", "up_axis", "bow_axis"} else "hull" * is_hull
+    told = "record" if record.keys() - _SHARED_KEYS else "hull" * is_hull
     kind = (find_kind(path, options.map) or told) if told else kind_of(path, options.map)
     if kind == "record" or told == "record":
         return "record", _record(path, validate(record, RecordOptions, str(path)))
@@ -86,7 +87,7 @@ def _record(path: Path, options: RecordOptions) -> dict[str, Any]:
     axes = {axis: getattr(read, f"acc_{axis}") for axis in "xyz"}
     rms = {axis: float(values.std()) for axis, values in axes.items() if values is not None}
     own = {"columns": list(read.columns), "stretches": len(read.pieces), "rms_m_s2": rms}
-    return {key: getattr(read, key) for key in keys} | own
+    return {key: getattr(read, key) for key in keys} | own | read.account.to_dict()
 
 
 def _routes(path: Path, name: str | None) -> Description:

@@ -31,6 +31,7 @@ def compare(
     up_axis: options.UpAxis = None,
     bow_axis: options.BowAxis = None,
     gravity_file: options.GravityFile = None,
+    good_flags: options.GoodFlags = None,
     as_json: AsJson = False,
     check: Annotated[
         bool, typer.Option("--check", help="Exit with 1 unless every verdict is a pass.")

@@ -50,9 +50,7 @@ def inspect(
     time_zone: Annotated[
         str | None, text_option("ZONE", "Zone of the times in a file of waves, as Europe/Oslo.")
     ] = None,
-    good_flags: Annotated[
-        str | None, text_option("F,F", "The quality flags that mark good data.")
-    ] = None,
+    good_flags: options.GoodFlags = None,
     position_deg: Annotated[
         str | None, text_option("LAT,LON", "Where to read a grid, or to choose a station.")
     ] = None,

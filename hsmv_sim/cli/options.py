@@ -78,6 +78,7 @@ BowAxis = Annotated[
 GravityFile = Annotated[
     str | None, text_option("FILE", "A file of the gravity that the sensor removed from a record.")
 ]
+GoodFlags = Annotated[str | None, text_option("F,F", "The quality flags that mark good data.")]
 
 
 def overrides_of(settings: list[str] | None) -> dict[str, Any]:
@@ -99,7 +100,8 @@ def record_options(arguments: Mapping[str, Any]) -> dict[str, Any]:
         "gravity_file",
     )
     found = {key: arguments[key] for key in keys if arguments.get(key) is not None}
-    return found | ({"columns": words(arguments["columns"])} if arguments.get("columns") else {})
+    lists = ("columns", "good_flags")
+    return found | {key: words(arguments[key]) for key in lists if arguments.get(key)}
 
 
 def with_report(

@@ -54,6 +54,7 @@ def post(
     up_axis: options.UpAxis = None,
     bow_axis: options.BowAxis = None,
     gravity_file: options.GravityFile = None,
+    good_flags: options.GoodFlags = None,
     as_json: AsJson = False,
     check: Check = False,
 ) -> None:

@@ -12,12 +12,13 @@ from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
 from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
+from hsmv_sim.formats.records.record_files import MAX_BYTES
+from hsmv_sim.formats.records.record_time import time_columns
 from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
 from hsmv_sim.formats.tables.table import is_workbook
 from hsmv_sim.formats.units import METRES
 from hsmv_sim.formats.unread import check_format
 from hsmv_sim.formats.waves import wave_file
-from hsmv_sim.formats.waves.climate_options import MAX_BYTES
 from hsmv_sim.formats.waves.datasets import dataset_files
 
 Kind = Literal["hull", "record", "route", "waves"]
@@ -127,7 +128,9 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
         return "waves"
     stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)
     unnamed = not any(len(cells) > 1 and all(c[:1].isalpha() for c in cells) for cells in heads)
-    return "record" if stamped and unnamed else None
+    if stamped and unnamed:
+        return "record"
+    return "record" if any(map(record_columns.holds_gravity, sources)) else None
 
 
 def _names_positions(cells: list[str]) -> bool:
@@ -140,4 +143,4 @@ def _is_record_header(cells: list[str]) -> bool:
     names = list(map(name_and_unit, cells))
     offsets = {"x", "y", "z"} <= {name for name, unit in names if unit.lower() in ("", *METRES)}
     others = [cell for cell, (name, _) in zip(cells, names, strict=True) if name not in "xyz"]
-    return not offsets or bool(record_columns.time_columns(others))
+    return not offsets or bool(time_columns(others))

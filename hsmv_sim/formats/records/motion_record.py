@@ -19,7 +19,15 @@ from hsmv_sim.formats.records.record_time import find_stamps
 from hsmv_sim.formats.records.record_words import acceleration_words, is_raw
 from hsmv_sim.formats.records.resampling import resampled
 from hsmv_sim.formats.records.row_flags import RowFlags
-from hsmv_sim.formats.records.samples import LEVEL_AXES, Samples, blocks_of, only, read_samples
+from hsmv_sim.formats.records.samples import (
+    LEVEL_AXES,
+    LONG,
+    Samples,
+    blocks_of,
+    only,
+    read_samples,
+    some_rows,
+)
 from hsmv_sim.formats.records.sensor_faults import SensorFault, faults_of
 from hsmv_sim.formats.records.stretches import Stretch, join_times, put_in_order, split_at_pauses
 from hsmv_sim.formats.records.tipping import Vertical
@@ -29,6 +37,7 @@ from hsmv_sim.formats.units import ACCELERATIONS
 __all__ = ["MeasuredRecord", "RecordOptions", "read_record"]
 
 FADE_S = 0.25  # length of the taper on each side of a pause
+_GRAVITY_HZ = 25  # a rate at which linear interpolation follows any roll
 
 
 @dataclass(frozen=True, eq=False)
@@ -219,7 +228,12 @@ def _add_gravity(path: Path, other: Path, samples: Samples, options: RecordOptio
     if not groups:
         raise InputError(f"{other} has no columns x, y and z of gravity. Check --gravity-file.")
     columns, flags = [groups[0][axis] for axis in range(3)], RowFlags(table, options.good_flags)
-    own = read_samples(chain([table], blocks), find_stamps(table, options), columns, flags)[0]
+    stamps = find_stamps(table, options)
+    # Gravity turns only as fast as the vessel does, so a long record needs only some of its rows.
+    rate = len(samples) / max(float(np.ptp(samples.time)), 1.0)
+    every = max(int(rate / _GRAVITY_HZ), 1) if len(samples) > LONG and stamps.columns else 1
+    some = (some_rows(block, slice(0, None, every)) for block in chain([table], blocks))
+    own = read_samples(some, stamps, columns, flags)[0]
     if max(own.time.min() - samples.time.min(), samples.time.max() - own.time.max()) > 2:
         raise InputError(
             f"{other} does not cover the time of {path.name}. Name the right one with "

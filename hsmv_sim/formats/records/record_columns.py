@@ -19,7 +19,7 @@ from hsmv_sim.formats.records.record_words import (
     says,
     stated_unit,
 )
-from hsmv_sim.formats.tables.columns import Columns
+from hsmv_sim.formats.tables.columns import Columns, Source, is_data
 from hsmv_sim.formats.tables.table import is_missing
 from hsmv_sim.formats.units import ACCELERATIONS
 
@@ -170,6 +170,21 @@ def _with_gravity(values: dict[int, Array]) -> list[list[int]]:
     found = [own for own in triples if near_1g(np.linalg.norm([middle[i] for i in own]))]
     in_threes = len(values) % 3 == 0 and np.ptp(list(values) or [0]) == len(values) - 1
     return [own for own in found if not in_threes or (own[0] - min(values)) % 3 == 0]
+
+
+def holds_gravity(source: Source) -> bool:
+    """Whether a table has a rising first column, and three others that swing about 1 g."""
+    rows = [row for row in source.head.rows if is_data(row)][-200:-1]
+    if len(rows) < 50 or len(widths := {len(row.cells) for row in rows}) > 1:
+        return False
+    try:
+        cells = [[source.head.parse(cell, row) for cell in row.cells] for row in rows]
+    except InputError:
+        return False
+    table = np.array(cells, float).T
+    swings = {i: table[i] for i in range(1, widths.pop()) if table[i].std() > 0}
+    sizes = ({i: size * own for i, own in swings.items() if not rises(own)} for size in (1.0, G))
+    return rises(table[0]) and any(map(_with_gravity, sizes))
 
 
 def near_1g(size: float | np.floating) -> bool:

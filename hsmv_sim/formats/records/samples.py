@@ -21,7 +21,7 @@ from hsmv_sim.formats.tables.columns import Columns
 LEVEL_AXES = ("acc_x", "acc_y", "acc_z")
 FEWEST = 8  # the least number of rows in a record, or in a stretch between pauses
 BLOCK = 2**16  # rows that are worked on at once
-_LONG = 2**20  # rows beyond which readings have 7 figures, which is more than any sensor gives
+LONG = 2**20  # rows beyond which readings have 7 figures, which is more than any sensor gives
 _LEAST_MARK, _FILL = 50.0, 1e9  # 9.99 m/s² is an ordinary reading, and 1e30 is none in any unit
 
 
@@ -74,7 +74,10 @@ def only(block: Columns, sensor: tuple[int, str] | None) -> Columns:
     """The rows in which a column holds a sensor's name."""
     if sensor is None:
         return block
-    rows = np.array(block.texts(sensor[0])) == sensor[1]
+    return some_rows(block, np.array(block.texts(sensor[0])) == sensor[1])
+
+
+def some_rows(block: Columns, rows: slice | Mask) -> Columns:
     return replace(block, lines=block.lines[rows], cells=[own[rows] for own in block.cells])
 
 
@@ -94,7 +97,7 @@ def read_samples(
         time.append(stamps.read(block))
         flags.read(block)
         for own, column in zip(readings, columns, strict=True):
-            if len(time.values) > _LONG:
+            if len(time.values) > LONG:
                 own.values = own.values.astype(np.float32, copy=False)
             # No reading is so large, but a fill value may be, which single precision cannot hold.
             own.append(

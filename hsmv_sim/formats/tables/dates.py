@@ -145,11 +145,8 @@ def _stamp_columns(table: Columns) -> list[int]:
         return len(set(table.cells[column][:1000])), zone != "local"
 
     day = max(days, key=merit)  # a forecast's time of issue, or a bare date, has fewer values
-    if (
-        ":" in _first_text(table, day).removesuffix(" 00:00:00")
-        or (merit(day)[0] == min(len(table), 1000)
-        and not clocks
-        and table.is_numeric(day))
+    if ":" in _first_text(table, day).removesuffix(" 00:00:00") or (
+        merit(day)[0] == min(len(table), 1000) and not clocks and table.is_numeric(day)
     ):
         return [day]
     hours = [i for i in named if i not in days and table.is_numeric(i)]

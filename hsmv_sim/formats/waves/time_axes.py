@@ -115,8 +115,7 @@ def _clocks(data: Any, name: str | None) -> dict[str, Any]:
         if (
             issued
             or "reference" in str(found[key].attrs.get("standard_name"))
-            or (not step.ndim
-            and found[key].attrs.get("standard_name") != TIME)
+            or (not step.ndim and found[key].attrs.get("standard_name") != TIME)
         ):
             found[key] = found[key] + step.copy(data=_step_seconds(step))
     return found
