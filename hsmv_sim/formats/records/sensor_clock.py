@@ -77,18 +77,17 @@ def clock_of(samples: Samples, block: slice) -> Clock:
 
 
 def trend(time: Array, numbers: np.ndarray, step: float) -> tuple[Array, Array]:
-    """Some samples' numbers and their times without the stamps' delays, from first to last."""
+    """Some samples' numbers and their times without the stamps' scatter, from first to last."""
     width = max(4 * _window(time), round(1 / step))
     count = len(time) // width
     if count < 2:
         return numbers[[0, -1]].astype(float), time[0] + step * numbers[[0, -1]]
-    # A delay is never negative, so the least delayed rows are the truest.
     windows = np.array_split(np.arange(len(time)), count)
     delay = time - step * numbers
     knots = np.array([0, *(numbers[own].mean() for own in windows), numbers[-1]])
-    least = np.array([np.quantile(delay[own], 0.1) for own in windows])
-    ends = 1.5 * least[[0, -1]] - 0.5 * least[[1, -2]]
-    return knots, np.maximum.accumulate(step * knots + np.array([ends[0], *least, ends[1]]))
+    usual = np.array([np.median(delay[own]) for own in windows])
+    ends = 1.5 * usual[[0, -1]] - 0.5 * usual[[1, -2]]
+    return knots, np.maximum.accumulate(step * knots + np.array([ends[0], *usual, ends[1]]))
 
 
 def _heads(time: Array) -> np.ndarray:
@@ -118,11 +117,12 @@ def _scatter(time: Array, numbers: np.ndarray) -> float:
 def _lost(time: Array, numbers: np.ndarray, values: Array) -> np.ndarray:
     """How many more samples were lost just before each row: the stamps' lasting delay, in steps."""
     rows, batch = np.arange(len(time)), len(time) / (len(_heads(time)) + 1)
-    for width in (_window(time),) if batch > 1.1 else (1, _window(time)):
+    window = _window(time)
+    for width in (window // 2, window) if batch > 1.1 else (1, window // 2, window):
         step, count = float(np.ptp(time)) / numbers[-1], len(time) // width
         if count < 6:
             return np.zeros_like(rows)
-        for _ in range(4):  # The step is that at which the delay stays level between the losses.
+        for _ in range(6):  # The step is that at which the delay stays level between the losses.
             delay = time - time[0] - step * numbers
             least = delay[: count * width].reshape(count, width).min(axis=1)
             rises = np.diff(least)
@@ -138,9 +138,11 @@ def _lost(time: Array, numbers: np.ndarray, values: Array) -> np.ndarray:
             lost = np.diff(lasting, prepend=lasting[0])
             return lost if width == 1 else _placed(lost, values, round(batch) + 2)
     # The stamps are too loose to show a single sample, but a loss beyond their scatter still shows.
-    scatter = np.median(np.abs(rises - np.median(rises)))
-    jumps = np.diff(sliding_window_view(delay, width).min(axis=1), prepend=least[0])
-    lost = np.where(jumps > max(5 * scatter, 1.5 * step), np.rint(jumps / step), 0).astype(int)
+    least = least - np.median(rises) * np.arange(count)
+    delay, scatter = delay - np.median(rises) * rows / width, -np.diff(least).min()
+    width *= 4  # in which a long stall is caught up with
+    jumps = np.diff(sliding_window_view(delay, width).min(axis=1), prepend=delay[:width].min())
+    lost = np.where(jumps > 1.5 * max(scatter, step), np.rint(jumps / step), 0).astype(int)
     return _placed(np.pad(lost, (0, width - 1)), values, round(batch) + 2)
 
 

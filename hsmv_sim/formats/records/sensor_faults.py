@@ -190,11 +190,11 @@ def _clipped_rows(readings: Array, sign: int) -> NDArray[np.intp] | None:
         counts = -np.diff(ends)
         if ends[-1] and counts[0] >= (2 if is_range else _CROWDING) * counts[1:].max():
             return np.flatnonzero(readings == sign * top)
-    upper = ordered[np.count_nonzero(ordered <= median) :].astype(float)
-    del ordered
+    upper = ordered[np.searchsorted(ordered, ordered.dtype.type(median), "right") :]
     for width in _BAND * peak * np.array([1, 2]):
         levels = top - np.arange(0, _OVERSHOOT * peak, width / 4)
-        counts = -np.diff(np.searchsorted(upper, levels[:, None] - width * np.arange(5), "right"))
+        edges = (levels[:, None] - width * np.arange(5)).astype(upper.dtype)
+        counts = -np.diff(np.searchsorted(upper, edges, "right"))
         eligible = counts.all(axis=1) & (peak >= _LEAST_LIMIT)
         # A true crest puts as many readings in the top band as in the next three together.
         eligible[0] = counts[0, 0] >= 2 * counts[0, 1:].sum()

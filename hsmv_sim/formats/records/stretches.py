@@ -1,5 +1,6 @@
 """Putting a record's rows in order, and splitting them where the logger paused."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import Doubt, InputError, cast_doubt, note, warn
-from hsmv_sim.formats.records.samples import BLOCK, FEWEST, LEVEL_AXES, Samples, thinned
+from hsmv_sim.formats.records.samples import BLOCK, FEWEST, LEVEL_AXES, Samples, blocks_of, thinned
 
 PAUSE_S, PAUSE_STEPS = 0.5, 5  # a gap longer than both, in seconds and in steps, is a pause
 SHORTEST_S = 2.0  # the least duration of a stretch between pauses that is kept
@@ -23,13 +24,12 @@ class Stretch(NamedTuple):
 
 def put_in_order(samples: Samples, label: str) -> None:
     """Sort the rows by time and drop repeats. A clock that restarts will count as a pause."""
-    steps = _steps(samples.time)
-    if np.count_nonzero(steps < 0) > 9 * np.count_nonzero(steps > 0):
+    if len(_backward(samples.time)) > 9 * np.count_nonzero(samples.time[1:] > samples.time[:-1]):
         samples.keep(slice(None, None, -1))
-        steps = -steps[::-1]
         samples.left_out = None if samples.left_out is None else np.roll(samples.left_out, 1)
-    back, farthest, first = np.count_nonzero(steps < 0), -steps.min(), int(np.argmax(steps < 0))
-    del steps
+    rows = _backward(samples.time)
+    if back := len(rows):
+        first, farthest = int(rows[0]), np.max(samples.time[rows] - samples.time[rows + 1])
     if back and (back > 0.01 * len(samples) + 1 or farthest <= PAUSE_S):
         if _are_misplaced(samples, slice(max(first - 100, 0), first + BLOCK)):
             note(f"{label}: {back} stamps run backwards, so the rows are sorted by time.")
@@ -45,8 +45,8 @@ def put_in_order(samples: Samples, label: str) -> None:
         samples.keep(np.concatenate([[True], ~again]))
 
 
-def _steps(time: Array) -> np.ndarray:
-    return np.subtract(time[1:], time[:-1], out=np.empty(len(time) - 1, np.float32))
+def _backward(time: Array) -> np.ndarray:
+    return np.flatnonzero(time[1:] < time[:-1])
 
 
 def _are_misplaced(samples: Samples, rows: slice) -> bool:
@@ -58,14 +58,17 @@ def _are_misplaced(samples: Samples, rows: slice) -> bool:
 
 def _repeats(samples: Samples) -> np.ndarray:
     """Which rows after the first were written twice, or faster than the sensor reads."""
-    changes = sum((own[1:] != own[:-1]).view(np.int8) for own in samples.columns)
-    same, shared = np.equal(changes, 0), samples.time[1:] == samples.time[:-1]
+    changes = np.zeros(len(samples) - 1, np.int8)
+    for own in samples.columns[:3]:
+        changes += own[1:] != own[:-1]
+    same, shared = changes == 0, samples.time[1:] == samples.time[:-1]
     if np.mean(same) > 0.4 and np.count_nonzero(~same) > 51:
         runs = np.diff(np.flatnonzero(~same))
-        all_change = np.count_nonzero(np.greater_equal(changes, 3)) > 0.8 * len(runs)
+        all_change = np.count_nonzero(changes == 3) > 0.8 * len(runs)
         if all_change and runs.max() < 20 * np.median(thinned(runs)):
             return same
-    return same & shared if np.mean(shared & ~same) < 0.02 else np.zeros_like(same)
+    same &= shared
+    return same & (np.count_nonzero(shared) - np.count_nonzero(same) < 0.02 * len(same))
 
 
 def split_at_pauses(samples: Samples, label: str) -> list[Stretch]:
@@ -101,20 +104,27 @@ def _largest(samples: Samples, middle: list[float]) -> float:
 
 def _pauses(time: Array, label: str) -> list[int]:
     """The first row after each pause. A gap that a batch of samples makes up for is none."""
-    steps = _steps(time)
-    if not np.any(steps > 0):
+
+    def steps() -> Iterator[tuple[int, Array]]:
+        for rows in blocks_of(slice(0, len(time) - 1)):
+            yield rows.start, np.diff(time[rows.start : rows.stop + 1])
+
+    ticks = [np.median(own[own > 0]) for _, own in steps() if np.any(own > 0)]
+    if not ticks:
         raise InputError(f"{label}: all rows have the same time. Give --sample-rate-hz.")
-    tick = float(np.median(thinned(steps[steps > 0])))  # of the stamps, which may be coarse
-    longest = max(_LONGEST_DELAY_S, 1.5 * tick)
-    step = float(np.mean(steps, where=(steps >= 0) & (steps <= longest), dtype=float))
-    gaps = np.flatnonzero(steps > max(PAUSE_S, PAUSE_STEPS * step))
+    longest = max(_LONGEST_DELAY_S, 1.5 * float(np.median(ticks)))  # The stamps may be coarse.
+    usual = (own[(own >= 0) & (own <= longest)] for _, own in steps())
+    step = np.divide(*np.sum([(own.sum(), own.size) for own in usual], axis=0))
+    pause = max(PAUSE_S, PAUSE_STEPS * step)
+    gaps = np.concatenate([at + np.flatnonzero((own > pause) | (own < 0)) for at, own in steps()])
+    lengths = time[gaps + 1] - time[gaps]
     # Most of the samples that are due in a gap share its first stamp, or arrive just at its end.
-    due = np.ceil(0.6 * steps[gaps] / max(step, 1e-9)).astype(int) - 1
+    due = np.ceil(0.6 * lengths / max(step, 1e-9)).astype(int) - 1
     ends = np.clip([gaps - due, gaps + 1 + due], 0, len(time) - 1)
     spread = np.abs([time[gaps] - time[ends[0]], time[ends[1]] - time[gaps + 1]])
     whole = ends == [gaps - due, gaps + 1 + due]
-    batched = np.any(whole & (spread < 0.25 * due * step), axis=0) & (steps[gaps] <= longest)
-    return (np.union1d(gaps[~batched], np.flatnonzero(steps < 0)) + 1).tolist()
+    batched = np.any(whole & (spread < 0.25 * due * step), axis=0) & (lengths > 0)
+    return (gaps[~batched | (lengths > longest)] + 1).tolist()
 
 
 def join_times(samples: Samples, stretches: list[Stretch]) -> None:

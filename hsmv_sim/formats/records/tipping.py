@@ -15,8 +15,11 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.formats.records.samples import Samples
 
 LEAST_DEG = 2.0  # a smaller change is left in the record, to whose RMS it adds 0.17 m/s² at most
-_SMOOTHING_S = (4, 12, 36)  # Short means find tips in quick succession, long ones in heavy roll.
-_CLEAR = 4.0  # a tip is this many times the wandering of the mean before and after it
+_SMOOTHING_S = (2, 5, 12, 30)  # Short means find tips in quick succession, long ones in heavy roll.
+# A tip is this many times the wandering of the mean before and after it. Regular roll of any
+# period reaches 4.8.
+_CLEAR = 6.0
+_ABRUPT_S = 1.5  # no vessel takes a heel within this time
 _TURN_S, _TURN_DEG = 180, 15.0  # a turn or a gust heels a vessel for no longer, and no farther
 _CREEP_SMOOTHING_S = 24  # two periods of a slow roll
 _FINE_S = 0.1  # the resolution at which a tip is timed
@@ -51,13 +54,15 @@ def vertical_of(samples: Samples, rows: slice) -> Vertical:
     """Follow the vertical through an unbroken stretch of a record that holds gravity."""
     time, columns = samples.time[rows], [own[rows] for own in samples.columns[-3:]]
     seconds = _means(time, columns, np.arange(time[0], time[-1], 1.0))
-    cuts = _lasting(seconds, _sudden(seconds))
-    edges = [0, *(at for at, _ in cuts), len(seconds)]
-    parts = [_steady(seconds[a:b]) for a, b in pairwise(edges)]
-    spans = [(time[0], time[0])]
-    for (at, reach), before, after in zip(cuts, parts, parts[1:], strict=False):
-        spans.append(_timed(time, columns, time[0] + at, reach, before, after))
-    spans.append((time[-1], time[-1]))
+    cuts = _sudden(seconds)
+    parts = _between(seconds, [at for at, _ in cuts])
+    timed = [
+        _timed(time, columns, time[0] + at + 0.5, reach, *parts[i : i + 2])
+        for i, (at, reach) in enumerate(cuts)
+    ]
+    kept = _lasting(timed, parts)
+    parts = _between(seconds, [cuts[i][0] for i in kept])
+    spans = [(time[0], time[0]), *(timed[i] for i in kept), (time[-1], time[-1])]
     times, directions, creep = list[float](), list[Array](), 0.0
     for (_, start), (stop, _) in pairwise(spans):
         start = max(start, times[-1] + 1e-6) if times else start
@@ -96,9 +101,9 @@ def _hann(count: int) -> Array:
     return weights / weights.sum()
 
 
-def _steady(seconds: Array) -> Array:
-    """The mean, with a taper that keeps part of a wave out of it."""
-    return _hann(len(seconds)) @ seconds
+def _between(seconds: Array, cuts: list[int]) -> list[Array]:
+    """The mean between each two cuts, with a taper that keeps part of a wave out of it."""
+    return [_hann(len(part)) @ part for part in np.split(seconds, cuts)]
 
 
 def _smoothed(seconds: Array, width: int) -> Array:
@@ -106,21 +111,21 @@ def _smoothed(seconds: Array, width: int) -> Array:
 
 
 def _sudden(seconds: Array) -> list[tuple[int, int]]:
-    """The seconds at which the mean steps from one steady direction to another, and how surely."""
+    """The seconds at which the mean steps from one steady direction to another, and to within what."""
     found: list[tuple[int, int]] = []
     for width in _SMOOTHING_S:
-        if len(seconds) < 6 * width:
+        if len(seconds) < 10 * width + 1:
             break
-        # The means within three widths from each second: their middle, and how far they wander.
-        means = sliding_window_view(_unit(_smoothed(seconds, width)), 2 * width + 1, axis=0)
+        # The means within five widths from each second: their middle, and how far they wander.
+        means = sliding_window_view(_unit(_smoothed(seconds, width)), 4 * width + 1, axis=0)
         low, high = means.min(axis=2), means.max(axis=2)
         middle, wander = (low + high) / 2, np.linalg.norm(high - low, axis=1) / 2
-        span = 3 * width
+        span = 5 * width + 1  # which leaves out the second of the tip itself
         step = np.linalg.norm(middle[span:] - middle[:-span], axis=1)
         clearness = step / np.maximum(np.maximum(wander[span:], wander[:-span]), 1e-4)
         clearness[step < np.radians(LEAST_DEG)] = 0
-        for at in span + np.argsort(-clearness)[: np.count_nonzero(clearness > _CLEAR)]:
-            if all(abs(at - other) >= 2 * width for other, _ in found):
+        for at in span - 1 + np.argsort(-clearness)[: np.count_nonzero(clearness > _CLEAR)]:
+            if all(abs(at - other) >= 4 * width for other, _ in found):
                 found.append((int(at), width))
     return sorted(found)
 
@@ -132,26 +137,24 @@ def _is_turn(a: Array, b: Array) -> bool:
     return bool(growth > max(-0.5 * np.log(max(_unit(a) @ _unit(b), 1e-9)), 0.01))
 
 
-def _lasting(seconds: Array, cuts: list[tuple[int, int]]) -> list[tuple[int, int]]:
-    """The steps that are not the start or the end of a turn."""
-    edges = [0, *(at for at, _ in cuts), len(seconds)]
-    parts = [_steady(seconds[a:b]) for a, b in pairwise(edges)]
-    turns = {i for i in range(len(cuts)) if _is_turn(parts[i], parts[i + 1])}
-    for i, (start, _) in enumerate(cuts):
-        for j in range(i + 1, len(cuts)):
+def _lasting(spans: list[tuple[float, float]], parts: list[Array]) -> list[int]:
+    """Which steps, between the means `parts`, are not the start or the end of a turn or a gust."""
+    turns = {i for i in range(len(spans)) if _is_turn(parts[i], parts[i + 1])}
+    for i, (start, end) in enumerate(spans):
+        for j in range(i + 1, len(spans) if end - start > _ABRUPT_S else 0):
             heel = max(_degrees(parts[i], own) for own in parts[i + 1 : j + 1])
-            if i in turns or cuts[j][0] - start > _TURN_S or heel > _TURN_DEG:
+            if spans[j][0] - end > _TURN_S or heel > _TURN_DEG:
                 break
-            if _degrees(parts[i], parts[j + 1]) < heel / _CLEAR:
+            if _degrees(parts[i], parts[j + 1]) < heel / 3:
                 turns |= set(range(i, j + 1))
-    return [cut for i, cut in enumerate(cuts) if i not in turns]
+    return [i for i in range(len(spans)) if i not in turns]
 
 
 def _timed(
     time: Array, columns: list[np.ndarray], near: float, reach: int, before: Array, after: Array
 ) -> tuple[float, float]:
     """When a tip starts and ends: the ramp that best fits the readings around `near`."""
-    rows = slice(*np.searchsorted(time, [near - 1.5 * reach, near + 1.5 * reach]))
+    rows = slice(*np.searchsorted(time, [near - 2 * reach, near + 2 * reach]))
     time, change = time[rows], after - before
     if len(time) < 4:
         return near, near
@@ -160,7 +163,9 @@ def _timed(
     fine = max(_FINE_S, 1.01 * float(np.ptp(time)) / (len(time) - 1))
     starts = np.arange(time[0], time[-1], fine)
     at, mean = _means(time, [time, share], starts).T
-    widths = np.array([1e-6, *fine * 1.5 ** np.arange(2, np.log(reach / fine) / np.log(1.5) + 1)])
+    widths = np.array(
+        [1e-6, *fine * 1.5 ** np.arange(2, np.log(3 * reach / fine) / np.log(1.5), 0.5)]
+    )
 
     def misfit(width: float) -> Array:
         rest = mean - np.clip((at - starts[:, None]) / width + 0.5, 0, 1)
@@ -187,7 +192,7 @@ def _creep(seconds: Array) -> Array | None:
     farthest = path[_degrees(path, np.median(path, axis=0)).argmax()]
     angles = _degrees(path, farthest)
     wander = np.sqrt(np.mean(_degrees(smooth, path) ** 2))
-    if angles.max() < max(LEAST_DEG, 2 * _CLEAR * wander):
+    if angles.max() < max(LEAST_DEG, _CLEAR * wander):
         return None
     if _is_turn(farthest, path[angles.argmax()]):
         return None

@@ -275,7 +275,8 @@ def _time(log: Log) -> None:
         ("epoch (ms)", epoch, 1e3, ".0f"), ("timestamp", epoch, 1e3, ".0f"),
         ("Timestamp", epoch, 1, ".4f"), ("rosbagTimestamp", epoch, 1e9, ".0f"),
         ("GPS TOW (s)", 604795, 1, ".4f"), ("Elapsed Time [min]", 0, 1 / 60, ".7f"),
-        ("DateTime", epoch + 25569 * 86400, 1 / 86400, ".10f"), ("Timestamp (us)", 4290, 1e6, ".0f"),
+        ("DateTime", epoch + 25569 * 86400, 1 / 86400, ".10f"),
+        ("Timestamp (us)", 4290, 1e6, ".0f"),
     ]  # fmt: skip
     clocks = [
         "%Y-%m-%dT%H:%M:%S.%fZ", "%Y-%m-%d %H:%M:%S.%3f%z", "%d/%m/%Y %H:%M:%S.%3f", "%H:%M:%S.%f",
@@ -301,7 +302,7 @@ def _time(log: Log) -> None:
 
 
 def _spoil(log: Log, columns: list[int]) -> None:
-    """Lose a few readings: as marks, as wild values that a flag disowns, or as whole rows."""
+    """Lose a few readings: as marks, as wild values that a flag disowns, or whole rows."""
     rows, how = log.rng.choice(np.arange(20, ROWS - 20, 9), 3, replace=False), log.rng.random()
     if how < 0.2:
         mark = log.pick(["-999", "9999", "32767", "-32768", "NaN", "", "-9999.0", "99999"])
@@ -316,6 +317,9 @@ def _spoil(log: Log, columns: list[int]) -> None:
             log.columns[columns[-1]][1][row] = "7.5"
     elif how < 0.5:
         log.add(log.pick(["accuracy", "Calibration status", "GPS quality"]), [3] * ROWS, "d")
+    elif how < 0.6:
+        for _, cells in log.columns:
+            del cells[rows[0]]
 
 
 def home_made(log: Log) -> Files:
