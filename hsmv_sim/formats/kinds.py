@@ -8,7 +8,7 @@ from typing import Literal
 from hsmv_sim.diagnostics import InputError, quiet
 from hsmv_sim.formats import archive, text
 from hsmv_sim.formats.hulls.evidence import looks_like_hull
-from hsmv_sim.formats.hulls.hull_file import MESH_READERS, UNREAD
+from hsmv_sim.formats.hulls.hull_formats import mesh_format, unread_format
 from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
@@ -20,6 +20,7 @@ from hsmv_sim.formats.units import METRES
 from hsmv_sim.formats.unread import check_format
 from hsmv_sim.formats.waves import wave_file
 from hsmv_sim.formats.waves.datasets import dataset_files
+from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text
 
 Kind = Literal["hull", "record", "route", "waves"]
 
@@ -51,7 +52,7 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if members := archive.members(path):
         return _of_archive(path, members, mapped)
-    if text.suffix(path) in (*MESH_READERS, *UNREAD):
+    if unread_format(path) or mesh_format(path):
         return "hull"
     check_format(path, head := text.first_bytes(path))
     keys = {key.strip().lower() for key in mapped}
@@ -59,6 +60,8 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "waves"
     if keys & keyed(group("position")).keys():
         return "route"
+    if is_spectra_text(path):
+        return "waves"
     if is_workbook(head):
         return _of_tables(path, open_tables(path, MAX_BYTES))
     start = head.replace(b"\0", b"").decode("latin-1").lstrip("\xef\xbb\xbf\xff\xfe \t\r\n")
@@ -68,8 +71,6 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
         return "route"
     if re.match(r'\{|\[\s*[{\["]', start):
         return "waves" if wave_file.is_json_of_waves(path) else None
-    if wave_file.is_spectra_text(path):
-        return "waves"
     try:
         sources = open_tables(path, MAX_BYTES)
     except InputError:
