@@ -18,7 +18,7 @@ CLOSE = 0.25  # rows that are stamped within this share of a step came in one ba
 _ROUNDING = 0.02  # stamps within this share of a step from an even grid are even
 _PROMPT = 16  # among this many rows, or three batches, one is stamped with hardly any delay
 _SMOOTHER = 0.6  # uneven stamps are believed if they cut the signal's roughness to this share
-_CHANCE = 1.1  # gaps are believed unless they make it rougher by more than this
+_CHANCE = 0.1  # gaps are never believed if they make it rougher by more than this share
 _WANDER = 0.1  # a rate that departs by this share from its mean has really changed
 
 
@@ -65,7 +65,10 @@ def clock_of(samples: Samples, block: slice) -> Clock:
             numbers, rough = counted, own
     if off > 0.9 and (lost := _lost(time, numbers, values)).any():
         counted = numbers + np.cumsum(lost)
-        if (own := _roughness(counted, values)) <= _CHANCE * rough:
+        # Each gap alters a few differences, by about their own size if it is there.
+        gaps = np.count_nonzero(lost)
+        chance = min(_CHANCE, (2 * gaps + 10 * np.sqrt(gaps)) / len(time))
+        if (own := _roughness(counted, values)) <= (1 + chance) * rough:
             numbers, rough = counted, own
     if _roughness(time, values) < _SMOOTHER * rough:
         return Clock(float(np.ptp(time)) / (len(time) - 1), "uneven", none, none)
@@ -118,7 +121,7 @@ def _lost(time: Array, numbers: np.ndarray, values: Array) -> np.ndarray:
     """How many more samples were lost just before each row: the stamps' lasting delay, in steps."""
     rows, batch = np.arange(len(time)), len(time) / (len(_heads(time)) + 1)
     window = _window(time)
-    for width in (window // 2, window) if batch > 1.1 else (1, window // 2, window):
+    for width in [1] * (batch < 1.1) + [window // 2] * (batch < 2) + [window]:
         step, count = float(np.ptp(time)) / numbers[-1], len(time) // width
         if count < 6:
             return np.zeros_like(rows)

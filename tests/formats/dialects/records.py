@@ -368,7 +368,7 @@ def unsettled(log: Log) -> Files:
 
 _LOGGERS: dict[Callable[[Log], Files], float] = {
     home_made: 44, mru: 12, phyphox: 7, sensor_logger: 7, physics_toolbox: 4, sensorlog: 3,
-    xsens: 4, witmotion: 3, actigraph: 3, headless: 6, by_turns: 3, unsettled: 4,
+    xsens: 4, witmotion: 3, actigraph: 3, headless: 6, by_turns: 3, unsettled: 2,
 }  # fmt: skip
 
 
