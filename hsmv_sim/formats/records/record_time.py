@@ -68,7 +68,7 @@ def _unwrapped(values: Array) -> Array:
     """A count that goes on where a clock, or an integer, overflows."""
     steps = np.diff(values)
     for wrap in _WRAPS if np.any(steps < 0) else ():
-        usual = np.median(steps[steps > 0]) if np.any(steps > 0) else 0.0
+        usual = np.quantile(steps[steps > 0], 0.95) if np.any(steps > 0) else 0.0
         wraps = (steps < 0) & (steps + wrap <= min(20 * usual, wrap / 8)) & (values[:-1] < wrap)
         if wraps.any():
             return values + wrap * np.cumsum(np.append(False, wraps))

@@ -111,7 +111,7 @@ def _smoothed(seconds: Array, width: int) -> Array:
 
 
 def _sudden(seconds: Array) -> list[tuple[int, int]]:
-    """The seconds at which the mean steps from one steady direction to another, and to within what."""
+    """The seconds at which the mean steps between steady directions, each with its margin."""
     found: list[tuple[int, int]] = []
     for width in _SMOOTHING_S:
         if len(seconds) < 10 * width + 1:

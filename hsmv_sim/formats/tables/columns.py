@@ -26,6 +26,7 @@ from hsmv_sim.formats.tables.table import Row, Sheet
 HEAD_LINES = 1000  # lines at the start of a file that are searched for the header
 BLOCK = 2**21  # characters that are parsed at once
 
+_POSITION = re.compile(r"[NSEW] ?\d+[°º:., -]+\d")
 _DATUM = re.compile(
     r"""['"=(]*[NSEW]?\s*[-+−.,]{0,2}\d(?!/s|\d*[ _]?m(etre|eter)?[ _]+[a-zA-Z]|0(u|v|si)\b)"""
 )
@@ -45,11 +46,14 @@ class Source:
     head: Sheet
     limit: int | None = None  # the most bytes that the file may hold; None if `head` is all of it
 
+    def headers(self) -> list[Row]:
+        """The rows and comments that may be its header, the likeliest first."""
+        rows = [row for row in self.head.rows[:200] if not is_data(row)]
+        return [*rows, *reversed(self.head.comments[:HEAD_LINES])]
+
     def header(self, score: Score) -> Row | None:
         """The row that `score` rates highest as a header, if it rates any above 0."""
-        rows = [row for row in self.head.rows[:200] if not is_data(row)]
-        rows += reversed(self.head.comments[:HEAD_LINES])
-        best = max(rows, key=lambda row: score(row.cells), default=None)
+        best = max(self.headers(), key=lambda row: score(row.cells), default=None)
         return best if best and score(best.cells) > 0 else None
 
 
@@ -138,6 +142,7 @@ def is_data(row: Row) -> bool:
     if len(cells) == 1:
         return table.is_figure(cells[0])
     words = len(cells) > 3 and all(cell[:1].isalpha() for cell in cells)  # headings such as D10
+    words = words and not any(map(_POSITION.match, cells))
     return not words and any(_DATUM.match(cell) for cell in cells)
 
 
@@ -226,6 +231,7 @@ def _names(sheet: Sheet, header: Row | None, first: Row) -> list[str]:
     between = sorted(r for r in sheet.rows + sheet.comments if header.line < r.line < first.line)
     units = next((row for row in between if len(row.cells) > 1), None)
     if units and (sheet.aligned or len(units.cells) == len(names)):
+        names += [""] * (min(len(units.cells), len(first.cells)) - len(names))  # a spanning heading
         for i, unit in enumerate(units.cells[: len(names)]):
             names[i] += f" ({unit.strip('()[]')})" if unit else ""
     clocks = [i for i, cell in enumerate(first.cells) if i and _CLOCK.fullmatch(cell)]
