@@ -94,7 +94,8 @@ def _check_z_is_vertical(table: Columns, axes: Axes, samples: Samples) -> None:
     if of_phone or {"linear", "user"} & set(words):
         raise InputError(
             f"{table.path} has had gravity taken out, so it does not tell which way is up. Give "
-            "--up-axis z for a phone flat on its back, another axis, or --gravity-file FILE."
+            "--gravity-file FILE, or --up-axis z for a phone flat on its back. An iPhone negates "
+            "its axes, and needs --up-axis -z unless its Metadata.csv lies beside the record."
         )
     warn(
         f"{table.path.name} holds no gravity to find the vertical by, so z is taken as up. If the "

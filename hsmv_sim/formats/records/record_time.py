@@ -38,7 +38,7 @@ class Stamps:
         if self.seconds is None:
             return self._clock_times(block)
         if not self.columns:
-            return np.arange(first, self._rows) * self.seconds
+            return np.arange(first, self._rows, dtype=float) * self.seconds
         values = block.numbers(self.columns[0])
         given = np.flatnonzero(np.isfinite(values))
         if given.size:

@@ -75,7 +75,7 @@ def _on_grid(time: Array, values: Array, clock: Clock, rate: float, label: str) 
         elif abs(clock.step * rate - 1) < _SAME_RATE:
             return values
         else:
-            time = clock.step * np.arange(len(values))
+            time = clock.step * np.arange(len(values), dtype=float)
     note(f"{label}: the samples are uneven, so the record is resampled at {rate:.5g} Hz.")
     grid = np.linspace(time[0], time[-1], max(round(np.ptp(time) * rate), 1) + 1)
     return _interpolated(time, values, grid)

@@ -66,8 +66,8 @@ def clock_of(samples: Samples, block: slice) -> Clock:
     if off > 0.9 and (lost := _lost(time, numbers, values)).any():
         counted = numbers + np.cumsum(lost)
         # Each gap alters a few differences, by about their own size if it is there.
-        gaps = np.count_nonzero(lost)
-        chance = min(_CHANCE, (2 * gaps + 10 * np.sqrt(gaps)) / len(time))
+        count = np.count_nonzero(lost)
+        chance = min(_CHANCE, (2 * count + 10 * np.sqrt(count)) / len(time))
         if (own := _roughness(counted, values)) <= (1 + chance) * rough:
             numbers, rough = counted, own
     if _roughness(time, values) < _SMOOTHER * rough:

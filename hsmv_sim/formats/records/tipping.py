@@ -142,7 +142,7 @@ def _lasting(spans: list[tuple[float, float]], parts: list[Array]) -> list[int]:
     turns = {i for i in range(len(spans)) if _is_turn(parts[i], parts[i + 1])}
     for i, (start, end) in enumerate(spans):
         for j in range(i + 1, len(spans) if end - start > _ABRUPT_S else 0):
-            heel = max(_degrees(parts[i], own) for own in parts[i + 1 : j + 1])
+            heel = _degrees(parts[i], np.array(parts[i + 1 : j + 1])).max()
             if spans[j][0] - end > _TURN_S or heel > _TURN_DEG:
                 break
             if _degrees(parts[i], parts[j + 1]) < heel / 3:
@@ -177,7 +177,7 @@ def _timed(
     if best > 1:
         return starts[centre] - widths[best] / 2, starts[centre] + widths[best] / 2
     first, stop = np.searchsorted(time, starts[centre] + np.array([-2.5, 2.5]) * fine)
-    first = max(first - 1, 0)
+    first = min(max(first - 1, 0), len(time) - 2)
     last = min(first + int(np.cumsum(share[first : stop + 1] - 0.5).argmin()), len(time) - 2)
     return time[last], time[last + 1]
 
