@@ -156,7 +156,7 @@ def _timed(
     """When a tip starts and ends: the ramp that best fits the readings around `near`."""
     rows = slice(*np.searchsorted(time, [near - 2 * reach, near + 2 * reach]))
     time, change = time[rows], after - before
-    if len(time) < 4:
+    if len(time) < 4 or np.ptp(time) < 4 * _FINE_S:
         return near, near
     # How far each reading has gone from the one mean to the other, from 0 to 1.
     share = (np.column_stack([own[rows] for own in columns]) - before) @ change / (change @ change)
@@ -178,7 +178,7 @@ def _timed(
         return starts[centre] - widths[best] / 2, starts[centre] + widths[best] / 2
     first, stop = np.searchsorted(time, starts[centre] + np.array([-2.5, 2.5]) * fine)
     first = min(max(first - 1, 0), len(time) - 2)
-    last = min(first + int(np.cumsum(share[first : stop + 1] - 0.5).argmin()), len(time) - 2)
+    last = min(first + int(np.cumsum(share[first : max(stop, first) + 1] - 0.5).argmin()), len(time) - 2)
     return time[last], time[last + 1]
 
 
