@@ -12,6 +12,8 @@ from hsmv_sim.formats.hulls.hull_formats import mesh_format, unread_format
 from hsmv_sim.formats.quantities.headings import Label, recognise
 from hsmv_sim.formats.quantities.table import group, keyed
 from hsmv_sim.formats.records import record_columns
+from hsmv_sim.formats.records.record_files import MAX_BYTES
+from hsmv_sim.formats.records.record_time import time_columns
 from hsmv_sim.formats.tables.columns import Source, name_and_unit, open_tables
 from hsmv_sim.formats.tables.json_table import is_json
 from hsmv_sim.formats.tables.resistance_curve import looks_like_resistance
@@ -19,7 +21,6 @@ from hsmv_sim.formats.tables.table import is_workbook
 from hsmv_sim.formats.units import METRES
 from hsmv_sim.formats.unread import check_format
 from hsmv_sim.formats.waves import wave_file
-from hsmv_sim.formats.waves.climate_options import MAX_BYTES
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text
 
@@ -123,6 +124,9 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
     is_placed = any(map(_names_positions, heads))
     headers = [row for row in headers if len(row.cells) > 1 or not is_placed]  # not a route's title
     is_record = any(_is_record_header(row.cells) for row in headers)
+    unnamed = not any(len(cells) > 1 and all(c[:1].isalpha() for c in cells) for cells in heads)
+    if unnamed and any(map(_is_logged, sources)):
+        return "record"
     if any(map(wave_file.names_waves, sources)):
         return "waves"
     is_placed = any(map(_names_positions, heads))
@@ -135,11 +139,19 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
         return "record"
     if is_placed:
         return "route"
+    if any(map(record_columns.holds_gravity, sources)):
+        return "record"
     if any(map(wave_file.may_be_waves, sources)):
         return "waves"
     stamped = any(":" in cells[0] and cells[0][:1].isdigit() for cells in heads[-30:] if cells)
-    unnamed = not any(len(cells) > 1 and all(c[:1].isalpha() for c in cells) for cells in heads)
     return "record" if stamped and unnamed else None
+
+
+def _is_logged(source: Source) -> bool:
+    """Whether a table has 30 rows that are stamped within two minutes, as no sea states are."""
+    rows = source.head.rows[-31:-1]
+    minutes = [re.search(r"^[^:]*\d:\d\d(?=:\d\d)", " ".join(row.cells[:2])) for row in rows]
+    return len(rows) == 30 and all(minutes) and len({own[0] for own in minutes if own}) <= 2
 
 
 def _names_positions(cells: list[str]) -> bool:
@@ -152,4 +164,4 @@ def _is_record_header(cells: list[str]) -> bool:
     names = list(map(name_and_unit, cells))
     offsets = {"x", "y", "z"} <= {name for name, unit in names if unit.lower() in ("", *METRES)}
     others = [cell for cell, (name, _) in zip(cells, names, strict=True) if name not in "xyz"]
-    return not offsets or bool(record_columns.time_columns(others))
+    return not offsets or bool(time_columns(others))
