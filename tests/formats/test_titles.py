@@ -38,15 +38,25 @@ def diagram(title="", corner="Hs (m) / Tp (s)", top="6,8,10"):
         (diagram("Wind sea and swell combined (%)"), 2.8, 8.6),
         (diagram() + "Cumulative,10,60,100\nAverage Hs,2,2.4,3.5\nMax,2,3,4", 2.8, 8.6),
         ("Hs/Tp,6,8,Mean Tp\n1,50,<2,6\n2,0,49,8\n", 1.49, 7),
-        ("Hs from,Hs to,Tp from,Tp to,Count\n0,1,4,6,1\n1,4,6,10,3\n", 2, 7.25),
+        ("Hs from (m),Hs to (m),Tp from,Tp to,Count\n0,1,4,6,1\n1,4,6,10,3\n", 2, 7.25),
         ("Hs lower (cm),Hs upper (cm),Tp,Count\n0,100,5,1\n100,400,8,3\n", 2, 7.25),
-        ("Hs upper limit (m),Tp,Count\n1,5,1\n2,8,3\n", 1.25, 7.25),
         ("Hs,Hs min,Hs max,Tp,Count\n1,0,4,5,1\n5,4,9,9,1\n", 3, 7),
     ],
 )
 def test_a_diagram_has_the_classes_that_it_states(read, text, hs, period):
     found = read(text)
     assert (found["hs_mean_m"], found["period_mean_s"]) == approx((hs, period))
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("Hs upper limit (m),Tp,Count\n1,5,1\n2,8,3\n", "Hs upper limit"),
+        ("Hs_min,Hs_max,Tp,Count\n0,1,5,1\n1,2,8,3\n", "Hs_max"),
+    ],
+)
+def test_a_mapped_limit_is_still_a_limit(read, text, column):
+    assert read(text, map={"hs": column})["hs_mean_m"] == approx(1.25)
 
 
 def untitled(rows):
@@ -115,7 +125,7 @@ NUMBERED = "WP No,Lat,Lon\n{},50,-5\n{},50.5,-4.25\n{},49.75,-6\n"
         "# Positions of DD.MM.YYYY\nLat,Lon\n50.5,-4.25\n49.75,-6\n",
         NUMBERED.format(2, 1, 3),
         LEGS.format("50,-5"),
-        "lat_from,lon_from,lat_to,lon_to\n50 30 N,4 15 W,49 45 N,6 00 W\n",
+        "lat_from,lon_from,lat_to,lon_to\n50 30 N,4 15 W,50 N,5 W\n50 N,5 W,49 45 N,6 00 W\n",
         'WKT,id\n"POINT Z (-4.25 50.5 0)",1\n"POINT Z (-6 49.75 0)",2\n',
         'name,geom\nOut,"SRID=4326;LINESTRING(-4.25 50.5,-5 50,-6 49.75)"\n',
         "LINESTRING (-4.25 50.5,\n -6 49.75)\n",

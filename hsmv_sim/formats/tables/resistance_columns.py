@@ -24,7 +24,7 @@ _SCALES = {
 }
 _SUBJECTS = {"speed": "speed|velocity|velocities|vs?", "force": "force|resistance|drag|rt?"}
 _PARTS = re.compile(r"r [ra]\b")  # the residuary resistance and the allowance: R_R and R_A
-_OF_RESISTANCE = re.compile(r"(?i)resist|drag|widerstand|^(r_?[frw]|c_?[tr])(?![a-z])")
+_OF_RESISTANCE = re.compile(r"(?i)resist|drag|widerstand|^(r_?[frtw]|c_?[tr])(?![a-z])")
 _FROUDE = re.compile(r"(?i)froude|^f_?[nr](?![a-z])")
 
 
