@@ -18,6 +18,7 @@ from hsmv_sim.formats.stored.run_reader import open_run
 from hsmv_sim.formats.stored.study_file import is_study_file, read_study
 from hsmv_sim.formats.tables.resistance_curve import read_with_account
 from hsmv_sim.formats.toml.validation import validate
+from hsmv_sim.formats.waves.climate_file import period_of
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
@@ -76,9 +77,10 @@ def describe(
         return None
     if dataset_files(path) and not options.position_deg:
         with open_hindcast(path, options) as hindcast:
+            if spectra_in(hindcast) is None and hindcast.is_grid:
+                return "wave-series", _grid(hindcast)
             if spectra_in(hindcast) is None:
-                own = _grid(hindcast) if hindcast.is_grid else _series(path, hindcast.series())
-                return "wave-series", own
+                return _waves(path, hindcast.series(), options)
     return _waves(path, read_waves(path, options), options)
 
 
@@ -103,6 +105,8 @@ def _waves(
     path: Path, found: Scatter | WaveSeries | Spectra, options: ClimateOptions
 ) -> Description:
     if isinstance(found, WaveSeries):
+        if options.period:
+            period_of(path, found, options.period)  # which says if the key overrules the file
         return "wave-series", _series(path, found)
     if isinstance(found, Spectra):
         return "spectrum", _spectra(path, found)
@@ -143,7 +147,10 @@ def _series(path: Path, series: WaveSeries) -> dict[str, Any]:
     hs = series.values["hs"]
     valid = np.isfinite(hs)
     if not valid.any():
-        raise InputError(f"{path}: its wave heights are all missing. Choose another file or place.")
+        raise InputError(
+            f"{path}: its wave heights are all missing. Choose another place, or name other "
+            f"heights with {ColumnMap().line('hs', 'NAME')}."
+        )
     own: dict[str, Any] = {
         "records": int(valid.sum()),
         "start": stamp(series.time[0]),

@@ -41,7 +41,7 @@ def inspect(
         str | None, text_option("from|to", "Whether waves come from its directions or go to them.")
     ] = None,
     date_order: Annotated[
-        str | None, text_option("dmy|mdy", "Order of day and month in a file of waves.")
+        str | None, text_option("dmy|mdy|ymd", "Order of day and month in a file of waves.")
     ] = None,
     wind_directions: Annotated[str | None, text_option("from|to", "The same for the wind.")] = None,
     current_directions: Annotated[

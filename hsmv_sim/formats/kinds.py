@@ -129,7 +129,6 @@ def _of_tables(path: Path, sources: list[Source]) -> Kind | None:
         return "record"
     if any(map(wave_file.names_waves, sources)):
         return "waves"
-    is_placed = any(map(_names_positions, heads))
     # These two come first, since a remark such as "z up" above a table may pass for a record's.
     if not is_placed and looks_like_hull(path):
         return "hull"

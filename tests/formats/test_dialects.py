@@ -5,11 +5,11 @@ from collections import Counter
 
 import numpy as np
 import pytest
-from formats.dialects import climates, routes
+from formats.dialects import climates, records, routes
 
 from hsmv_sim import InputError
 
-FILES = {climates: 1000, routes: 600}
+FILES = {climates: 1100, routes: 700, records: 250}
 
 
 @pytest.mark.parametrize("kind", FILES, ids=lambda kind: kind.__name__.rpartition(".")[2])

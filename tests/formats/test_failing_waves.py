@@ -75,9 +75,10 @@ def test_a_diagram_is_not_taken_for_a_hull(files, name, words):
         hsmv_sim.inspect(files / name)
 
 
-def test_rain_is_not_the_peak_period(files):
+def test_rain_is_not_the_peak_period(files, tmp_path):
     """The vomiting in the table is that of the first release, whose motions differ a little."""
-    (passage,) = hsmv_sim.voyage(files / "rain.toml", jobs=1).to_dict()["departures"]
+    found = hsmv_sim.voyage(files / "rain.toml", tmp_path / "rain.h5", jobs=1)
+    (passage,) = found.to_dict()["departures"]
     assert (passage["duration_h"], passage["delay_min"]) == approx((0.77, 0), abs=0.005)
     assert passage["vomiting_percent"] == approx(14.1, abs=0.5)
 

@@ -127,10 +127,17 @@ def test_of_variables_with_one_standard_name_the_plain_one_is_read(tmp_path):
     assert (values["hs"][0], values["wind_speed"][0]) == approx((2.2, 10))
 
 
-def test_values_that_a_variable_of_flags_calls_bad_are_left_out(tmp_path):
+@pytest.mark.parametrize(
+    ("flags", "meanings"),
+    [
+        ([7, 8, 7], {"flag_values": [7, 8], "flag_meanings": "good_data bad_data"}),
+        ([1, 2, 1], {"flag_values": "1, 2", "flag_meanings": "good not_good"}),
+        ([0, 6, 0], {"flag_masks": [1, 2, 4], "flag_meanings": "spike flat_line gap"}),
+    ],
+)
+def test_values_that_a_variable_of_flags_calls_bad_are_left_out(tmp_path, flags, meanings):
     data = grid().isel(lat=0, lon=0)
-    meanings = {"flag_values": [7, 8], "flag_meanings": "good_data bad_data"}
-    data["check"] = ("time", [7, 8, 7], meanings | {"standard_name": "status_flag"})
+    data["check"] = ("time", flags, meanings | {"standard_name": "status_flag"})
     data["swh"].attrs["ancillary_variables"] = "check"
     values = series(saved(tmp_path, data), None).values
     assert (list(np.isnan(values["hs"])), values["tp"][1]) == ([False, True, False], 8)
@@ -141,6 +148,31 @@ def test_a_climate_models_calendar_is_read(tmp_path, calendar, hours):
     data = grid(hours=(0, 24))
     data.time.attrs["calendar"] = calendar
     assert hours_of(series(saved(tmp_path, data))) == hours
+
+
+def test_a_classic_file_that_is_cut_short_is_not_read_as_a_calm(tmp_path):
+    path = saved(tmp_path, grid(hours=range(100)), format="NETCDF3_CLASSIC")
+    path.write_bytes(path.read_bytes()[:-8])
+    with pytest.raises(InputError, match="cut short"):
+        series(path)
+
+
+def test_further_attributes_give_units_senses_and_zones(tmp_path):
+    data = grid().assign(mwd=lambda data: (0 * data.swh + 90).assign_attrs(comment="going to"))
+    data["swh"].attrs["Units"] = "ft"
+    data["time"].attrs["time_zone"] = "UTC+10"
+    found = series(saved(tmp_path, data))
+    first = hours_of(found)[0], found.values["hs"][0], found.values["direction"][0]
+    assert first == approx((-10, 1.2 * 0.3048, 270))
+
+
+def test_a_spread_or_partitions_are_not_the_sea_and_a_wind_aloft_is_not_its_wind(tmp_path):
+    spread = grid().assign(swh=grid().swh.assign_attrs(cell_methods="time: standard_deviation"))
+    for n, data in enumerate((spread, xarray.concat([grid(), grid()], "partition"))):
+        with pytest.raises(InputError, match="nothing in it is known as the significant"):
+            series(saved(tmp_path, data, f"{n}.nc"))
+    aloft = grid().assign(wind_speed=grid().swh.expand_dims(height=[80, 100]))
+    assert "wind_speed" not in series(saved(tmp_path, aloft)).values
 
 
 def test_times_are_sorted(tmp_path):
@@ -203,6 +235,11 @@ def test_files_that_continue_one_another_are_joined(tmp_path):
     assert found.values["hs"] == approx([1.2, 1.8, 2.4, 3.0])
     with pytest.raises(InputError, match="different places"):
         series(zipped(tmp_path, grid(), grid(longitudes=(5, 6, 7))))
+    with pytest.raises(InputError, match="more than once"):
+        series(zipped(tmp_path, grid(), grid() + 1))
+    feet = grid(hours=(18, 24)).assign(swh=lambda data: data.swh.assign_attrs(units="ft"))
+    with pytest.raises(InputError, match="different units"):
+        series(zipped(tmp_path, grid(), feet))
 
 
 def test_a_variable_is_mapped_with_its_unit(tmp_path):

@@ -105,7 +105,7 @@ def test_angles_that_may_be_radians_are_asked_about(table):
         table("Hs,Tp,MWD", "1,7,4.7", "1,7,4.6", "1,7,4.8")
 
 
-@pytest.mark.parametrize("mark", ["-999", "99.00", "9.99", "-1", "9.96921e36", "#DIV/0!", "****"])
+@pytest.mark.parametrize("mark", ["-999", "99.00", "9.99", "-1", "9.96921e36", "1e-35", "#DIV/0!", "****"])
 def test_a_mark_is_no_height(table, mark):
     found = table("Hs,Tp", "1,7", f"{mark},7", "3,7")
     assert (found.records, found.hs_mean_m) == (2, 2)
@@ -116,7 +116,7 @@ def test_nines_that_fit_among_the_values_are_values(table):
     assert (found.hs_max_m, found.tp_mean_s, found.mean_from_deg) == approx((0.99, 8.995, 99))
 
 
-@pytest.mark.parametrize("flags", ["0010", "1141", "1231", "GGBG", ["ok", "", "suspect", "ok"]])
+@pytest.mark.parametrize("flags", ["0010", "1141", "1231", "GGBG", ["", "", "1", ""], ["ok", "", "suspect", "ok"]])
 def test_flagged_rows_are_left_out(table, flags):
     found = table(
         "Hs,Tp,Quality", *(f"{h},7,{f}" for h, f in zip((1, 2, 9, 3), flags, strict=True))
@@ -149,6 +149,15 @@ def test_flags_that_do_not_show_which_is_good_are_asked_about(table):
         ("# Exported 2025-01-01 10:00, time in CET\ntime,Hs,Tp\n2024-07-01 12:00,1,7", {}),
         ("Time (local),Time (UTC),Hs,Tp\n2024-07-01 22:00,2024-07-01 12:00,1,7", {}),
         ("time (hours since 2024-07-01 00:00),Hs,Tp\n12,1,7", {}),
+        ("# Timezone: +05:30\ntime,Hs,Tp\n2024-07-01 17:30,1,7", {}),
+        ("valid_time,Hs,Tp\n2024-07-01 12:00,1,7", {}),
+        ("Date (YY/MM/DD),Hs,Tp\n24/07/01 12:00,1,7", {}),
+        ("Date,Hs,Tp\n24-07-01 12:00,1,7\n24-07-13 12:00,1,7", {}),
+        ("time (YYMMDDHHMM),Hs,Tp\n2407011200,1,7", {}),
+        ("Time (MJD),Hs,Tp\n60492.5,1,7", {}),
+        ("Date,Time,AM/PM,Hs,Tp\n2024-07-01,12:00,PM,1,7\n2024-07-02,12:00,AM,1,7", {}),
+        ("issued,lead_hours,Hs,Tp\n2024-07-01 06:00,6,1,7\n2024-07-01 06:00,9,1,7", {}),
+        ("a,b,c,d,Hs,Tp\n2024,7,1,12,1,7", {"map": {"time": "a + b + c + d"}}),
         ("time (UTC),Hs,Tp\n2024-07-01 17:30,1,7", {"time_zone": "Asia/Kolkata"}),
         ("time,Hs,Tp\n2024-07-01T12:00Z,1,7", {"time_zone": "Asia/Kolkata"}),
     ],
@@ -173,8 +182,17 @@ def test_an_hour_or_a_zone_that_does_not_exist_is_refused(tmp_path):
         hsmv_sim.inspect(path, waves={"time_zone": "Europe/Bergen"})
 
 
-def test_local_times_of_no_named_zone_are_not_called_utc(tmp_path):
-    found = hsmv_sim.inspect(written(tmp_path, "Local time,Hs,Tp\n2024-07-01 14:00,1,7"))
+@pytest.mark.parametrize(
+    "head",
+    [
+        "Local time",
+        "Time (CET/CEST)",
+        "# Time zone: Pacific Standard Time\ntime",
+        "# Station time zone: America/New_York; data in GMT\ntime",
+    ],
+)
+def test_local_times_of_no_named_zone_are_not_called_utc(tmp_path, head):
+    found = hsmv_sim.inspect(written(tmp_path, f"{head},Hs,Tp\n2024-07-01 14:00,1,7"))
     assert found.start == "2024-07-01T14:00:00"
     assert "time_zone" in found.warnings[0]
 
@@ -220,6 +238,50 @@ def test_a_table_without_headings_is_mapped_by_numbers(tmp_path):
 def test_a_wrong_map_is_refused(table, names, words):
     with pytest.raises(InputError, match=words):
         table("Hs,Tp,Swell (rods)", "1,7,1", map=names)
+
+
+@pytest.mark.parametrize(
+    ("above", "headings", "rows", "known"),
+    [
+        ("Units: feet, seconds", "Hs,Tp", ["10,9"], {"hs_mean_m": 3.048}),
+        ("", "Hs,Tp,Units", ["10,9,ft"], {"hs_mean_m": 3.048}),
+        ("Missing value: 25.5", "Hs,Tp", ["2,9", "25.5,9"], {"hs_max_m": 2}),
+        ("0 = no data", "Hs,Tp", ["2,9", "0,0"], {"hs_mean_m": 2}),
+        ("", "Hs,Tp,MWD", ["2,9,180", "2,9,-9"], {"mean_from_deg": 180}),
+        ("Flag: 0 = good, 1 = bad", "Hs,Tp,Flag", ["2,9,0", *3 * ["9,9,1"]], {"hs_max_m": 2}),
+        ("", "Hs,Tp,bad_data_flag", ["2,9,False", *3 * ["9,9,True"]], {"hs_max_m": 2}),
+        ("All directions are going to", "Hs,Tp,MWD", ["2,9,90"], {"mean_from_deg": 270}),
+        ("Directions: towards, anticlockwise from east", "Hs,Tp,MWD", ["2,9,0"], {"mean_from_deg": 270}),
+        ("", "Hs,Tp,wind_speed_80m (km/h)", ["2,9,36"], {"wind_mean_m_s": None}),
+        ("", "Tp,Hs,MWD", [*6 * ["9,140e-2,270"], "9,14"], {"hs_max_m": 1.4}),
+    ],
+)
+def test_what_a_file_declares_holds_over_what_is_usual(table, above, headings, rows, known):
+    found = table(headings, *rows, above=f"# {above}\n").to_dict()
+    assert {key: found.get(key) for key in known} == approx(known)
+
+
+@pytest.mark.parametrize("count", [3, 1200], ids=["short", "beyond the first 1,000 lines"])
+def test_joined_files_are_read_whole_unless_their_heads_differ(tmp_path, count):
+    def joined(*heads):
+        hours = np.datetime64("2024-01-01T00") + np.arange(2 * count).reshape(2, -1)
+        parts = zip(heads, hours, strict=True)
+        lines = [line for head, own in parts for line in (head, *(f"{t}:00,2,9" for t in own))]
+        return hsmv_sim.inspect(written(tmp_path, "\n".join(lines)))
+
+    head = "# Station A\n#time,Hs,Tp\n#UTC,m,s"
+    assert joined(head, head).records == 2 * count
+    for old, new in (("Hs,Tp", "Tp,Hs"), (",m,", ",ft,"), ("n A", "n B")):
+        with pytest.raises(InputError, match="a further table starts here"):
+            joined(head, head.replace(old, new))
+
+
+def test_a_table_in_long_form_is_read(tmp_path):
+    rows = ["00:00,VHM0,150,cm,1", "00:00,VTPK,8,s,1", "01:00,VHM0,900,cm,4", "01:00,VTPK,9,s,1"]
+    rows += ["02:00,VHM0,250,cm,1", "02:00,TEMP,12,degC,4"]
+    text = "\n".join(["time,variable,value,unit,value_qc", *(f"2024-01-13 {r}" for r in rows[:-1])])
+    found = hsmv_sim.inspect(written(tmp_path, f"{text}\n2024-01-13 {rows[-1]}"))
+    assert (found.records, found.hs_mean_m, found.tp_mean_s) == (2, 2, 8.5)
 
 
 def test_a_table_of_several_stations_is_read_at_one(tmp_path):

@@ -17,7 +17,7 @@ Words = tuple[str, ...]
 
 _LONGEST = 30  # words in a heading; more make a sentence
 _BRACKETS = re.compile(r"[(\[{]([^()\[\]{}]*)[)\]}]")
-_HUMP = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Za-z])(?=[A-Z][a-z]{2})")
+_HUMP = re.compile(r"(?<=[a-z]{2}|Hs|Tp)(?=[A-Z])|(?<=[A-Za-z])(?=[A-Z][a-z]{2})")
 _STEMS = re.compile(  # words that are often joined to others
     r"(significant|wave(?:s\b)?|(?:height|period(?![eo]\b)|direction(?!al)|wind|swell|current)"
     r"(?:s\b)?|speed|peak|mean|zero|crossing|wellen|richtung|geschwindigkeit|bølge|golf"
@@ -28,6 +28,7 @@ _SOUTH = re.compile(r"([°º]|[dD]eg(rees)?)[ _]?S\b")  # which are not degrees 
 _NO_UNIT = {(), ("1",), ("unknown",), ("none",), ("n", "a")}
 _SYSTEMS = (
     ("", r"(combined )?(wind wave|wind sea|sea) and swell( wave)?|combined|total sea"),
+    *((f"swell{n}_", rf"swell( wave| partition)? ?0?{n}|sw{n}") for n in (5, 4)),
     ("swell3_", r"(third|tertiary) swell|swell( wave| partition)? ?0?3|sw3"),
     ("swell2_", r"(second|secondary) swell|swell( wave| partition)? ?0?2|sw2"),
     ("swell1_", r"(first|primary) swell|swell( wave| partition)? ?0?1|sw1"),
@@ -82,8 +83,10 @@ class Match:
     system: str = ""  # the prefix of a wave system
     stated_unit: str | None = None  # its name in `UNITS`
     sense: str | None = None  # "from" or "to", if the label says so
+    defined_sense: str | None = None  # that which its abbreviation has where it comes from
     cartesian: bool = False  # whether a direction is counted anticlockwise from east
     choice: int = 0  # among matches on the same evidence, the lower is preferred
+    marks: tuple[float, ...] = ()  # the numbers that the file declares to mean "missing"
 
     @property
     def key(self) -> str:
@@ -152,7 +155,9 @@ def words_and_unit(heading: str, dimension: str) -> tuple[Words, str | None]:
     for inside in _BRACKETS.findall(heading):
         own, rest = _leading_unit(tuple(words_of(inside)), dimension)
         if own is None:
-            own, rest = _trailing_unit(rest, dimension) if "," in inside else (None, rest)
+            own, rest = (
+                _trailing_unit(rest, dimension) if re.search(",|^0", inside) else (None, rest)
+            )
         unit = unit or own
         remarks += rest if own else split_words(inside)
     if unit is None and words[-2:] not in (("h", "s"), ("t", "s")):
@@ -228,9 +233,10 @@ def _match(text: str, quantity: Quantity, unit: str | None) -> Match | None:
     spelled, rest = _without_symbols(tuple(rest), "|".join(weak))
     plain = [*spelled, *map(plain_word, rest)]
     unknown = tuple(word for word in plain if not _vocabulary(quantity).fullmatch(word))
-    if sense is None and any(map(_pattern(quantity.defined).fullmatch, [*symbols, *words])):
-        sense = "from"
-    match = Match(quantity, Evidence.NAMED, system, unit, sense, cartesian)
+    is_defined = any(map(_pattern(quantity.defined).fullmatch, [*symbols, *words]))
+    match = Match(
+        quantity, Evidence.NAMED, system, unit, sense, "from" if is_defined else None, cartesian
+    )
     if symbols or any(_says(plain, phrase) for phrase in quantity.names):
         if not unknown:
             return match
@@ -257,11 +263,10 @@ def _by_standard_name(name: str, quantity: Quantity, unit: str | None) -> Match 
 
 
 def _among_namesakes(match: Match, label: Label, by_name: Match | None) -> Match:
-    """Rank a standard name by the variable's own, since H1/3 or the wind at 100 m may share it."""
+    """Rank a standard name by the variable's own, since H1/3 or a maximum may share it."""
     if by_name and by_name.evidence is Evidence.NAMED:
         return match
-    aloft = match.key.startswith("wind") and set(re.findall(r"\d{2,}", label.name)) - {"10"}
-    if aloft or has_word(split_words(label.name), "statistics"):
+    if has_word(split_words(label.name), "statistics"):
         return replace(match, evidence=Evidence.WEAK)
     return replace(match, choice=1 if by_name else 2)
 
@@ -298,7 +303,9 @@ def matches(label: Label, quantity: Quantity) -> Match | None:
     conventions += [(match.sense, match.cartesian) for match in known]
     sense = found[0].sense if found[0] else None
     sense = sense or next((own for own, _ in conventions if own), None)
-    return replace(best, sense=sense, cartesian=any(own for _, own in conventions))
+    defined = next((match.defined_sense for match in known if match.defined_sense), None)
+    cartesian = any(own for _, own in conventions)
+    return replace(best, sense=sense, defined_sense=defined, cartesian=cartesian)
 
 
 @lru_cache(maxsize=8192)
@@ -324,6 +331,5 @@ def as_mapped(label: Label, quantity: Quantity, system: str, unit: str | None) -
     _, sense, cartesian = (
         direction_convention(words) if quantity.is_direction else (words, None, False)
     )
-    if own:
-        sense, cartesian = own.sense, own.cartesian
-    return Match(quantity, Evidence.MAPPED, system, unit or stated, sense, cartesian)
+    own = own or Match(quantity, Evidence.MAPPED, sense=sense, cartesian=cartesian)
+    return replace(own, evidence=Evidence.MAPPED, system=system, stated_unit=unit or stated)

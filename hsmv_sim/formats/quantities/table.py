@@ -15,6 +15,8 @@ SYSTEMS = {
     "swell1_": "first swell",
     "swell2_": "second swell",
     "swell3_": "third swell",
+    "swell4_": "fourth swell",
+    "swell5_": "fifth swell",
 }
 
 

@@ -178,7 +178,9 @@ def _timed(
         return starts[centre] - widths[best] / 2, starts[centre] + widths[best] / 2
     first, stop = np.searchsorted(time, starts[centre] + np.array([-2.5, 2.5]) * fine)
     first = min(max(first - 1, 0), len(time) - 2)
-    last = min(first + int(np.cumsum(share[first : max(stop, first) + 1] - 0.5).argmin()), len(time) - 2)
+    last = min(
+        first + int(np.cumsum(share[first : max(stop, first) + 1] - 0.5).argmin()), len(time) - 2
+    )
     return time[last], time[last + 1]
 
 

@@ -199,6 +199,19 @@ def read_blocks(source: Source, header: Row | None) -> Iterator[Columns]:
     yield from rest
 
 
+def skipped_rows(source: Source, found: Columns) -> list[Row]:
+    """The rows and comments among the data that are not data, such as further headers."""
+    sheet, first, taken = source.head, found.lines[0], set(found.lines.tolist())
+    rows = [row for row in (*sheet.rows, *sheet.comments) if row.line > first]
+    if source.limit and found.lines[-1] > HEAD_LINES and len(taken) <= found.lines[-1] - first:
+        lines = (line for block in _texts(sheet.path, source.limit) for line in block.split("\n"))
+        others = {n: line for n, line in enumerate(lines, 1) if n > HEAD_LINES and n not in taken}
+        more = table.parse_lines([f"sep={sheet.separator}", *others.values()], sheet.path)
+        numbers = list(others)
+        rows += [Row(numbers[row.line - 2], row.cells) for row in (*more.rows, *more.comments)]
+    return sorted(row for row in rows if row.line not in taken and row.line < found.lines[-1])
+
+
 def _rest(start: Columns, limit: int) -> Iterator[Columns]:
     line = HEAD_LINES + 1
     for block in islice(_texts(start.path, limit), 1, None):

@@ -1,10 +1,11 @@
 """The date and time of each row of a table, in UTC: which columns hold it, and in which zone."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import tzinfo
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -16,24 +17,29 @@ from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.tables import timestamps
 from hsmv_sim.formats.tables.columns import Columns
 from hsmv_sim.formats.tables.table import is_missing
-from hsmv_sim.formats.tables.time_zones import Zone, in_utc, named_zone, without_zone, zone_in
+from hsmv_sim.formats.tables.time_zones import (
+    in_utc,
+    named_zone,
+    without_zone,
+    zone_in,
+    zone_of_remarks,
+)
 from hsmv_sim.formats.tables.timestamps import DAY, DateOrder
 from hsmv_sim.formats.units import UNITS, unit_named, words_of
 
-_YEAR, _MONTH, _DAY = "y+|year|yr|jahr", "mm?|mo|mon|month|monat", "dd?|dy|day|tag"
+_YEAR, _MONTH, _DAY = "y+|year|yr|jahr|aa|aaaa|año", "mm?|mo|mon|month|monat", "dd?|dy|day|tag"
 _CLOCK_PARTS = ("hh?|hr|hour|stunde", "mm|mn|mi|min(ute)?")
 _ORDERS = ((0, 1, 2), (2, 1, 0), (1, 2, 0))  # year first, day first, month first
 _SINCE = re.compile(r"([a-z]+)[ _]since[ _](\d{4}-\d\d?-\d\d?(?:[ T]\d\d?:\d\d(?::\d\d)?)?)", re.I)
 _CLOCK = re.compile(r"\d{1,6}([:.,h]\d+){0,3}\s*([a-z.]+|[-+][\d:]+)?", re.I)
 _OWN_OFFSET = re.compile(r":\d\d(?:[.,]\d+)?\s*(Z|UTC|GMT|[-+]\d\d?(:?\d\d)?)$|\dZ$", re.I)
 _ZONE_COLUMN = re.compile(r"time ?zone|zone|tz cd|(utc|gmt) offset( h| hours)?")
-_OFFSET_LINE = re.compile(r"(?:utc|gmt).offset[^-+\d]*([-+])?(?=\d)", re.IGNORECASE)
-_DATED = re.compile(r"\d{4}\D\d\d\D\d\d")  # the zone of such a line is that of its own date
-_ABOUT_THE_ZONE = re.compile(
-    r"time.?zone|zeitzone|(times?|dates?|stamps?)\W+((are|is|given|all) )*(in|local|utc|gmt)\b"
-    r"|all (times|dates)|local (standard )?time|(utc|gmt).offset",
-    re.IGNORECASE,
-)
+_FORMAT = re.compile(r"(?<![a-z])(y{2,4}|dd|mm)\W?(mm|dd)\W?(y{2,4}|dd)", re.IGNORECASE)
+_FURTHER = {  # columns whose values are added to a date, with their size in seconds
+    "min(ute)?s?|mn": 60.0,
+    "(lead|lead time|step|forecast)( hours?| h| hrs?)?": 3600.0,
+}
+_MJD_EPOCH = 40587  # the modified Julian day of 1 January 1970
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,29 +54,33 @@ def read_dates(
     date_order: DateOrder | Literal["nearest"] | None = None,
     time_zone: str | None = None,
     mapping: ColumnMap | None = None,
+    remarks: Sequence[str] = (),
 ) -> Dates | None:
     """The dates of a table's rows; None if no column holds any.
 
     time_zone : the zone of the times that carry no offset of their own, whatever the file says.
-    mapping : its `time` names a column, or two as "Date + Clock".
+    mapping : its `time` names a column, or several as "Date + Clock" or "Year + Month + Day".
+    remarks : lines that speak of the table from elsewhere in its file.
     """
     asked = mapping.get("time") if mapping else None
     if asked and asked.lower() == PASS_OVER:
         return None
-    if not asked and (columns := date_columns(table.names)):
+    named = [table.find(name, "the map's time") for name in asked.split(" + ")[:5]] if asked else []
+    columns = named or date_columns(table.names) or _stamp_columns(table)
+    if not columns:
+        return None
+    if len(columns) > 2 and table.is_numeric(columns[0]):
         seconds, absolute = from_parts(np.array([table.numbers(i) for i in columns])), False
     else:
-        names = asked.split(" + ")[:2] if asked else []
-        columns = [table.find(name, "the map's time") for name in names] or _stamp_columns(table)
-        if not columns:
-            return None
-        seconds, absolute = _from_stamps(table, columns, date_order)
+        seconds, absolute = _from_stamps(_with_century(table, columns[0]), columns[:2], date_order)
+        seconds, columns = _further(table, columns[:2], seconds)
     if absolute:
         if time_zone:
             note(f"{table.path.name}: its times state their own zone, so time_zone is not used.")
         return Dates(seconds, columns)
-    zone = zone_in(" ".join(table.names[i] for i in columns if table.names)) or _zone_above(table)
-    zone = (_zone_above(table) or zone) if zone == "local" else zone
+    zone = zone_in(" ".join(table.names[i] for i in columns if table.names))
+    if not isinstance(zone, tzinfo):
+        zone = zone_of_remarks([*_remarks(table), *remarks]) or zone
     if time_zone:
         zone = named_zone(time_zone)
     if zone == "local":
@@ -169,6 +179,8 @@ def _is_day(table: Columns, column: int, counted: bool = True) -> bool:
 def _counted(table: Columns, column: int) -> Array | None:
     """Seconds since 1970 from Unix times or day numbers, but not from the time that has elapsed."""
     values, name = table.numbers(column), "".join(table.names[column : column + 1])
+    if re.search(r"(?i)(?<![a-z])(mjd|modified julian)", name):
+        return (values - _MJD_EPOCH) * DAY
     is_elapsed = words_and_unit(name, "time")[1] not in (None, "day") and np.nanmedian(values) < 1e8
     return None if is_elapsed else timestamps.from_numbers(values)
 
@@ -179,6 +191,8 @@ def _from_stamps(
     """Seconds since 1970, and whether they are in UTC whatever the file's zone."""
     day, *clock = columns
     texts = table.texts(day)
+    if order not in get_args(DateOrder):
+        order = _stated_order("".join(table.names[day : day + 1])) or order
     if clock and ":" not in _first_text(table, clock[0]) and table.is_numeric(clock[0]):
         return _from_stamps(table, [day], order)[0] + _numeric_clock(table, clock[0]), False
     if table.is_numeric(day) and not timestamps.is_packed(_first_text(table, day)):
@@ -226,18 +240,45 @@ def _numeric_clock(table: Columns, column: int) -> Array:
     return np.round(values * (DAY if highest < 1 else 3600))
 
 
-def _zone_above(table: Columns) -> Zone | None:
-    """The zone that the head of a file gives its times: in a line, or under a heading there."""
+def _remarks(table: Columns) -> list[str]:
+    """The lines above a table, and each value there that stands under a heading."""
     lines = [" ".join(row.cells) for row in table.above if row.cells != table.names]
     for upper, lower in pairwise(table.above):
         if len(upper.cells) == len(lower.cells) > 1 and not re.search(r"\d", "".join(upper.cells)):
             lines += [f"{a}: {b}" for a, b in zip(upper.cells, lower.cells, strict=True)]
-    for line in lines:
-        if found := re.match(r"utc_offset_seconds\W*?([-+]?\d{1,5})(\.0)?$", line):
-            hours, rest = divmod(abs(int(found[1])), 3600)
-            return zone_in(f"{'-' if int(found[1]) < 0 else '+'}{hours}:{rest // 60:02}")
-    stated = [line for line in lines if _ABOUT_THE_ZONE.search(line) and not _DATED.search(line)]
-    zones = [zone_in(_OFFSET_LINE.sub(lambda m: f"UTC{m[1] or '+'}", line)) for line in stated]
-    return next(
-        (zone for zone in zones if isinstance(zone, tzinfo)), "local" if any(zones) else None
-    )
+    return lines
+
+
+def _further(table: Columns, columns: list[int], seconds: Array) -> tuple[Array, list[int]]:
+    """Times with the minutes, the half of the day or a forecast's lead that stand beside them."""
+    for i, name in enumerate(table.names):
+        words = " ".join(words_of(name))
+        size = next((size for own, size in _FURTHER.items() if re.fullmatch(own, words)), None)
+        is_issued = not re.search("valid", table.names[columns[0]], re.IGNORECASE)
+        if words == "am pm":
+            afternoon = np.array([text.upper().startswith("P") for text in table.texts(i)])
+            seconds = seconds - DAY / 2 * (seconds % DAY >= DAY / 2) + DAY / 2 * afternoon
+        elif size and i == columns[-1] + 1 and is_issued and len(set(seconds)) < len(seconds):
+            seconds = seconds + size * table.numbers(i)
+        else:
+            continue
+        columns = [*columns, i]
+    return seconds, columns
+
+
+def _stated_order(heading: str) -> DateOrder | None:
+    """The order of a date's parts in a heading such as "Date (MM/DD/YY)"."""
+    found = _FORMAT.search(heading)
+    order = "".join(part[0] for part in found.groups()).lower() if found else ""
+    return next((own for own in get_args(DateOrder) if own == order), None)
+
+
+def _with_century(table: Columns, column: int) -> Columns:
+    """The table with whole years in a column that is headed YYMMDD, YYMMDDHH or the like."""
+    form = re.search(r"(?i)(?<!y)yymmdd[hms]*", "".join(table.names[column : column + 1]))
+    if form is None or not table.is_numeric(column):
+        return table
+    digits = (text and text.zfill(len(form[0])) for text in table.texts(column))
+    texts = [own and f"{timestamps.full_year(int(own[:2]))}{own[2:]}" for own in digits]
+    cells = [np.array(texts, object) if i == column else own for i, own in enumerate(table.cells)]
+    return replace(table, cells=cells)

@@ -40,12 +40,19 @@ def _text(value: Any) -> str:
     return "" if value is None or isinstance(value, dict | list) else str(value)
 
 
+def _flat(record: dict[str, Any]) -> dict[str, Any]:
+    """A record with each value of an inner one under both names, as "waveHeight.noaa"."""
+    inner = {k: v if isinstance(v, dict) else {"": v} for k, v in record.items()}
+    return {f"{k}.{name}".rstrip("."): v for k, own in inner.items() for name, v in own.items()}
+
+
 def _tables(item: Any, name: str, units: Any, depth: int) -> Iterator[tuple[str, _Table]]:
     def headed(names: Any, own: Any) -> list[str]:
         return [f"{n} ({u})" if u else str(n) for n, u in zip(names, own, strict=False)]
 
     units = units if isinstance(units, dict) else {}
     if isinstance(item, list) and item and all(isinstance(row, dict) for row in item):
+        item = [_flat(row) for row in item]
         names = list(dict.fromkeys(key for row in item for key in row))
         yield name, (headed(names, map(units.get, names)), [[*map(r.get, names)] for r in item])
     elif isinstance(item, dict) and depth:

@@ -1,7 +1,7 @@
 """What the lines above a table say of its columns: their meaning, units and directions' sense."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hsmv_sim.formats.quantities.headings import (
@@ -10,13 +10,28 @@ from hsmv_sim.formats.quantities.headings import (
     direction_convention,
     has_word,
     plain_word,
+    split_words,
     words_and_unit,
 )
+from hsmv_sim.formats.quantities.table import Quantity
 from hsmv_sim.formats.tables.table import Row, Sheet
+from hsmv_sim.formats.units import unit_named
 
 _SUBJECTS = {"wave", "wind", "current"}
-_NOUNS = {"length": {"height", "hs", "hm0"}, "speed": {"speed"}, "angle": {"direction"}}
+_NOUNS = {
+    "length": {"height", "hs", "hm0"},
+    "speed": {"speed"},
+    "angle": {"direction", "directional"},
+}
 _ENTRY = re.compile(r"(?:\s*[:=,]|\s+-\s|\s(?=[^\W\d]))[\s,:=-]*(.{4,})")
+_UNITS = re.compile(r"\W*(?:all )?units?\b(?: are| in)*\W*(.*)", re.IGNORECASE)
+_NUMBER = r"([-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?)"
+_ABSENT = r"(?:missing|no.?data|fill.?value|delete.value)"
+_MISSING = re.compile(
+    rf"{_ABSENT}(?:[ _](?:values?|data|code|is|are|marked|given|as|by))*\s*[:=,]?\s*{_NUMBER}\.?$"
+    rf"|{_NUMBER}\s*(?:=|means|is|for|denotes|indicates)\s*(?:a )?{_ABSENT}",
+    re.IGNORECASE,
+)
 # In a sentence, "to" and "from" alone need not be about the sense.
 _SENSE_WORDS = (
     r"(com(e|es|ing)|are|is) \W?from|(go|goes|going|travel\w*|are|is) \W?to|toward|nautical"
@@ -44,25 +59,42 @@ def labels_of(headings: Sequence[str], lines: Sequence[str]) -> list[Label]:
 
 
 def with_remarks(match: Match, label: Label, lines: Sequence[str]) -> Match:
-    """A match with the unit and the sense that the lines above give, where it has none.
+    """A match with the unit, the sense and the missing marks that the lines above give.
 
     Besides the column's own line, a remark counts such as "Heights in feet, wind in knots".
     """
-    quantity = match.quantity
+    quantity, about = match.quantity, [label.long_name, *_remarks_on(match.quantity, lines)]
+    listed = [own for line in lines if (m := _UNITS.match(line)) for own in re.split("[,;]", m[1])]
+    units = [
+        *(words_and_unit(text, quantity.dimension) for text in about),
+        *(((), unit_named(text, quantity.dimension)) for text in listed),
+    ]
+    # After a number, a unit is that of a mast's height or of a depth.
+    stated = (unit for words, unit in units if unit and not "".join(words[-1:]).isdigit())
+    marks = [a or b for line in lines for a, b in _MISSING.findall(line)]
+    match = replace(
+        match, stated_unit=match.stated_unit or next(stated, None), marks=tuple(map(float, marks))
+    )
+    for text in about if quantity.is_direction else ():
+        _, sense, cartesian = direction_convention(split_words(text))
+        if cartesian:
+            return replace(match, sense=sense, cartesian=True)
+        if not match.sense and (text is label.long_name or re.search(_SENSE_WORDS, text.lower())):
+            match = replace(match, sense=sense)
+    return match
+
+
+def _remarks_on(quantity: Quantity, lines: Sequence[str]) -> Iterator[str]:
+    """The lines or clauses that speak of a quantity, or of all of its dimension."""
     subject = next((word for word in _SUBJECTS if quantity.key.startswith(word)), "wave")
     nouns = _NOUNS.get(quantity.dimension, set())
     nouns = nouns | {subject} if quantity.dimension == "speed" else nouns
-    clauses = [part for line in lines for part in re.split(r"[,;]|\. ", line)]
-    for text in (label.long_name, *clauses):
-        words, unit = words_and_unit(text, quantity.dimension)
-        plain = set(map(plain_word, words))
-        about = plain & nouns and (subject in plain or not plain & _SUBJECTS)
-        if text is not label.long_name and (not about or has_word(words, "foreign")):
-            continue
-        if unit and not match.stated_unit and not (words and words[-1].isdigit()):
-            match = replace(match, stated_unit=unit)
-        if quantity.is_direction and not match.sense:
-            _, sense, cartesian = direction_convention(words)
-            said = text is label.long_name or re.search(_SENSE_WORDS, text.lower())
-            match = replace(match, sense=sense, cartesian=cartesian) if said else match
-    return match
+    for line in lines:
+        subjects = _SUBJECTS & {*map(plain_word, split_words(line))}
+        is_whole = quantity.is_direction and len(subjects) < 2
+        for text in [line] if is_whole else re.split(r"[,;]|\. ", line):
+            words = split_words(text)
+            plain = set(map(plain_word, words))
+            is_of_it = plain & nouns and (subject in plain or not plain & _SUBJECTS)
+            if is_of_it and not has_word(words, "foreign"):
+                yield text

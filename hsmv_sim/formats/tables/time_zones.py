@@ -2,6 +2,7 @@
 
 import re
 import zoneinfo
+from collections.abc import Sequence
 from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache
 from typing import Literal
@@ -19,15 +20,24 @@ _HOURS = {
     **{"JST": 9, "KST": 9, "ACST": 9.5, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13},
     **{"HST": -10, "AKST": -9, "AKDT": -8, "PST": -8, "PDT": -7, "MST": -7, "MDT": -6},
     **{"CDT": -5, "EST": -5, "EDT": -4, "ADT": -3, "BRT": -3, "NST": -3.5},
+    **{"ZULU": 0, "UNIVERSAL": 0, "GREENWICH": 0},
 }
 _OFFSET = r"(?P<sign>[-+−])\s*(?P<h>[01]?\d)(?:[:h]?(?P<m>[03]0|45)|(?P<half>[.,]5)|[.,]0)?(?!\d)"
 _ZONE = re.compile(
     r"(?P<region>\b(Africa|America|Antarctica|Arctic|Asia|Atlantic|Australia|Europe|Indian|Pacific"
     r"|US|Canada|Etc)(/[\w+-]+){1,2})"
-    rf"|(?:(?<![a-z])(?:UTC|GMT)\s*|^\s*|(?<=[(\[]))(?:{_OFFSET})\s*h?"
+    rf"|(?:(?<![a-z])(?:UTC|GMT)\s*|^\s*|(?<=[(\[])|(?<=zone[:=])\s*)(?:{_OFFSET})\s*h?"
     rf"|(?<![a-z])(?:(?P<short>{'|'.join(_HOURS)})|local|lokal|ortszeit|LST|LDT|LT|[CIA]ST)(?![a-z])",
     re.IGNORECASE,
 )
+_OFFSET_LINE = re.compile(r"(?:utc|gmt).offset[^-+\d]*([-+])?(?=\d)", re.IGNORECASE)
+_DATED = re.compile(r"\d{4}\D\d\d\D\d\d")  # the zone of such a line is that of its own date
+_ABOUT_THE_ZONE = re.compile(
+    r"time.?zone|zeitzone|(times?|dates?|stamps?)\W+((are|is|given|all) )*(in|local|utc|gmt)\b"
+    r"|^\W*times?\s*[:=]|all (times|dates)|local (standard )?time|(utc|gmt).offset",
+    re.IGNORECASE,
+)
+_NAMES_A_ZONE = re.compile(r"zone\W+\w|(standard|daylight|summer|winter) time", re.IGNORECASE)
 
 
 @cache
@@ -43,7 +53,8 @@ def zone_in(text: str) -> Zone | None:
     found = list(_ZONE.finditer(text))
     if region := next((own["region"] for own in found if own["region"]), None):
         name = _regions().get(region.lower())
-        return zoneinfo.ZoneInfo(name) if name else "local"
+        is_utc_too = any((own["short"] or "").upper() in ("UTC", "GMT") for own in found)
+        return zoneinfo.ZoneInfo(name) if name and not is_utc_too else "local"
     hours = set()
     for own in found:
         if own["sign"]:
@@ -54,6 +65,21 @@ def zone_in(text: str) -> Zone | None:
     if len(hours) == 1:
         return timezone(timedelta(hours=hours.pop()))
     return "local" if found else None
+
+
+def zone_of_remarks(lines: Sequence[str]) -> Zone | None:
+    """The zone that the head of a file gives its times. One that is not understood is "local"."""
+    for line in lines:
+        found = re.match(r"utc_offset_seconds\W*?([-+]?\d{1,5})(\.0)?$", line)
+        if found and abs(int(found[1])) < 86400:
+            return timezone(timedelta(seconds=int(found[1])))
+    zones = [
+        zone_in(_OFFSET_LINE.sub(lambda m: f"UTC{m[1] or '+'}", line))
+        or ("local" if _NAMES_A_ZONE.search(line) else None)
+        for line in lines
+        if _ABOUT_THE_ZONE.search(line) and not _DATED.search(line)
+    ]
+    return next((z for z in zones if isinstance(z, tzinfo)), "local" if any(zones) else None)
 
 
 def without_zone(text: str) -> str:

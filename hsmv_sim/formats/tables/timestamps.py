@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Literal
+from typing import Literal, get_args
 
 import numpy as np
 
@@ -10,9 +10,11 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.formats.tables.columns import Columns
 from hsmv_sim.formats.tables.table import is_missing
 
-DateOrder = Literal["dmy", "mdy"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
 
 DAY = 86400.0
+# An order that makes a record so many times as long has taken days for years; months would give 31.
+_DAYS_FOR_YEARS = 100
 EXCEL_EPOCH, MATLAB_EPOCH = 25569, 719529  # their day numbers for 1 January 1970
 
 # Month names in English, and where they differ in German, French, Spanish, Italian and Nordic.
@@ -65,7 +67,8 @@ def from_texts(
             which[i] = dates.setdefault(day, len(dates))
     readings = {
         name: np.array([_day(day, name) if day else 0.0 for day in dates])[which] * DAY + seconds
-        for name in ((order,) if order in ("dmy", "mdy") else ("dmy", "mdy"))
+        for name in get_args(DateOrder)
+        if order in (name, None, "nearest")
     }
     faults = {name: np.isnan(t) & ~np.isnan(seconds) for name, t in readings.items()}
     valid = [readings[name] for name, fault in faults.items() if not fault.any()]
@@ -76,16 +79,20 @@ def from_texts(
             f"{texts[i][:40]!r} is not a date and time like the others. Write them all as "
             "2024-01-31 08:00.",
         )
-    differ = np.flatnonzero(np.abs(valid[0] - valid[-1]) > 0)
-    if differ.size and order == "nearest":
-        return min(valid, key=lambda t: np.nanmax(t) - np.nanmin(t))
-    if differ.size and not re.match(r"\d+\.\d+\.", texts[differ[0]]):  # with dots, the day leads
-        raise table.error(
-            differ[0],
-            f"{texts[differ[0]]!r} may have the day or the month first. Say which with "
-            'date_order = "dmy" or "mdy" (--date-order), or write dates as 2024-01-31.',
-        )
-    return valid[0]
+    differ = np.flatnonzero(np.ptp(valid, axis=0) > 0)
+    if not differ.size:
+        return valid[0]
+    spans = np.array([np.nanmax(t) - np.nanmin(t) for t in valid])
+    likely = np.array(valid)[spans <= _DAYS_FOR_YEARS * spans.min()]
+    if order == "nearest" or not np.nanmax(np.ptp(likely, axis=0)):
+        return valid[spans.argmin()]
+    if re.match(r"\d+\.\d+\.", texts[differ[0]]):  # with dots, the day leads
+        return valid[0]
+    raise table.error(
+        differ[0],
+        f"{texts[differ[0]]!r} may have the day or the month first, or the year. Say which with "
+        'date_order = "dmy", "mdy" or "ymd" (--date-order), or write dates as 2024-01-31.',
+    )
 
 
 def from_numbers(values: Array) -> Array | None:
@@ -142,12 +149,14 @@ def _day(text: str, order: str) -> float:
     if ":" in text or len(numbers) != (2 if named else 3) or max(map(len, numbers)) > 4:
         return np.nan
     parts = [int(number) for number in numbers]
-    if len(numbers[0]) == 4:
+    if len(numbers[0]) == 4 or (order == "ymd" and not named and len(numbers[2]) < 3):
         year, month, day = (parts[0], named[-1], parts[1]) if named else parts
     elif named:
         (day, year), month = parts, named[-1]
+    elif order == "ymd":
+        return np.nan
     else:
-        day, month, year = parts if order == "dmy" else (parts[1], parts[0], parts[2])
+        day, month, year = (parts[1], parts[0], parts[2]) if order == "mdy" else parts
     try:
         return (date(full_year(year), month, day) - date(1970, 1, 1)).days
     except ValueError:

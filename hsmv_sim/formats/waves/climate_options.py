@@ -6,6 +6,7 @@ from pydantic import AfterValidator, Field
 
 from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.tables.time_zones import named_zone
+from hsmv_sim.formats.tables.timestamps import DateOrder
 from hsmv_sim.schema import Table
 from hsmv_sim.sea.climate import PeriodKind
 
@@ -37,8 +38,8 @@ class ClimateOptions(Table):
     current_directions: Literal["from", "to"] | None = Field(
         None, description='The same for the current; "to" if the file does not say.'
     )
-    date_order: Literal["dmy", "mdy"] | None = Field(
-        None, description="Order of day and month in ambiguous dates such as 03/04/2024."
+    date_order: DateOrder | None = Field(
+        None, description="Order of day, month and year in ambiguous dates such as 03/04/2024."
     )
     time_zone: Annotated[str, AfterValidator(_known_zone)] | None = Field(
         None,

@@ -17,6 +17,7 @@ from hsmv_sim.formats import archive, text
 
 _NO_CHUNK_CACHE = 2**20
 _OPEN_TIMEOUT_S = 60
+_SPREADS = (2, 3, 4, 5, 7)  # the measures of an ensemble's spread in GRIB's code table 4.7
 _FAULTS = (OSError, ValueError, RuntimeError, LookupError, TypeError, AttributeError, OverflowError)
 _TRIAL = """
 import mmap, os, sys, netCDF4
@@ -95,11 +96,20 @@ def _open_grib(file: Path, plain: Path) -> list[Any]:
             "`pip install '.[grib]'` in the folder of hsmv_sim, or convert the file with "
             "`cdo -f nc4 copy`, or download it as NetCDF."
         ) from None
-    keys = {"indexpath": "", "errors": "raise"}
+    keys = {"indexpath": "", "errors": "raise", "read_keys": ["derivedForecast"]}
     try:
-        return list(cfgrib.open_datasets(plain, keys, cache=False, decode_timedelta=True))
+        found = list(cfgrib.open_datasets(plain, keys, cache=False, decode_timedelta=True))
     except (CodesInternalError, EOFError) as error:
         raise OSError(error) from None
+    for variable in (own for data in found for own in data.data_vars.values()):
+        if variable.attrs.get("GRIB_jPointsAreConsecutive"):  # which cfgrib would transpose
+            raise InputError(
+                f"{file} stores its grid column by column, which is not read. Convert it to "
+                "NetCDF, or download it as such."
+            )
+        if variable.attrs.get("GRIB_derivedForecast") in _SPREADS:
+            variable.attrs["cell_methods"] = "realization: standard_deviation"
+    return found
 
 
 def _open_netcdf(path: Path) -> Any:
@@ -108,12 +118,24 @@ def _open_netcdf(path: Path) -> Any:
 
     netCDF4.set_chunk_cache(_NO_CHUNK_CACHE)
     _open_in_subprocess(path)
+    _check_length(path)
     store = xarray.backends.NetCDF4DataStore(_dataset(path))
     # Without an engine, xarray would import every reader that is installed.
     engine = xarray.backends.StoreBackendEntrypoint
     return xarray.open_dataset(
         store, engine=engine, decode_times=False, decode_timedelta=False, cache=False
     )
+
+
+def _check_length(path: Path) -> None:
+    """Fail on a classic file that is cut short, whose lost values netCDF would read as zeros."""
+    if text.first_bytes(path, 4) in (b"CDF\x01", b"CDF\x02"):
+        from scipy.io import netcdf_file
+
+        try:
+            netcdf_file(path, mmap=True).close()
+        except (ValueError, IndexError):
+            raise OSError("it is cut short") from None
 
 
 def _open_in_subprocess(path: Path) -> None:

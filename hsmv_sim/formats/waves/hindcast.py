@@ -12,6 +12,7 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note, warn
 from hsmv_sim.formats.quantities.choice import PASS_OVER, Account, Choice
 from hsmv_sim.formats.quantities.flags import flagged
+from hsmv_sim.formats.tables.legend import with_remarks
 from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.datasets import open_datasets
@@ -52,10 +53,13 @@ class Hindcast:
     def _choice(self) -> Choice:
         labels = [variable.label for variable in self._variables]
         found = sea_states.recognised(labels)
-        for n, variable in enumerate(self._variables):
-            if variable.data[variable.name].dtype.kind not in "fiu":
-                found[n] = None
+        found = [
+            m if own.is_of_use else None for m, own in zip(found, self._variables, strict=True)
+        ]
         choice = sea_states.choose_waves(self.path, labels, self.options, found)
+        for key, n in choice.columns.items():
+            remarks = self._variables[n].remarks
+            choice.matches[key] = with_remarks(choice.matches[key], labels[n], remarks)
         if "share" in choice:
             choice.drop("share")
         self._sense_known = sea_states.settle_conventions(choice, self.options)
@@ -126,6 +130,11 @@ class Hindcast:
         dims = [dim for dim in own.places if not (own.grid and dim in own.grid.axes)]
         shape = [own.data.sizes[dim] for dim in dims]
         ensemble = {"number", "realization", "member"} & set(dims)
+        if dims and self.options.position_deg and not (self.options.station or own.coordinates):
+            raise InputError(
+                f"{self.path} gives no true latitudes and longitudes for {own.name}, so "
+                "position_deg cannot be found in it. Add them, or choose a node with station."
+            )
         n = station_of(
             self.path,
             [""] * int(np.prod(shape)),

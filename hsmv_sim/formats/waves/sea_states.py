@@ -24,6 +24,10 @@ ICE_COVER = 0.3  # the concentration above which ECMWF's wave model gives no wav
 
 _ECMWF_PERIODS = {"mwp", "pp1d", "mp1", "mp2"}
 _LIKE_A_PERIOD_OR_DIRECTION = re.compile(r"period|dir|heading|[(\[](s|sec|deg|°)[)\]]", re.I)
+# A wind higher than 25 m, or on a level of pressure, is not that which the vessel meets.
+_ALOFT = re.compile(
+    r"(?<![\d.])(2[6-9]|[3-9]\d|\d{3,})[ _]?(m\b|m_|met|hpa|mb)|\b[uv]100\b|100[uv]", re.IGNORECASE
+)
 _NEEDS = {  # the quantities that are of no use without another
     "wind_direction": "wind_speed",
     "wind_east": "wind_north",
@@ -41,6 +45,8 @@ def recognised(labels: Sequence[Label]) -> list[Match | None]:
     names = {label.name.lower() for label in labels}
     sure = {match.key for match in found if match and match.evidence > Evidence.WEAK}
     for i, match in enumerate(found):
+        if match and match.key.startswith("wind") and _ALOFT.search(" ".join(labels[i][::2])):
+            found[i] = None
         if match is None or match.stated_unit or match.evidence > Evidence.NAMED:
             continue
         is_rain = labels[i].name == "tp" and names & _ECMWF_PERIODS  # ECMWF's total precipitation
@@ -142,12 +148,13 @@ def settle_conventions(choice: Choice, options: ClimateOptions) -> bool:
             continue
         option = keys.get(key.partition("_")[0], "directions")
         asked, usual = getattr(options, option), match.quantity.sense
-        if asked and match.sense and asked != match.sense:
+        said = match.sense or match.defined_sense
+        if asked and said and asked != said:
             warn(
-                f'{name} seems to be "{match.sense}", but is read as "{asked}", since {option} '
+                f'{name} seems to be "{said}", but is read as "{asked}", since {option} '
                 "says so. Remove that key unless the file is wrong."
             )
-        sense = asked or match.sense or usual or (whole.sense if whole else None)
+        sense = asked or said or usual or (whole.sense or whole.defined_sense if whole else None)
         known &= sense is not None or (whole is not None and key != "direction")
         choice.matches[key] = replace(match, sense=sense)
     return known
@@ -173,6 +180,10 @@ def converted(choice: Choice, key: str, stored: Array, place: Callable[[int], st
     if wild.any():
         raise refusal(int(wild.argmax()), f"which no {label_of(match)} is, in {match.unit}", "UNIT")
     if not match.quantity.is_direction:
+        is_plausible = (stored > 1) & (stored * match.size < match.quantity.range[1])
+        if (lost := stored[np.isnan(values) & is_plausible & ~np.isin(stored, match.marks)]).size:
+            name = choice.labels[column].name
+            note(f"{choice.path.name}: {lost[0]:g} in {name!r} is taken to mark a missing value.")
         return values
     if not match.stated_unit and given.size > 2 and given.max() < 6.3 and (given % 1).any():
         raise refusal(int(np.isfinite(values).argmax()), "and may be in degrees or radians", "rad")
@@ -203,7 +214,7 @@ def completed(given: Mapping[str, Array]) -> dict[str, Array]:
         values["current_north"], values["current_east"] = towards.real, towards.imag
     if "ice" in values:
         values["hs"] = np.where(values["ice"] > ICE_COVER, np.nan, values["hs"])
-    unused = ("swell1", "swell2", "swell3", "current_speed", "current_direction", "ice", "share")
+    unused = (*list(SYSTEMS)[2:], "current_speed", "current_direction", "ice", "share")
     return {key: own for key, own in values.items() if not key.startswith(unused)}
 
 

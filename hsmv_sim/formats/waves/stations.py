@@ -28,6 +28,8 @@ def station_of(
             where = f"{path.name} is read at a place {miles[nearest]:.3g} nmi from position_deg."
             warn(f"{where} Check that key.") if miles[nearest] > _FAR_NMI else note(where)
             return nearest
+    if len(names) == 1 and (options.station or 1) > 1:
+        raise InputError(f"{path} holds one place, so there is no station = {options.station}.")
     if len(names) > 1 and not 1 <= (options.station or 0) <= len(names):
         listed = ", ".join(f"{n} is {name}" for n, name in enumerate(names[:8], 1) if name)
         raise InputError(
@@ -35,4 +37,4 @@ def station_of(
             f"station = 1 to {len(names)} (--station)"
             f"{', or with position_deg = [latitude, longitude]' * (positions is not None)}."
         )
-    return (options.station or 1) - 1 if len(names) > 1 else 0
+    return (options.station or 1) - 1

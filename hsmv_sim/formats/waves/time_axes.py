@@ -1,8 +1,10 @@
 """Putting a dataset's variables on one axis of rising dates, called "time"."""
 
+import re
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
+from datetime import UTC, tzinfo
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.headings import Evidence, Label, recognise
 from hsmv_sim.formats.quantities.table import group
-from hsmv_sim.formats.tables.time_zones import in_utc, named_zone
+from hsmv_sim.formats.tables.time_zones import in_utc, named_zone, zone_of_remarks
 from hsmv_sim.formats.units import UNITS, unit_named
 
 TIME = "time"
@@ -57,8 +59,7 @@ def _split(path: Path, data: Any, time_zone: str | None, name: str | None) -> li
     for clock in map(clocks.__getitem__, sorted(clocks, key=rank)):
         held = [key for key in free if set(clock.dims) <= set(data[key].dims)]
         if held and (clock.ndim or not found):
-            seconds = np.ravel(clock.values)
-            seconds = in_utc(seconds, named_zone(time_zone)) if time_zone else seconds
+            seconds = in_utc(np.ravel(clock.values), _zone(path, data, clock, time_zone))
             others = {dim for own in clocks.values() for dim in own.dims} - set(clock.dims)
             part = data.drop_dims(others, errors="ignore")
             found.append(
@@ -66,6 +67,20 @@ def _split(path: Path, data: Any, time_zone: str | None, name: str | None) -> li
             )
             free = [key for key in free if key not in held]
     return found
+
+
+def _zone(path: Path, data: Any, clock: Any, asked: str | None) -> tzinfo:
+    """The zone of a variable of dates: the user's, or one that an attribute names, or UTC."""
+    if re.search(r":\d\d(\.\d*)?\s*(Z|UTC|[-+]\d[\d:]*)$", str(clock.attrs.get("units"))):
+        return UTC  # its units state their own offset
+    lines = [f"{k}: {v}" for k, v in (data.attrs | clock.attrs).items() if "zone" in k.lower()]
+    lines.append(str(clock.attrs.get("long_name")))
+    zone = named_zone(asked) if asked else zone_of_remarks(lines)
+    if zone == "local":
+        raise InputError(
+            f'{path} has local times. Give their zone, as time_zone = "Europe/Oslo" or "UTC+1".'
+        )
+    return zone or UTC
 
 
 def _on_one_axis(path: Path, data: Any, held: list[str], clock: Any) -> Any:
@@ -158,6 +173,11 @@ def _joined(path: Path, parts: list[Any]) -> Any:
 
     if len(parts) == 1:
         return parts[0]
+    advice = f'Name one file in it, as "{path.name}/NAME.nc".'
+    for name in parts[0].data_vars:
+        attributes = [part[name].attrs for part in parts if name in part]
+        if len({str([own.get("units"), own.get("standard_name")]) for own in attributes}) > 1:
+            raise InputError(f"{path}: its files give {name} different units or meanings. {advice}")
     try:
         whole = xarray.concat(
             [part.chunk({TIME: 744}) for part in parts],
@@ -168,8 +188,10 @@ def _joined(path: Path, parts: list[Any]) -> Any:
             join="exact",
         )
     except ValueError:
-        raise InputError(
-            f"{path} holds the same variables for different places. Name one file in it, as "
-            f'"{path.name}/NAME.nc".'
-        ) from None
-    return whole.drop_duplicates(TIME, keep="last").sortby(TIME)
+        raise InputError(f"{path} holds its variables for different places. {advice}") from None
+    joined = whole.drop_duplicates(TIME, keep="last").sortby(TIME)
+    if joined.sizes[TIME] == max(part.sizes[TIME] for part in parts):
+        raise InputError(f"{path} holds the same variables and times more than once. {advice}")
+    if repeats := whole.sizes[TIME] - joined.sizes[TIME]:
+        note(f"{path.name}: {repeats} times are in two files, and are read from the later by name.")
+    return joined

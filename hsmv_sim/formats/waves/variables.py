@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from hsmv_sim.arrays import Array
-from hsmv_sim.formats.quantities.flags import bad_by_meaning, bad_flags
+from hsmv_sim.formats.quantities.flags import bad_by_attributes, bad_flags
 from hsmv_sim.formats.quantities.headings import Label, recognise, split_words
 from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.waves.grid import Grid
@@ -17,13 +17,16 @@ from hsmv_sim.formats.waves.time_axes import TIME, seconds_of
 
 _LEVEL = re.compile(r"depth|deph|height|altitude|^(z|lev|level|zlev)\d*$|above", re.IGNORECASE)
 _RELEASE = "expver"  # ERA5's final data and its first release, which fill each other's gaps
-_WIND_HEIGHT = 10.0  # m
+_WIND_HEIGHT, _HIGHEST_WIND = 10.0, 25.0  # m
+_HEIGHT = re.compile(r"height(_?above_?ground)?\d*$", re.IGNORECASE)
+_NOT_THE_SEA = re.compile(r"isobaric|pressure|partition|\bpart\b|Sequence|deviation|variance")
 
 
 def label_of(name: str, variable: Any) -> Label:
-    keys = ("units", "long_name", "standard_name")
-    unit, long_name, standard = (str(variable.attrs.get(key, "")).strip() for key in keys)
-    return Label(name, unit, long_name, "" if standard == "unknown" else standard)
+    attributes = {str(key).lower(): str(value).strip() for key, value in variable.attrs.items()}
+    unit = attributes.get("units") or attributes.get("unit", "")
+    standard = attributes.get("standard_name", "").removeprefix("unknown")
+    return Label(name, unit, attributes.get("long_name", ""), standard)
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +37,28 @@ class Variable:
     @cached_property
     def label(self) -> Label:
         return label_of(self.name, self.data[self.name])
+
+    @property
+    def remarks(self) -> list[str]:
+        """What its own and the file's further attributes say, as lines above a table would."""
+        own = self.data[self.name].attrs | self.data[self.name].encoding
+        notes = [own[key] for key in own if re.match("comment|description|conven|note", key)]
+        lines = [f"{self.label.long_name} direction, {text}" for text in notes]
+        if isinstance(mark := own.get("missing_value"), str):  # which xarray does not apply
+            lines.append(f"missing: {mark}")
+        return lines + [f"{k}: {v}" for k, v in self.data.attrs.items() if k != "history"]
+
+    @property
+    def is_of_use(self) -> bool:
+        """Whether it is a number at the surface, and neither a spread nor a set of partitions."""
+        own = self.data[self.name]
+        levels = [*own.dims, str(own.attrs.get("GRIB_typeOfLevel"))]
+        heights = [
+            np.abs(own[k].values).min() for k in levels if k in own.coords and _HEIGHT.match(k)
+        ]
+        kinds = " ".join([*self.places, levels[-1], str(own.attrs.get("cell_methods"))])
+        is_aloft = min(heights, default=0) > _HIGHEST_WIND
+        return own.dtype.kind in "fiu" and not is_aloft and not _NOT_THE_SEA.search(kinds)
 
     @cached_property
     def time(self) -> Array:
@@ -137,13 +162,8 @@ class Variable:
     def bad(self, index: dict[str, Any], good: Sequence[int | str] | None) -> np.ndarray:
         """Where this variable, which holds flags, marks values as bad."""
         flags, attributes = self._at(index), self.data[self.name].attrs
-        if good is None and "flag_masks" in attributes:
-            return np.zeros(flags.shape, bool)
-        if good is None and {"flag_values", "flag_meanings"} <= attributes.keys():
-            return bad_by_meaning(
-                flags, attributes["flag_values"], str(attributes["flag_meanings"])
-            )
-        return bad_flags(flags, good, f"The variable {self.name}")
+        bad = bad_by_attributes(flags, attributes) if good is None else None
+        return bad_flags(flags, good, f"The variable {self.name}") if bad is None else bad
 
 
 def _valid(values: np.ndarray, variable: Any) -> Array:
@@ -160,6 +180,8 @@ def _valid(values: np.ndarray, variable: Any) -> Array:
         "valid_range", [attributes.get(f"valid_{end}") for end in ("min", "max")]
     )
     for limit, sign in zip(limits, (-1, 1), strict=False):
+        if isinstance(limit, np.signedinteger) and encoding.get("_Unsigned") == "true":
+            limit = limit.view(f"u{limit.itemsize}")
         if isinstance(limit, np.number | int | float):
             limit = float(limit) * scale + offset if isinstance(limit, np.integer | int) else limit
             values[sign * (values - limit) > 1e-6 * (abs(limit) + 1)] = np.nan

@@ -1,13 +1,14 @@
 """The values in a table's columns of waves and weather, less those missing or flagged as bad."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import warn
 from hsmv_sim.formats.quantities.choice import PASS_OVER, Choice
-from hsmv_sim.formats.quantities.flags import bad_flags, flagged
+from hsmv_sim.formats.quantities.flags import bad_flags, flagged, good_by_remarks
 from hsmv_sim.formats.quantities.headings import split_words
 from hsmv_sim.formats.tables.columns import Columns
 from hsmv_sim.formats.waves import sea_states
@@ -34,7 +35,7 @@ def column_values(table: Columns, choice: Choice, key: str, bad: np.ndarray | No
 
 
 def flagged_rows(
-    table: Columns, choice: Choice, options: ClimateOptions
+    table: Columns, choice: Choice, options: ClimateOptions, remarks: Sequence[str]
 ) -> tuple[dict[str, np.ndarray], list[int]]:
     """The rows in which each quantity is flagged as bad, and the columns of those flags."""
     names = {key: choice.labels[column].name for key, column in choice.columns.items()}
@@ -50,7 +51,8 @@ def flagged_rows(
     bad: dict[str, np.ndarray] = {}
     for column, keys in subjects.items():
         where = f"{table.path}: {table.label(column)}"
-        rows = bad_flags(np.array(table.texts(column)), options.good_flags, where) if keys else None
+        good = options.good_flags or good_by_remarks(choice.labels[column].name, remarks)
+        rows = bad_flags(np.array(table.texts(column)), good, where) if keys else None
         if rows is not None and rows.any():
             bad |= {key: rows | bad.get(key, False) for key in keys}
             warn(

@@ -8,19 +8,23 @@ from hsmv_sim.formats import archive
 from hsmv_sim.formats.quantities.headings import Evidence
 from hsmv_sim.formats.tables.columns import Source, open_tables
 from hsmv_sim.formats.tables.json_table import is_json, json_sheets
+from hsmv_sim.formats.tables.long_form import long_header
 from hsmv_sim.formats.tables.table import Row
 from hsmv_sim.formats.waves.climate_options import MAX_BYTES, ClimateOptions
 from hsmv_sim.formats.waves.datasets import dataset_files
 from hsmv_sim.formats.waves.hindcast import Hindcast, open_hindcast
 from hsmv_sim.formats.waves.scatter import Scatter, find_matrix, read_matrix
 from hsmv_sim.formats.waves.scatter_axes import names_heights
-from hsmv_sim.formats.waves.sea_states import HEIGHTS
+from hsmv_sim.formats.waves.sea_states import HEIGHTS, KINDS, WAVES
 from hsmv_sim.formats.waves.spectra.netcdf import read_dataset_spectra
 from hsmv_sim.formats.waves.spectra.netcdf_variables import DENSITY, has_frequencies, holds_spectra
 from hsmv_sim.formats.waves.spectra.spectra import Spectra
 from hsmv_sim.formats.waves.spectra.text_files import is_spectra_text, read_text_spectra
-from hsmv_sim.formats.waves.wave_table import header_matches, read_table, wave_header
+from hsmv_sim.formats.waves.table_layout import header_matches, wave_header
+from hsmv_sim.formats.waves.wave_table import read_table
 from hsmv_sim.sea.climate import WaveSeries
+
+_NOTE_ROWS = 100  # another sheet that is shorter may hold notes on the table
 
 
 def read_waves(path: Path, options: ClimateOptions) -> Scatter | WaveSeries | Spectra:
@@ -46,7 +50,9 @@ def read_waves(path: Path, options: ClimateOptions) -> Scatter | WaveSeries | Sp
         if not is_list and (matrix := read_matrix(source.head, options)):
             return matrix
         if header or options.map:
-            return read_table(source, header, options)
+            others = [own.head.rows for own in sources if own is not source]
+            notes = [row for rows in others if len(rows) < _NOTE_ROWS for row in rows]
+            return read_table(source, header, options, [", ".join(row.cells) for row in notes])
     raise InputError(
         f"{path} holds no sea states that can be found. Head its columns Hs and Tp or Tz, with a "
         'time or an occurrence; or write "Hs / Tp" in the corner of a scatter diagram; or name the '
@@ -81,12 +87,15 @@ def _holds_waves(path: Path) -> bool:
 
 
 def _has_height(source: Source, header: Row | None) -> bool:
-    return any(match.key in HEIGHTS for match in header_matches(source.head, header))
+    is_long = header is not None and header is long_header(source.head, WAVES)
+    return is_long or any(match.key in HEIGHTS for match in header_matches(source.head, header))
 
 
 def names_waves(source: Source) -> bool:
-    """Whether a table has a column of wave heights, or is a diagram whose titles name them."""
-    if _has_height(source, wave_header(source, ClimateOptions())):
+    """Whether a table has a column of wave heights or periods, or is a diagram of heights."""
+    header = wave_header(source, ClimateOptions())
+    periods = (match for match in header_matches(source.head, header) if match.key in KINDS)
+    if _has_height(source, header) or any(match.evidence > Evidence.WEAK for match in periods):
         return True
     matrix = find_matrix(source.head)
     return matrix is not None and names_heights([*matrix.corner, *matrix.around])
@@ -96,7 +105,8 @@ def may_be_waves(source: Source) -> bool:
     """Whether a table names anything of waves, or has the shape of a scatter diagram."""
     found = header_matches(source.head, wave_header(source, ClimateOptions()))
     sure = [match for match in found if match.evidence > Evidence.WEAK or match.key in HEIGHTS]
-    return any(match.quantity.systems for match in sure) or find_matrix(source.head) is not None
+    is_table = any(match.quantity.systems for match in sure) or long_header(source.head, WAVES)
+    return bool(is_table or find_matrix(source.head))
 
 
 def as_series(path: Path, found: WaveSeries | Spectra) -> WaveSeries:

@@ -1,6 +1,7 @@
 """Sea states in the rows of a table: a buoy's record, an exported hindcast, or a weighted list."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,66 +10,45 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import InputError, note
 from hsmv_sim.formats.quantities.choice import Choice
-from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise, split_words
+from hsmv_sim.formats.quantities.headings import Evidence, Label, Match, recognise
 from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.tables import legend
-from hsmv_sim.formats.tables.columns import Columns, Source, is_lone_date, read_columns
+from hsmv_sim.formats.tables.columns import Columns, Source, read_columns
 from hsmv_sim.formats.tables.dates import Dates, read_dates
-from hsmv_sim.formats.tables.table import Row, Sheet
+from hsmv_sim.formats.tables.long_form import long_header, widened
+from hsmv_sim.formats.tables.table import Row
 from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
-from hsmv_sim.formats.waves.scatter import Scatter, find_matrix
+from hsmv_sim.formats.waves.scatter import Scatter
 from hsmv_sim.formats.waves.scatter_list import read_list
-from hsmv_sim.formats.waves.sea_states import HEIGHTS, PERIODS, WAVES
+from hsmv_sim.formats.waves.sea_states import PERIODS, WAVES
 from hsmv_sim.formats.waves.stations import station_of
+from hsmv_sim.formats.waves.table_layout import check_one_table, is_cut_short, units_column
 from hsmv_sim.formats.waves.wave_columns import column_values, flagged_rows
 from hsmv_sim.sea.climate import WaveSeries
 
+_PLACES = group("position", "station")
 _GROUPS = {"": "total|combined", "sea_": "wind.?(sea|wave)", "swell_": "swell"}
 
 
-def wave_header(source: Source, options: ClimateOptions) -> Row | None:
-    """The row that heads columns of waves, and is not the top or the title of a diagram."""
-    sheet = source.head
-    entries = " + ".join(options.map.values()).split(" + ")
-    typed = {_bare(name) for entry in entries for name in (entry, entry.rpartition(" in ")[0])}
-    rows = [row for row in sheet.rows if not is_lone_date(row)]
-    width = np.median([len(row.cells) for row in rows[-200:]] or [0])
+def read_table(
+    source: Source, header: Row | None, options: ClimateOptions, remarks: Sequence[str] = ()
+) -> WaveSeries | Scatter:
+    """Read a time series if the rows have dates, and else a list of sea states.
 
-    def score(row: Row) -> int:
-        cells = row.cells
-        if len(cells) < 2 or sum(bool(re.fullmatch(r"\W*\d[\W\d]*s?", c)) for c in cells) > 1:
-            return 0
-        keys = {match.key for match in header_matches(sheet, row)}
-        count = len(keys) + sum(_bare(cell) in typed for cell in cells if _bare(cell))
-        timed = any(recognise(Label(cell), group("common")) for cell in cells)
-        # A line that describes the columns may name more than the header, but is not as wide.
-        return count and count + timed + bool(keys & {*HEIGHTS}) + 100 * (len(cells) >= width - 1)
-
-    header = max(source.headers(), key=score, default=None)
-    header = header if header and score(header) else None
-    below = [row for row in rows if header and row.line > header.line]
-    if not (header and below):
-        return None
-    is_title = len(below[0].cells) != len(header.cells) and find_matrix(sheet)
-    return None if is_title else header
-
-
-def header_matches(sheet: Sheet, header: Row | None) -> list[Match]:
-    """The quantities of waves, wind and current that a header names."""
-    labels = legend.labels_of(header.cells if header else [], legend.lines_above(sheet, header))
-    return [match for label in labels if (match := recognise(label, WAVES))]
-
-
-def _bare(heading: str) -> tuple[str, ...]:
-    return split_words(re.split(r"[(\[]", heading)[0])
-
-
-def read_table(source: Source, header: Row | None, options: ClimateOptions) -> WaveSeries | Scatter:
-    """Read a time series if the rows have dates, and else a list of sea states."""
-    table, lines = read_columns(source, header), legend.lines_above(source.head, header)
+    remarks : lines that speak of the table from elsewhere, as from another sheet.
+    """
+    table = read_columns(source, header)
+    if header:
+        check_one_table(source, header, table)
+    keys = options.date_order, options.time_zone, options.column_map, remarks
+    dates = read_dates(table, *keys)
+    if dates and header and not options.column_map.get("hs") and header is long_header(source.head, WAVES):
+        places = [i for i, name in enumerate(table.names) if recognise(Label(name), _PLACES)]
+        table = widened(table, [*dates.columns, *places])
+        dates = read_dates(table, *keys)
+    lines = [*legend.lines_above(source.head, header), *remarks, *units_column(table)]
     labels = legend.labels_of(table.names or [""] * len(table.cells), lines)
-    dates = read_dates(table, options.date_order, options.time_zone, options.column_map)
     found = _in_groups(table, sea_states.recognised(labels))
     found = [None if dates and i in dates.columns else own for i, own in enumerate(found)]
     choice = sea_states.choose_waves(
@@ -82,7 +62,7 @@ def read_table(source: Source, header: Row | None, options: ClimateOptions) -> W
         return read_list(table, choice, known, options.period)
     if share:
         choice.drop("share")
-    return _series(table, choice, dates, known, options)
+    return _series(table, choice, dates, known, options, lines)
 
 
 def _in_groups(table: Columns, found: list[Match | None]) -> list[Match | None]:
@@ -105,13 +85,23 @@ def _in_groups(table: Columns, found: list[Match | None]) -> list[Match | None]:
 
 
 def _series(
-    table: Columns, choice: Choice, dates: Dates, known: bool, options: ClimateOptions
+    table: Columns,
+    choice: Choice,
+    dates: Dates,
+    known: bool,
+    options: ClimateOptions,
+    remarks: Sequence[str],
 ) -> WaveSeries:
     time = dates.seconds
     if np.isnan(time).any() or np.abs(time).max() < 2 * 86400:
         raise table.error(int(np.isnan(time).argmax()), "this has no date. Write 2024-01-31 08:00.")
     rows, places = _one_place(table, choice, time, options)
-    bad, flags = flagged_rows(table, choice, options)
+    bad, flags = flagged_rows(table, choice, options, remarks)
+    if is_cut_short(table):
+        note(f"{table.path.name}: line {table.lines[-1]} seems cut short, and is left out.")
+        bad = {
+            key: bad.get(key, False) | (table.lines == table.lines[-1]) for key in choice.columns
+        }
     values = {key: column_values(table, choice, key, bad.get(key))[rows] for key in choice.columns}
     heights = sea_states.completed(values)["hs"]
     for key in [
@@ -127,7 +117,9 @@ def _series(
     values = sea_states.completed(values)
     if (repeats := np.count_nonzero(np.diff(time[rows]) == 0)) > len(rows) / 3:
         raise InputError(
-            f"{table.path}: {repeats} rows repeat a time, as if it held several places. Keep one."
+            f"{table.path}: {repeats} rows repeat a time, as if it held several places or "
+            "forecasts, or a part of the time stood in a column that is not read. Keep one row for "
+            "each time."
         )
     if repeats:
         note(f"{table.path.name}: {repeats} rows repeat the time of another, and are kept.")
@@ -152,11 +144,12 @@ def _one_place(
 ) -> tuple[np.ndarray, list[int]]:
     """The rows of the chosen station in order of time, and the columns that tell stations apart."""
     order = np.argsort(time, kind="stable")
-    found = [recognise(label, group("position", "station")) for label in choice.labels]
+    found = [recognise(label, _PLACES) for label in choice.labels]
     columns = {match.key: i for i, match in reversed(list(enumerate(found))) if match}
     placed = [columns[key] for key in ("latitude", "longitude") if key in columns]
     telling = [columns["station"]] if "station" in columns else placed
     if not telling or not np.any(np.diff(time[order]) == 0):
+        station_of(table.path, [""], None, options)
         return order, []
     names = np.array([", ".join(own) for own in zip(*map(table.texts, telling), strict=True)])
     firsts = np.sort(np.unique(names, return_index=True)[1])
