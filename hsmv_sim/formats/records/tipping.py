@@ -132,9 +132,9 @@ def _sudden(seconds: Array) -> list[tuple[int, int]]:
 
 def _is_turn(a: Array, b: Array) -> bool:
     """Whether two means differ more as by a level acceleration than as by a rotation."""
-    growth = abs(np.log(np.linalg.norm(a) / max(np.linalg.norm(b), 1e-12) + 1e-12))
+    growth = abs(np.log(np.linalg.norm(a) / (np.linalg.norm(b) + 1e-12) + 1e-12))
     # Below 1 %, the growth may be no more than the difference between the axes' calibrations.
-    return bool(growth > max(-0.5 * np.log(max(_unit(a) @ _unit(b), 1e-9)), 0.01))
+    return bool(growth > max(-0.5 * np.log(max(float(_unit(a) @ _unit(b)), 1e-9)), 0.01))
 
 
 def _lasting(spans: list[tuple[float, float]], parts: list[Array]) -> list[int]:
@@ -178,7 +178,9 @@ def _timed(
         return starts[centre] - widths[best] / 2, starts[centre] + widths[best] / 2
     first, stop = np.searchsorted(time, starts[centre] + np.array([-2.5, 2.5]) * fine)
     first = min(max(first - 1, 0), len(time) - 2)
-    last = min(first + int(np.cumsum(share[first : max(stop, first) + 1] - 0.5).argmin()), len(time) - 2)
+    last = min(
+        first + int(np.cumsum(share[first : max(stop, first) + 1] - 0.5).argmin()), len(time) - 2
+    )
     return time[last], time[last + 1]
 
 
