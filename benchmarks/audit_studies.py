@@ -91,7 +91,7 @@ def _criteria(random: np.random.Generator, kind: str, rough: float) -> Document:
     return choices[random.integers(len(choices))]
 
 
-def random_study(seed: int) -> tuple[str, str, Document]:
+def random_study(seed: int, astern: bool = False) -> tuple[str, str, Document]:
     """The type of craft, the kind of criteria, and a study of one speed, heading and period."""
     random = np.random.default_rng(seed)
     craft, kind = list(CRAFT)[seed % len(CRAFT)], KINDS[seed % len(KINDS)]
@@ -105,7 +105,7 @@ def random_study(seed: int) -> tuple[str, str, Document]:
         "exposure_h": _EXPOSURE_H,
         "seed": seed,
     }
-    if seed >= FIRST_STERN_SEED:
+    if astern:
         return craft, STERN, study | _astern(random, model)
     return craft, kind, study | _criteria(random, kind, model.rough)
 
@@ -198,7 +198,7 @@ def summary(findings: Sequence[Document]) -> str:
 
 
 def _audit_seed(seed: int, folder: Path) -> Document:
-    craft, kind, study = random_study(seed)
+    craft, kind, study = random_study(seed, astern=seed >= FIRST_STERN_SEED)
     return {"craft": craft, "kind": kind} | audit(kind, study, folder)
 
 
