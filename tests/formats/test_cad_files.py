@@ -111,7 +111,9 @@ def test_file_with_the_right_suffix_but_other_content_is_refused(tmp_path, suffi
         volume(path)
 
 
-def test_missing_extra_gives_the_line_that_installs_it(monkeypatch):
+def test_missing_extra_gives_the_line_that_installs_it(tmp_path, monkeypatch):
+    # A hull that another test has read would come from the cache, so this one has its own path.
+    (path := tmp_path / "pontoon.step").write_bytes((CAD / "pontoon.step").read_bytes())
     monkeypatch.setattr(importlib.util, "find_spec", lambda name: None)
     with pytest.raises(InputError, match=r"pontoon\.step.*\[cad\].*pip install cascadio$"):
-        volume(CAD / "pontoon.step")
+        volume(path)
