@@ -66,6 +66,15 @@ def test_small_waves_meet_the_linear_model_under_control(tmp_path, vessel, speed
     assert timed == approx(linear, rel=0.02)
 
 
+def test_the_designed_gains_do_not_hang_on_rounding(tmp_path):
+    file = write_toml(tmp_path / "boat.toml", HYDROFOIL)
+    one, other = (
+        complex_rao(hsmv_sim.rao(file, speed_kn, 135, [40, 90], "frequency"))[:, 2:5]
+        for speed_kn in (48.6, 48.60001)
+    )
+    assert other == approx(one, rel=1e-3)  # the three digits that are reported
+
+
 @pytest.mark.parametrize("heading", [180, 90, 0])
 def test_the_hydrofoil_keeps_its_foils_wet_and_its_height(tmp_path, heading):
     keel = {"name": "keel", "at_m": [15, 0, 0]}
@@ -75,7 +84,7 @@ def test_the_hydrofoil_keeps_its_foils_wet_and_its_height(tmp_path, heading):
     # The keel stays dry but for one crest of 1.14 m in following seas, as docs/foils.md states.
     elevation = run.history("points/keel/relative_elevation")
     assert np.count_nonzero((elevation[:-1] <= 0) & (elevation[1:] > 0)) == (heading == 0)
-    assert elevation.max() == approx({180: -0.419, 90: -0.813, 0: 0.113}[heading], abs=0.005)
+    assert elevation.max() == approx({180: -0.419, 90: -0.813, 0: 0.138}[heading], abs=0.005)
     assert np.abs(run.history("motion/heave")).max() < 0.25
     for name in ("fore", "aft"):
         assert run.history(f"foils/{name}/wet").min() == approx(1)

@@ -178,7 +178,11 @@ class _Loop:
         return gains
 
     def measures(self, gains: Array) -> tuple[float, Array]:
-        """Return the variance of acceleration, and the share of each limit that is used."""
+        """Return the variance of acceleration, and the share of each limit that is used.
+
+        Every heading and every singular value has a share of its own. Taking only the worst would
+        put kinks into the cost, and the search would stall at one, in a place set by rounding.
+        """
         eye = np.eye(len(gains))
         loop = eye - gains @ self.by_commands[:, :13]
         commands = np.linalg.solve(loop, gains @ self.by_waves[:, :13])
@@ -201,10 +205,10 @@ class _Loop:
         ]
         scaled = self.travel[None] / self.travel[:, None]
         around = gains @ self.on_grid * scaled
-        least = np.linalg.svd(eye - around, compute_uv=False)[:, -1]
-        quick = np.linalg.svd(around[self.quick], compute_uv=False)[:, 0]
-        worst = RESERVE * np.sqrt(np.hstack(used).max(axis=0))
-        return float(acceleration), np.concatenate([worst, MARGIN / least, quick])
+        margins = np.linalg.svd(eye - around, compute_uv=False)
+        quick = np.linalg.svd(around[self.quick], compute_uv=False)
+        shares = RESERVE * np.sqrt(np.hstack(used)), MARGIN / margins, quick
+        return float(acceleration), np.concatenate(shares, axis=None)
 
     def optimise(self, is_stable: Callable[[Array], bool]) -> Array:
         """Return the best gains that are stable, or NaN if there are none."""
@@ -228,7 +232,10 @@ class _Loop:
 
         # Springs may stiffen a vessel, never soften it, and a flying craft keeps half of its own.
         bounds = [(0.0, 30.0)] * 3 + [(-10.0, 10.0)] * 2 + [(size / 2, 30.0) for size in start[5:]]
-        best = minimize(cost, start, method="SLSQP", bounds=bounds, options={"ftol": 1e-6}).x
+        # A start far beyond the limits spoils the estimate of curvature, so it searches twice.
+        best, options = start, {"ftol": 1e-9, "maxiter": 300}
+        for _ in range(2):
+            best = minimize(cost, best, method="SLSQP", bounds=bounds, options=options).x
         for share in (1.0, 0.7, 0.4):
             sizes = start + share * (best - start)
             if cost(sizes) <= cost(start) and is_stable(self.gains(sizes)):
