@@ -16,7 +16,8 @@ from hsmv_sim.display import Card, Displayed, counted, number
 class InspectResult(Displayed):
     """The kind of a data file and its main figures. Each of `fields` is also an attribute."""
 
-    kind: str  # hull | record | route | scatter | wave-series | spectrum | run | study | voyage
+    # hull | record | resistance | route | scatter | wave-series | spectrum | run | study | voyage
+    kind: str
     file: str
     fields: dict[str, Any]
     warnings: list[str]
@@ -79,7 +80,7 @@ def inspect(
     path = Path(file)
     if path.suffix.lower() == ".toml":
         raise diagnostics.InputError(
-            f"{path} is not a hull file. For a vessel file, use `hsmv hydrostatics`."
+            f"{path} is not a data file. For a vessel file, use `hsmv hydrostatics`."
         )
     axes = {"unit": unit, "up_axis": up_axis, "bow_axis": bow_axis}
     given = {key: value for key, value in axes.items() if value is not None}
@@ -92,6 +93,6 @@ def inspect(
             map or {},
             bool(hull or draught_m),
         )
-        keys = {**given, **(hull or {})}
+        keys = {**given, **({"map": dict(map)} if map else {}), **(hull or {})}
         kind, fields = found or ("hull", describe_hull(hull_alone(path, keys, draught_m)))
     return InspectResult(kind, str(path), fields, messages.warnings, messages.notes)

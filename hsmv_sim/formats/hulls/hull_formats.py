@@ -54,8 +54,13 @@ UNREAD = (
     Unread("AutoCAD's DWG", "Export the hull's surfaces as STL or IGES", ".dwg", r"AC10[0-3]\d"),
     Unread("Maxsurf's format", "Export the hull from Maxsurf as IGES or STL", ".msd .hmd .skd"),
     Unread(
-        "FREE!ship's format", _FROM_FREESHIP, ".fbm .ftm .fef", r".{0,4}FREE!ship\n?.{0,4}\d\.\d"
+        "FREE!ship's format",
+        _FROM_FREESHIP,
+        ".fbm .ftm .fef",
+        r"\t?FREE!ship([\x01-\x08\x0b-\x1f]|\n\d\.\d+\+?$)",
     ),
+    Unread("Archimedes' format", _FROM_FREESHIP, ".hll", r"(?s:.*)^(<HULL_NAME>|APPENDAGE_NAME$)"),
+    Unread("Michlet's input", _FROM_FREESHIP, ".mlt"),
     Unread("SolidWorks' format", _FROM_CAD, ".sldprt .sldasm"),
     Unread(
         "Parasolid", _FROM_CAD, ".x_t .x_b .xmt_txt .xmt_bin", r"\*\*ABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -86,7 +91,7 @@ def unread_format(path: Path) -> Unread | None:
         return None
     if named := next((own for own in UNREAD if suffix in own.suffixes.split()), None):
         return named
-    start = _start(path)
+    start = text.first_text(path)
     return next((own for own in UNREAD if re.match(own.start, start, re.MULTILINE)), None)
 
 
@@ -99,10 +104,5 @@ def mesh_format(path: Path) -> str | None:
     """The usual suffix of a mesh's or a CAD model's format; None for any other file."""
     if (suffix := text.suffix(path)) in MESH_SUFFIXES:
         return suffix
-    start = _start(path)
+    start = text.first_text(path)
     return next((own for own, how in _MESH_STARTS.items() if re.match(how, start, re.M)), None)
-
-
-def _start(path: Path) -> str:
-    start = text.first_bytes(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")
-    return start.replace(b"\r\n", b"\n").decode("latin-1")
