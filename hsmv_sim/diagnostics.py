@@ -64,7 +64,7 @@ class Finding(NamedTuple):
     text: str
 
 
-# Among a doubt's quantities: only the peaks and the vibration dose of the vertical acceleration.
+# Among a doubt's quantities: only the peaks and the doses of the vertical acceleration.
 VERTICAL_SHOCKS = "shocks of acc_z"
 # Likewise: only those of its statistics that tell up from down.
 UPWARD_PEAKS = "upward peaks of acc_z"

@@ -215,7 +215,9 @@ class Evidence:
         if signal and found.passed and (coarse := signal.too_coarse_for(statistic)):
             found = found.allowing_for(coarse)
         others = ["acc_z"] if statistic == "mii_per_min" else []
-        if quantity == "acc_z" and (found.kind == "peak" or statistic == "vdv"):
+        if quantity == "acc_z" and (
+            found.kind == "peak" or statistic.startswith(("vdv", "spinal"))
+        ):
             others.append(VERTICAL_SHOCKS)
         if quantity == "acc_z" and statistic.startswith(("a_", "spinal")):
             others.append(UPWARD_PEAKS)

@@ -30,7 +30,9 @@ def test_padding_at_the_end_is_dropped(encoding, padding):
     "content", [bytes(range(256)), bytes(100), b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR"]
 )
 def test_binary_files_are_refused(content):
-    with pytest.raises(InputError, match="not a text file"):
+    with pytest.raises(
+        InputError, match="is a picture" if b"PNG" in content else "not a text file"
+    ):
         decode(content, FILE)
 
 

@@ -105,7 +105,9 @@ def test_angles_that_may_be_radians_are_asked_about(table):
         table("Hs,Tp,MWD", "1,7,4.7", "1,7,4.6", "1,7,4.8")
 
 
-@pytest.mark.parametrize("mark", ["-999", "99.00", "9.99", "-1", "9.96921e36", "1e-35", "#DIV/0!", "****"])
+@pytest.mark.parametrize(
+    "mark", ["-999", "99.00", "9.99", "-1", "9.96921e36", "1e-35", "#DIV/0!", "****"]
+)
 def test_a_mark_is_no_height(table, mark):
     found = table("Hs,Tp", "1,7", f"{mark},7", "3,7")
     assert (found.records, found.hs_mean_m) == (2, 2)
@@ -116,7 +118,9 @@ def test_nines_that_fit_among_the_values_are_values(table):
     assert (found.hs_max_m, found.tp_mean_s, found.mean_from_deg) == approx((0.99, 8.995, 99))
 
 
-@pytest.mark.parametrize("flags", ["0010", "1141", "1231", "GGBG", ["", "", "1", ""], ["ok", "", "suspect", "ok"]])
+@pytest.mark.parametrize(
+    "flags", ["0010", "1141", "1231", "GGBG", ["", "", "1", ""], ["ok", "", "suspect", "ok"]]
+)
 def test_flagged_rows_are_left_out(table, flags):
     found = table(
         "Hs,Tp,Quality", *(f"{h},7,{f}" for h, f in zip((1, 2, 9, 3), flags, strict=True))
@@ -251,7 +255,12 @@ def test_a_wrong_map_is_refused(table, names, words):
         ("Flag: 0 = good, 1 = bad", "Hs,Tp,Flag", ["2,9,0", *3 * ["9,9,1"]], {"hs_max_m": 2}),
         ("", "Hs,Tp,bad_data_flag", ["2,9,False", *3 * ["9,9,True"]], {"hs_max_m": 2}),
         ("All directions are going to", "Hs,Tp,MWD", ["2,9,90"], {"mean_from_deg": 270}),
-        ("Directions: towards, anticlockwise from east", "Hs,Tp,MWD", ["2,9,0"], {"mean_from_deg": 270}),
+        (
+            "Directions: towards, anticlockwise from east",
+            "Hs,Tp,MWD",
+            ["2,9,0"],
+            {"mean_from_deg": 270},
+        ),
         ("", "Hs,Tp,wind_speed_80m (km/h)", ["2,9,36"], {"wind_mean_m_s": None}),
         ("", "Tp,Hs,MWD", [*6 * ["9,140e-2,270"], "9,14"], {"hs_max_m": 1.4}),
     ],

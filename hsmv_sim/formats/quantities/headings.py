@@ -118,6 +118,7 @@ def plain_word(word: str) -> str:
     return next((plain for plain, own in spellings if _pattern(own).fullmatch(word)), word)
 
 
+@lru_cache(maxsize=8192)
 def split_words(text: str) -> Words:
     """The words of a name, however they are joined, with abbreviated wave systems written out."""
     text = re.sub(r"[^\W_]+", lambda word: WORDS["cased"].get(word[0], word[0]), text)

@@ -7,7 +7,7 @@ import numpy as np
 
 from hsmv_sim.formats.quantities.headings import Label, plain_word, recognise, split_words
 from hsmv_sim.formats.quantities.table import Quantity
-from hsmv_sim.formats.tables.columns import Columns
+from hsmv_sim.formats.tables.columns import Columns, is_data
 from hsmv_sim.formats.tables.table import Row, Sheet
 
 _VALUE = re.compile(r"(numeric|observed|result)?(value|waarde|wert|valeur|valor)|numeriekewaarde")
@@ -25,7 +25,7 @@ def _column(names: list[str], pattern: re.Pattern[str]) -> int | None:
 def long_header(sheet: Sheet, quantities: tuple[Quantity, ...]) -> Row | None:
     """The header of a table in long form that holds any of the quantities."""
     for n, row in enumerate(sheet.rows[:50]):
-        subject = _column(row.cells, _SUBJECT)
+        subject = None if is_data(row) else _column(row.cells, _SUBJECT)
         if subject is not None and _column(row.cells, _VALUE) is not None:
             names = {below.cell(subject) for below in sheet.rows[n + 1 :]}
             return row if any(recognise(Label(name), quantities) for name in names) else None

@@ -6,9 +6,9 @@ import re
 import unicodedata
 import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -178,17 +178,23 @@ def parse_lines(lines: list[str], path: Path) -> Sheet:
         separator, lines = stated[1], ["", *lines[1:]]
     else:
         data = (line for line in lines if re.search(r"\d", line) and not _COMMENT.match(line))
-        sample = list(islice(data, 200))
-        separator = max("\t;|, ", key=lambda m: (_headed(lines[:200], m), _score(sample, m)))
+        separator = _separator(tuple(lines[:200]), tuple(islice(data, 200)))
     cells = (_split(line, separator) for line in lines)
     return _sheet(path, enumerate(cells, 1), separator)
+
+
+@lru_cache(maxsize=8)  # each kind's reader looks at the start of a file
+def _separator(start: tuple[str, ...], sample: tuple[str, ...]) -> str:
+    """The separator that suits a file's first lines, and its first lines of numbers, best."""
+    present = [mark for mark in ";|, " if any(mark in line for line in start + sample)]
+    return max(["\t", *present], key=lambda mark: (_headed(start, mark), _score(sample, mark)))
 
 
 def is_comment(cell: str) -> bool:
     return bool(_COMMENT.match(cell))
 
 
-def _headed(lines: list[str], separator: str) -> bool:
+def _headed(lines: Sequence[str], separator: str) -> bool:
     """Whether a separator gives a row of words, and as many cells in nearly all rows below it."""
     if separator == " ":
         return False
@@ -218,7 +224,7 @@ def _split(line: str, separator: str) -> list[str]:
         return [line]
 
 
-def _score(lines: list[str], separator: str) -> int:
+def _score(lines: Sequence[str], separator: str) -> int:
     """How well a separator splits lines into numbers."""
     score = 0
     for line in lines:

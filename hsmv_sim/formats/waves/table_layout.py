@@ -8,13 +8,14 @@ from hsmv_sim.diagnostics import InputError
 from hsmv_sim.formats.quantities.headings import Label, Match, recognise, split_words
 from hsmv_sim.formats.quantities.table import group
 from hsmv_sim.formats.tables import legend
-from hsmv_sim.formats.tables.columns import Columns, Source, is_lone_date, skipped_rows
+from hsmv_sim.formats.tables.columns import Columns, Source, is_data, is_lone_date, skipped_rows
 from hsmv_sim.formats.tables.long_form import long_header
 from hsmv_sim.formats.tables.table import Row, Sheet
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.scatter import find_matrix
 from hsmv_sim.formats.waves.sea_states import HEIGHTS, WAVES
 
+_WIDE = 100  # the score of a row that is as wide as the data
 _STATION = re.compile(r"\W*(station|buoy|site|location|point|position|lat(itude)?)\b", re.I)
 
 
@@ -36,12 +37,16 @@ def wave_header(source: Source, options: ClimateOptions) -> Row | None:
         count = len(keys) + sum(_bare(cell) in typed for cell in cells if _bare(cell))
         timed = any(recognise(Label(cell), group("common")) for cell in cells)
         # A line that describes the columns may name more than the header, but is not as wide.
-        return count and count + timed + bool(keys & {*HEIGHTS}) + 100 * (len(cells) >= width - 1)
+        return count and count + timed + bool(keys & {*HEIGHTS}) + _WIDE * (len(cells) >= width - 1)
 
-    header = max(source.headers(), key=score, default=None)
-    if header is None or not score(header):
+    scores = [(own, row) for row in source.headers() if (own := score(row))]
+    # Of files that are joined end to end, the first one's header counts.
+    first = min((row.line for own, row in scores if own > _WIDE + 2), default=np.inf)
+    end = next((row.line for row in rows if row.line > first and is_data(row)), np.inf)
+    scores = [(own, row) for own, row in scores if row.line < end]
+    if not scores:
         return None
-    header = min(row for row in source.headers() if row.cells == header.cells)  # of joined files
+    header = max(scores, key=lambda pair: pair[0])[1]
     below = [row for row in rows if row.line > header.line]
     if not below:
         return None

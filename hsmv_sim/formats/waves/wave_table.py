@@ -43,7 +43,12 @@ def read_table(
         check_one_table(source, header, table)
     keys = options.date_order, options.time_zone, options.column_map, remarks
     dates = read_dates(table, *keys)
-    if dates and header and not options.column_map.get("hs") and header is long_header(source.head, WAVES):
+    if (
+        dates
+        and header
+        and not options.column_map.get("hs")
+        and header is long_header(source.head, WAVES)
+    ):
         places = [i for i, name in enumerate(table.names) if recognise(Label(name), _PLACES)]
         table = widened(table, [*dates.columns, *places])
         dates = read_dates(table, *keys)
