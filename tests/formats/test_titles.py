@@ -79,6 +79,7 @@ def untitled(rows):
         ),
         (diagram("Table 3: wind sea"), "part of the sea"),
         ("Swell component\nHs,Tp,Count\n1,9,5\n2,11,3\n", "part of the sea"),
+        ("Swell only\ntime,Hs,Tp\n2024-01-13 00:00,1,9\n2024-01-13 01:00,2,9\n", "part of the sea"),
         ("Hs/Tp,6,8\n1,4%,3%\n2,1%,2%\n", "add up to 10,"),
         ("Joint probability\nHs/Tp,6,8\n1,0.1,0.1\n2,0,0.05\n", "add up to 0.25,"),
         ("Hs,Tp,Percent\n1,6,100\n2,8,60\n3,8,40\n", "adds up to 200"),

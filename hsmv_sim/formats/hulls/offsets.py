@@ -179,8 +179,8 @@ def _units(sheet: Sheet, header: Row | None, choice: Choice, spec: HullSpec) -> 
     common, units = titled or next(filter(None, headed), surface_file_unit(sheet)), []
     for axis, unit in zip("xyz", stated, strict=True):
         label = choice.labels[choice.columns[axis]]
-        known = choice.matches[axis].evidence is Evidence.MAPPED or recognise(label, _AXES)
-        known = known or _NUMBER.search(label.name)
+        known = choice.matches[axis].evidence is Evidence.MAPPED or bool(recognise(label, _AXES))
+        known = known or bool(_NUMBER.search(label.name))
         if header and not (known or spec.unit):
             word = label.unit or re.split(r"[(\[]", label.name)[-1].strip(")] ")
             line = choice.mapping.line(axis, f"{choice.name(choice.columns[axis])} in m")

@@ -34,7 +34,7 @@ def check_one_curve(
         if column in used or not _CONDITION.search(heading) or _MEASURED.search(heading):
             continue
         cells = (point.row.cell(column) for point in points)
-        filled = list(accumulate(cells, lambda above, cell: cell or above))
+        filled: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
         values = list(dict.fromkeys(filter(None, filled)))
         runs = {(cell, point.speed) for cell, point in zip(filled, points, strict=True)}
         if 1 < len(values) <= len(runs) / 2:  # what changes with every speed is a result
@@ -58,7 +58,7 @@ def _check_sweeps(sheet: Sheet, points: list[Point]) -> None:
     if min(map(len, sweeps)) < 3:
         return  # the rows are in no order
     for start, (first, second) in zip(starts, pairwise(sweeps), strict=True):
-        gaps = second[:, 1] - np.interp(second[:, 0], *first.T, left=np.nan, right=np.nan)
+        gaps = second[:, 1] - np.interp(second[:, 0], first[:, 0], first[:, 1], np.nan, np.nan)
         gaps = gaps[np.isfinite(gaps)]
         if len(gaps) > 1 and max(gaps.min(), -gaps.max()) > np.log(_APART):
             raise sheet.error(

@@ -38,6 +38,12 @@ _LIMITS = {
 }
 
 
+def check_series_title(sheet: Sheet, lines: Sequence[str], mapping: ColumnMap) -> None:
+    """Refuse a series headed "Swell". Its longer lines may describe any column, or the site."""
+    short = [line for line in lines if len(line.split()) <= 3 and not re.search("[:=]", line)]
+    check_whole_sea(sheet, [line for line in short if _SYSTEM.search(line)], mapping)
+
+
 def check_whole_sea(sheet: Sheet, titles: Sequence[str], mapping: ColumnMap) -> None:
     """Refuse a table of the swell or the wind sea alone, and warn of one of a single sector."""
     named = [title for title in titles if _SYSTEM.search(title)]

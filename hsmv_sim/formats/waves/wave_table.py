@@ -21,6 +21,7 @@ from hsmv_sim.formats.waves import sea_states
 from hsmv_sim.formats.waves.climate_options import ClimateOptions
 from hsmv_sim.formats.waves.scatter import Scatter
 from hsmv_sim.formats.waves.scatter_list import read_list, with_classes
+from hsmv_sim.formats.waves.scatter_titles import check_series_title
 from hsmv_sim.formats.waves.sea_states import PERIODS, WAVES
 from hsmv_sim.formats.waves.stations import station_of
 from hsmv_sim.formats.waves.table_layout import check_one_table, is_cut_short, units_column
@@ -68,6 +69,8 @@ def read_table(
         return read_list(table, choice, known, options.period)
     if share:
         choice.drop("share")
+    if not any(match and match.system for match in found):
+        check_series_title(table.sheet, legend.lines_above(source.head, header), choice.mapping)
     return _series(table, choice, dates, known, options, lines)
 
 
