@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
-from itertools import accumulate, pairwise
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -33,8 +33,8 @@ def check_one_curve(
     for column, heading in enumerate(header.cells):
         if column in used or not _CONDITION.search(heading) or _MEASURED.search(heading):
             continue
-        cells = (point.row.cell(column) for point in points)
-        filled: list[str] = list(accumulate(cells, lambda above, cell: cell or above))
+        above = ""
+        filled = [above := point.row.cell(column) or above for point in points]
         values = list(dict.fromkeys(filter(None, filled)))
         runs = {(cell, point.speed) for cell, point in zip(filled, points, strict=True)}
         if 1 < len(values) <= len(runs) / 2:  # what changes with every speed is a result
