@@ -58,6 +58,38 @@ def anatomy(vessel: Vessel) -> Figure:
     return figure
 
 
+def arrangement(vessel: Vessel) -> Figure:
+    """Draw the vessel from starboard and from above, with the numbers of its points."""
+    triangles, parts = _triangles(vessel)
+    colours = np.array([to_rgb(colour) for _, colour in _PARTS.values()])[parts]
+    points = np.array([point.at_m for point in vessel.spec.point])
+    length, beam, height = np.ptp(np.vstack([triangles.reshape(-1, 3), points]), axis=0)
+    rows = np.array([height, beam]) + 0.06 * length
+    tall = float(np.clip(0.9 + 7.0 * rows.sum() / length, 2.4, 4.6))
+    figure = Figure((8.0, tall), 110, layout="constrained")
+    side, above = figure.subplots(2, 1, sharex=True, height_ratios=rows)
+    for axes, up in ((side, 2), (above, 1)):
+        _paint(axes, triangles, colours, [1, 0, 0], np.eye(3)[up])
+        axes.plot(*points[:, [0, up]].T, "ko", markersize=3.5, markeredgecolor="w", mew=0.5)
+        for spot, numbers in _gathered(points[:, [0, up]], 0.025 * length).items():
+            axes.annotate(", ".join(numbers), spot, (3, 2), textcoords="offset points", fontsize=8)
+        axes.set_ylim(np.mean(axes.get_ylim()) + rows[2 - up] * np.array([-0.5, 0.5]))
+    rest = vessel.rest
+    side.axline((vessel.lines.midship_x, rest.draught), slope=-np.tan(rest.trim), color=_WATER)
+    side.set(ylabel="height, m")
+    above.set(xlabel="from the stern, m", ylabel="to port, m")
+    return figure
+
+
+def _gathered(spots: Array, near: float) -> dict[tuple[float, float], list[str]]:
+    """Number the spots from 1, and give those that lie together one label."""
+    labels: dict[tuple[float, float], list[str]] = {}
+    for n, (x, y) in enumerate(spots.tolist(), start=1):
+        close = (at for at in labels if np.hypot(at[0] - x, at[1] - y) < near)
+        labels.setdefault(next(close, (x, y)), []).append(str(n))
+    return labels
+
+
 def _paint(
     axes: Axes,
     triangles: Array,

@@ -1,7 +1,7 @@
 """The style and the layout of all figures. None of them uses pyplot's global state."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,14 @@ def panels(rows: int = 1, columns: int = 1, height: float = 3.2, **keys: Any) ->
     """Make a figure as wide as the page, and return it with its axes as a flat array."""
     figure = Figure((8.0, height), 110, layout="constrained")
     return figure, figure.subplots(rows, columns, squeeze=False, **keys).ravel()
+
+
+def legend(owner: Any, handles: Sequence[Any], **keys: Any) -> None:
+    """Add a legend that also has the labels which start with "_". Matplotlib would drop them."""
+    labels = [f"\N{ZERO WIDTH SPACE}{handle.get_label()}" for handle in handles]
+    if labels:
+        for text in owner.legend(handles, labels, **keys).get_texts():
+            text.set_text(text.get_text()[1:])
 
 
 def logarithmic(axes: Any) -> None:

@@ -72,7 +72,9 @@ def course_table(result: RunResult, subject: Subject, episodes: Sequence[Episode
         ]
         for each in listed
     ]
-    return Grid(CAPTION, ("event", "from", "lasts, s", *columns), rows, " ".join(sentences))
+    return Grid(
+        "Events on the course", ("event", "from", "lasts, s", *columns), rows, " ".join(sentences)
+    )
 
 
 def _worst_of_each_kind(episodes: Sequence[Episode], most: int) -> list[Episode]:

@@ -1,6 +1,7 @@
 """Figures of a judged run or record. Each reads its histories a block at a time."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations_with_replacement
@@ -14,14 +15,17 @@ from hsmv_sim.assess.channel import Channel
 from hsmv_sim.assess.criterion import PEOPLE
 from hsmv_sim.assess.record import Derived
 from hsmv_sim.assess.spectrum import spectrum_of
+from hsmv_sim.assess.terms import QUANTITIES
 from hsmv_sim.assess.weighting import WF, WK
+from hsmv_sim.assess.wording import capital, point_name
 from hsmv_sim.display import shown_unit
 from hsmv_sim.formats.stored.run_layout import quantity
 from hsmv_sim.postprocess.subject import Subject
 from hsmv_sim.report.anatomy_figure import anatomy
-from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, envelope, logarithmic, panels
+from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, envelope, legend, logarithmic, panels
 from hsmv_sim.report.course import CAPTION, course_figure
 from hsmv_sim.report.episodes import Episode, has_course, largest
+from hsmv_sim.report.particulars import drawings
 from hsmv_sim.report.stretches import minute_about, telling_stretches
 from hsmv_sim.report.vessel_figures import body_plan
 
@@ -40,15 +44,19 @@ def run_figures(result: RunResult, subject: Subject, episodes: Sequence[Episode]
     if subject.samples > 16 and _points(subject):
         figures["spectra"] = "Spectra of vertical acceleration", partial(_spectra, subject)
         figures["bands"] = (
-            "One-third-octave bands against the ISO boundaries",
+            "Vertical motion by frequency, against the limits of ISO 2631",
             partial(_bands, result, subject),
         )
-        figures["peaks"] = "Upward peaks on Rayleigh axes", partial(_peaks, result, subject)
+        figures["peaks"] = (
+            "How often high peaks of acceleration occur",
+            partial(_peaks, result, subject),
+        )
     if subject.runs and (vessel := subject.runs[0].vessel).lines.hulls:
         if subject.samples > 16:
             figures["comfort"] = "Comfort over the deck", partial(_comfort, subject)
         figures["hull"] = "The vessel as it was read", partial(anatomy, vessel)
         figures["body-plan"] = "Body plan", partial(body_plan, vessel)
+        figures |= drawings({subject.name: vessel})
     return figures
 
 
@@ -62,15 +70,15 @@ def _points(subject: Subject) -> list[str]:
 
 def _margins(result: RunResult) -> Figure:
     judged = [each for each in result.assessment.criteria if each.utilisation is not None]
-    judged = sorted(judged, key=lambda each: each.utilisation or 0.0)[-24:]
+    judged = sorted(judged, key=lambda each: each.utilisation or 0.0)[-16:]
     figure, (axes,) = panels(height=0.9 + 0.2 * len(judged))
     used = np.minimum([100 * (each.utilisation or 0.0) for each in judged], 400)
     axes.barh(range(len(judged)), used, color=[GOOD if each.passed else BAD for each in judged])
-    labels = [f"{each.name}, {each.point}" if each.point else each.name for each in judged]
+    labels = [capital(each.words.phrase) for each in judged]
     axes.set_yticks(range(len(judged)), [label[:70] for label in labels], fontsize=8)
     axes.axvline(100, color="black", linewidth=1)
     axes.set(
-        xlabel="per cent of the motion that reaches the limit; cut at 400",
+        xlabel="% of its limit" + "; longer bars are cut at 400" * bool(used.max() >= 400),
         ymargin=0.01,
     )
     return figure
@@ -93,7 +101,7 @@ def _histories(subject: Subject) -> Figure:
     names = ["wave/elevation", "motion/heave", "motion/roll", "motion/pitch"]
     names = [name for name in names if name in subject.series]
     names += [f"points/{name}/acc_z" for name in _points(subject)[:2]] or list(subject.series)[:1]
-    figure, grid = panels(len(names), 2, 0.6 + 1.15 * len(names), sharex="col", sharey="row")
+    figure, grid = panels(len(names), 2, 0.6 + 1.0 * len(names), sharex="col", sharey="row")
     (start, stop), rate = minute_about(subject, roughest(subject)), subject.record.sample_rate_hz
     every = max((stop - start) // 4000, 1)
     for name, whole, near in zip(names, grid[::2], grid[1::2], strict=True):
@@ -101,8 +109,7 @@ def _histories(subject: Subject) -> Figure:
         whole.fill_between((subject.first + first) / rate, low, high, color=BLUE, linewidth=0.4)
         times, values = subject.times(start, stop), subject.series[name][start:stop]
         near.plot(times[::every], values[::every], color=BLUE, linewidth=0.6)
-        label = name.removeprefix("motion/").removeprefix("points/").replace("/", "\n")
-        whole.set_ylabel(f"{label[:30]}, {shown_unit(quantity(name).units)}", fontsize=8)
+        whole.set_ylabel(_label(name), fontsize=8)
         if high.max() - low.min() < 2e-3:  # Rounding noise is not magnified.
             whole.set_ylim(low.min() - 0.01, high.max() + 0.01)
     grid[0].set_title("the whole record")
@@ -111,8 +118,18 @@ def _histories(subject: Subject) -> Figure:
     return figure
 
 
+def _label(series: str) -> str:
+    group, _, rest = series.partition("/")
+    point, _, name = rest.rpartition("/")
+    words = QUANTITIES.get(group if group == "wave" else name, name)
+    unit = shown_unit(quantity(series).units).replace("deg", "degrees")
+    return "\n".join(
+        [*textwrap.wrap(f"{words}, {unit}", 18), *[point_name(point)[:20]] * bool(point)]
+    )
+
+
 def _spectra(subject: Subject) -> Figure:
-    figure, (axes,) = panels()
+    figure, (axes,) = panels(height=2.7)
     top = 1e-12
     for name in _points(subject):
         channel = Channel.scan(
@@ -122,50 +139,52 @@ def _spectra(subject: Subject) -> Figure:
         edges = np.unique(np.geomspace(1, len(spectrum.power), 160).astype(int))
         power = np.add.reduceat(spectrum.power[: edges[-1]], edges[:-1]) * channel.extent**2
         density = np.maximum(power / np.diff(edges) / spectrum.spacing_hz, 1e-30)
-        axes.plot((edges[1:] + edges[:-1] - 1) / 2 * spectrum.spacing_hz, density, label=name)
+        axes.plot(
+            (edges[1:] + edges[:-1] - 1) / 2 * spectrum.spacing_hz, density, label=point_name(name)
+        )
         top = max(top, density.max())
     logarithmic(axes)
     axes.set(xlabel="frequency, Hz", ylabel="(m/s²)² per Hz", ylim=(1e-5 * top, 3 * top))
     axes.set_xlim(min(0.05, axes.get_xlim()[1] / 10), min(axes.get_xlim()[1], 30))
-    axes.legend()
+    legend(axes, axes.lines)
     return figure
 
 
 def _bands(result: RunResult, subject: Subject) -> Figure:
-    figure, (axes,) = panels(height=3.6)
+    figure, (axes,) = panels(height=3.0)
     for name in _points(subject):
         bands = result.assessment.summary.points[name].signals["acc_z"].bands
         known = [(band.frequency_hz, max(band.rms.value, 1e-9)) for band in bands if band.rms]
-        axes.plot(*np.reshape(known, (-1, 2)).T, ".-", label=name)
+        axes.plot(*np.reshape(known, (-1, 2)).T, ".-", label=point_name(name))
     fatigue = fatigue_boundaries(subject.judging.unconfirmed)[0]
-    for boundary, label, style in ((SICKNESS, "sickness", "--"), (fatigue, "fatigue", "-")):
+    for boundary, label, style in ((SICKNESS, "sickening", "--"), (fatigue, "tiring", "-")):
         hours = float(np.clip(subject.judging.exposure_h, boundary.hours[0], boundary.hours[-1]))
         centres = sorted(boundary.limits)
         limits = [boundary.limit(band, hours) for band in centres]
-        axes.plot(centres, limits, style, color="black", label=f"{label}, {hours:.3g} h")
+        axes.plot(centres, limits, style, color="black", label=f"{label} in {hours:.3g} h")
     logarithmic(axes)
     axes.set(xlim=(0.09, 90), ylim=(0.003, 20))
-    axes.set(xlabel="band, Hz", ylabel="vertical RMS, m/s²")
-    figure.legend(loc="outside right upper")
+    axes.set(xlabel="frequency, Hz", ylabel="RMS in a third of an octave, m/s²")
+    legend(figure, axes.lines, loc="outside right upper")
     return figure
 
 
 def _peaks(result: RunResult, subject: Subject) -> Figure:
-    figure, (axes,) = panels()
+    figure, (axes,) = panels(height=2.7)
     for name in _points(subject):
         peaks = result.assessment.summary.points[name].signals["acc_z"].peaks
         if peaks is None or not len(peaks.height):
             continue
         heights, count = np.sort(peaks.height)[::-1], len(peaks.height)
         ranks = np.unique(np.geomspace(1, count, 150).astype(int))
-        axes.plot(heights[ranks - 1], np.sqrt(-np.log(ranks / (count + 1))), ".", label=name)
+        axes.plot(
+            heights[ranks - 1], np.sqrt(-np.log(ranks / (count + 1))), ".", label=point_name(name)
+        )
     shares = np.array([0.9, 0.5, 0.1, 0.01, 1e-3, 1e-4])
     axes.set_yticks(np.sqrt(-np.log(shares)), [f"{100 * share:g} %" for share in shares])
     axes.set(xlabel="peak, m/s²", ylabel="share of the peaks that are higher")
-    axes.set_title("Linear motions tend to a straight line; impacts bend it to the right")
     axes.set_xlim(left=0)
-    if axes.lines:
-        axes.legend(loc="lower right")
+    legend(axes, axes.lines, loc="lower right")
     return figure
 
 
@@ -204,10 +223,10 @@ def _comfort(subject: Subject) -> Figure:
     rms = np.sqrt(np.maximum(np.einsum("iab,kij,jab->kab", arms, covariance, arms), 0.0))
     hours = subject.judging.exposure_h
     maps = {
-        "vertical weighted RMS, m/s²": rms[0],
-        f"vomiting in {hours:g} h, %": np.minimum(rms[1] * math.sqrt(3600 * hours) / 3, 100),
+        "weighted RMS vertical acceleration, m/s²": rms[0],
+        f"seasickness in {hours:g} h, %": np.minimum(rms[1] * math.sqrt(3600 * hours) / 3, 100),
     }
-    figure, grid = panels(2, 1, 4.8, sharex=True)
+    figure, grid = panels(2, 1, min(1.3 + 12 * np.ptp(y) / np.ptp(x), 4.8), sharex=True)
     for axes, (title, values) in zip(grid, maps.items(), strict=True):
         levels = np.linspace(values.min(), values.max() + 1e-3, 11)
         filled = axes.contourf(x, y, values, levels, cmap="YlOrRd")
@@ -218,7 +237,7 @@ def _comfort(subject: Subject) -> Figure:
             axes.annotate(
                 point.name[:20], point.at_m[:2], (3, 3), textcoords="offset points", fontsize=7
             )
-        axes.set(aspect="equal", title=title, ylabel="y, m")
+        axes.set(aspect="equal", title=title, ylabel="to port, m")
         axes.grid(False)
-    grid[-1].set_xlabel("x, m")
+    grid[-1].set_xlabel("from the stern, m")
     return figure

@@ -38,7 +38,7 @@ def stern_sea_table(variant: Json) -> Grid:
         for case in stern_cases(variant)
     ]
     remark = (
-        "The Hs in metres above which each event exceeds its limit, at the worst period, whatever "
+        "The significant wave height in metres above which each event exceeds its limit, at the worst period, whatever "
         "else limits the vessel first. > None up to the steepest sea. ^ None up to the end of the "
         "model's range. ! None before the vessel capsizes or is driven under. ? Not judged, as "
         "long-crested waves from dead astern cannot turn the vessel. * Not assessed."
@@ -108,7 +108,9 @@ def _lay_out(axes: Any, name: str, speeds: Sequence[float], astern: bool) -> Non
 def _explain(figure: Figure, axes: Any, colours: ScalarMappable) -> None:
     axes.set_axis_off()
     bar = axes.inset_axes((0.1, 0.85, 0.8, 0.06))
-    figure.colorbar(colours, bar, orientation="horizontal", label="limiting Hs, m; dark is worse")
+    figure.colorbar(
+        colours, bar, orientation="horizontal", label="limiting wave height, m; dark is worse"
+    )
     key = (
         "The bow is up, and each sector is the side from which\nthe waves come. Each ring is a "
         "speed in calm water.\n> none up to the steepest sea\n^ none up to the end of the model's "

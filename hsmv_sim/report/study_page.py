@@ -1,302 +1,287 @@
 """The report of an operability study."""
 
 import calendar
-from collections.abc import Sequence
-from functools import partial
+from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-from matplotlib import colormaps
-from matplotlib.figure import Figure
-
 from hsmv_sim.api.operability import OperabilityResult
+from hsmv_sim.assess.stern_seas import EVENTS
+from hsmv_sim.assess.terms import SETS
+from hsmv_sim.assess.wording import capital, cause, joined
 from hsmv_sim.display import number
-from hsmv_sim.operability_study.allowed import Seas
-from hsmv_sim.operability_study.headings import folded
-from hsmv_sim.operability_study.limits import highest_sea
-from hsmv_sim.operability_study.periods import nearest_of
-from hsmv_sim.operability_study.shares import LINEAR, NOT_JUDGED
-from hsmv_sim.report.canvas import Figures, panels
-from hsmv_sim.report.content import Grid, Page
-from hsmv_sim.report.stern_sea_map import stern_cases, stern_sea_map, stern_sea_table
-from hsmv_sim.sea.climate import Climate
+from hsmv_sim.operability_study.shares import LINEAR
+from hsmv_sim.report import climate, criteria, method, particulars
+from hsmv_sim.report.content import Block, Grid, Items, Page, Section, Shown, without_blanks
+from hsmv_sim.report.messages import plain
+from hsmv_sim.report.permit import by_heading, permit_sheet
+from hsmv_sim.report.phrases import percent, seas_from
+from hsmv_sim.report.run_page import TONES
+from hsmv_sim.report.stern_sea_map import stern_cases, stern_sea_table
+from hsmv_sim.report.study_figures import is_judged, judged_variants, study_figures
+from hsmv_sim.report.trust import trust
 
 Json = dict[str, Any]
 
-
 _METHODS = {
-    "auto": "with each limit found by simulation",
-    "time": "with every sea simulated",
-    "frequency": "estimated with the linear model",
+    "auto": "Each limit was first estimated with the linear model, and then found by simulation.",
+    "time": "Every sea was simulated.",
+    "frequency": "The limits are estimated with the linear model, and are not simulated.",
 }
-_MOST_SPEEDS = 6  # the most speeds that the figure of limits shows
+_LIMITS = (
+    "Each line is the highest sea that passes at one heading: 180° is head seas, 90° beam seas and "
+    "0° following seas. Grey dots are the climate, larger for commoner seas."
+)
 
 
 def study_page(result: OperabilityResult) -> Page:
-    study, first = result._study, result.variants[0]
-    judged = [own for own in result.variants if _is_judged(own)]
-    shared = [own for own in judged if own["operability_percent"] is not None]
-    figures: Figures = {}
-    for n, own in enumerate(judged):
-        suffix, whose = f"-{n + 1}" * bool(n), f": {own['name']}" * bool(study.spec.variant)
-        figures[f"limits{suffix}"] = f"Limiting wave heights{whose}", partial(_limits, result, own)
-        if len(study.spec.headings_deg) > 2:
-            figures[f"polar{suffix}"] = (
-                f"Polar plot by speed and heading{whose}",
-                partial(_polar, own),
-            )
-        if stern_cases(own):
-            figures[f"stern-seas{suffix}"] = (
-                f"Surf-riding, broaching and bow diving by speed and heading{whose}",
-                partial(stern_sea_map, own),
-            )
-    if shared and shared[0]["by_month"]:
-        figures["months"] = "Operability by month", partial(_months, shared)
-    if len(shared) > 1:
-        figures["variants"] = "Operability of the variants by speed", partial(_side_by_side, shared)
-    verdict, reason = _headline(result)
+    study, spec, judged = result._study, result._study.spec, judged_variants(result)
+    vessels = dict(zip(study.names, study.vessels, strict=True))
+    verdict, answer = _headline(result)
     caveats = [
-        f"{own['name']}: {text}" if study.spec.variant else text
+        f"{own['name']}: {text}" if spec.variant else text
         for own in result.variants
         for text in own["caveats"]
         if text not in own["reasons"]
     ]
-    said = [[text] for text in (*result.verdict.reasons, *caveats)]
-    tables = [Grid("Reasons and caveats", (f"Verdict: {result.verdict.status}",), said)] * bool(
-        said
-    )
-    tables += [_shares(shared)] if shared else []
-    tables += [_comfort(result.variants)] if study.spec.comfort else []
-    tables += [stern_sea_table(own) for own in judged if stern_cases(own)]
+    said = [*_governing(result), *map(plain, (*result.verdict.reasons, *caveats))]
+    governs, further = method.foremost(said, "Further reasons and caveats")
+    speeds = joined([f"{speed:g}" for speed in spec.speeds_kn])
+    rests_on = [
+        _METHODS[spec.domain],
+        climate.in_brief(study),
+        f"A vessel {particulars.in_brief(study.vessels[0])}." * (len(vessels) == 1),
+        f"The criteria: {criteria.in_brief(spec)}.",
+        method.to_read(result.warnings, result.notes),
+    ]
     return Page(
-        title=" and ".join(study.names),
-        subtitle=f"Operability in transit, {_METHODS[study.spec.domain]}."
-        + (f" Climate: {study.spec.climate}." if study.climate else ""),
+        kind="Operability study",
+        title=joined(study.names),
+        subtitle=f"In which seas it can sail, at {speeds} knots, {_headings(result)}.",
         verdict=verdict,
-        reason=f"{first['name']}: {reason}" if study.spec.variant else reason,
-        tone="bad" if result.verdict.passed is False else "",
-        tables=[*tables, *(_bridge(result, own) for own in judged)],
-        figures=figures,
-        warnings=result.warnings,
-        notes=result.notes,
+        tone=TONES[result.verdict.status]
+        if spec.required_percent or not result.verdict.passed
+        else "",
+        answer=answer,
+        summary=[
+            Section("What governs", [governs]),
+            Section("What it rests on", [Items(rests_on)]),
+            trust(study.vessels, spec.speeds_kn, spec.headings_deg),
+        ],
+        sections=[
+            particulars.vessel_section(vessels),
+            climate.climate_section(study),
+            Section("The criteria", list(_criteria(result))),
+            Section("Results", [further, *_results(result)]),
+            Section(
+                "Weather windows", [b for own in judged.values() for b in _windows(result, own)]
+            ),
+            *(permit_sheet(result, own, suffix) for suffix, own in judged.items()),
+            method.method(list(_method(result))),
+            *method.small_print(result.warnings, result.notes),
+        ],
+        figures=study_figures(result),
     )
 
 
-def _is_judged(own: Json) -> bool:
-    return any(set(case["basis"]) != {NOT_JUDGED} for case in own["cases"])
+def _headings(result: OperabilityResult) -> str:
+    headings = result._study.spec.headings_deg
+    names = list(dict.fromkeys(map(seas_from, headings)))
+    return f"in {joined(names)}" if len(names) <= 3 else f"on {len(headings)} headings to the waves"
 
 
 def _headline(result: OperabilityResult) -> tuple[str, str]:
-    own = result.variants[0]
-    if not _is_judged(own):
-        return "Not judged", "Nothing can be judged, so there is no figure."
-    if (percent := own["operability_percent"]) is None:
-        return "Limiting wave heights", "The study has no climate."
+    own, spec = result.variants[0], result._study.spec
+    whose = f"{own['name']}: " * bool(spec.variant)
+    if not is_judged(own):
+        return f"{whose}Not judged", "Nothing can be judged, so there is no figure."
+    standing = {
+        "pass": f" That meets the {spec.required_percent:g} % required."
+        if spec.required_percent
+        else "",
+        "fail": " The study fails, for the reasons below.",
+        "not judged": " That is not yet a pass, for the reasons below.",
+    }[result.verdict.status]
+    if (share := own["operability_percent"]) is None:
+        highest = max(
+            (row["hs_m"] for row in own["permit"] if row["max_speed_kn"] is not None), default=0
+        )
+        verdict = f"Can sail in seas of up to {highest:g} m" if highest else "Limiting wave heights"
+        answer = "That is the significant wave height at the worst heading and period. " * bool(
+            highest
+        )
+        return (
+            whose + verdict,
+            f"{answer}Without a climate, there is no share of the time.{standing}",
+        )
     (low, high), days = own["interval_percent"], own["days_covered"]
-    verdict = f"Operable {percent:.1f} % of the time"
+    verdict = f"{whose}Operable {percent(share)} % of the time"
     verdict += ", by a linear estimate" * (own["by_basis"][LINEAR] > 50)
     span = "days a year" if days > 365 else f"of the {days:.0f} days in the climate's months"
-    reason = f"That is {days * percent / 100:.0f} {span}, at the best speed for each sea"
-    reason += f" (interval {low:.1f} to {high:.1f} %)." if high - low > 0.05 else "."
+    answer = f"The vessel meets its criteria on {days * share / 100:.0f} {span}, if the master "
+    answer += "chooses the best speed for each sea"
+    answer += f" (95 % interval: {low:.1f} to {high:.1f} %)." if high - low > 0.05 else "."
     if len(own["by_course"]) > 1:
-        alone = (
-            f"{e['operability_percent']:.1f} % on {e['course_deg']:g}°" for e in own["by_course"]
+        alone = [
+            f"{percent(e['operability_percent'])} % on {e['course_deg']:g}°"
+            for e in own["by_course"]
+        ]
+        answer += f" Every course must be sailable; each alone gives {joined(alone)}."
+    others = [
+        f"{each['name']} {percent(each['operability_percent'])} %"
+        for each in result.variants[1:]
+        if each["operability_percent"] is not None
+    ]
+    return verdict, answer + f" The others: {joined(others)}." * bool(others) + standing
+
+
+def _governing(result: OperabilityResult) -> Iterator[str]:
+    own = result.variants[0]
+    if lost := own.get("days_lost"):
+        days, chief = number(lost[0]["days_a_year"]), cause(lost[0]["criterion"])
+        yield f"The chief cause of lost time, with {days} days, is {chief}."
+    if allowed := [row for row in own["permit"] if row["max_speed_kn"] is not None]:
+        fastest, last = allowed[0]["max_speed_kn"], allowed[-1]
+        until = max(row["hs_m"] for row in allowed if row["max_speed_kn"] == fastest)
+        slower = f", and {last['max_speed_kn']:g} knots up to {last['hs_m']:g} m"
+        yield (
+            f"At the worst heading and period, the permit allows {fastest:g} knots up to a "
+            f"significant wave height of {until:g} m{slower * (until < last['hs_m'])}."
         )
-        reason += f" Every course must be sailable; each alone gives {', '.join(alone)}."
-    if own["days_lost"]:
-        reason += f" The chief cause of lost days is: {own['days_lost'][0]['criterion']}."
-    return verdict, reason
+    if (windows := own["windows"]) and windows["wait_mean_h"] is not None:
+        yield (
+            f"A job of {windows['window_h']:g} hours can start {percent(windows['start_percent'])} "
+            f"% of the time. The mean wait for one is {number(windows['wait_mean_h'])} hours."
+        )
+
+
+def _criteria(result: OperabilityResult) -> Iterator[Block]:
+    spec, vessels = result._study.spec, result._study.vessels
+    deciding = [each for vessel in vessels for each in criteria.limits_on(vessel, spec)]
+    table = criteria.limits("Limits that decide whether the vessel can sail", deciding)
+    further = criteria.operators_limits(spec.max_hs_m, spec.max_wind_m_s)
+    if spec.speed_loss_percent < 100 and any(own.spec.engine.power_kw for own in vessels):
+        loss = f"{spec.speed_loss_percent:g} %"
+        further.append(["Loss of speed in the waves", "whole vessel", loss, "this study"])
+    yield Grid(table.title, table.headings, [*table.rows, *further])
+    if any(map(stern_cases, result.variants)):
+        yield f"In seas from abaft the beam, {joined(EVENTS)} are judged too."
+    yield "A sea in which the vessel capsizes, or which could not be judged, is never operable."
+    comfort = []
+    if spec.comfort:
+        alone = spec.model_copy(update={"criteria": spec.comfort, "limit": ()})
+        comfort = [each for vessel in vessels for each in criteria.limits_on(vessel, alone)]
+        yield criteria.limits("Limits of comfort, which are only reported", comfort)
+    yield from criteria.sources([*deciding, *comfort], spec.exposure_h)
+
+
+def _results(result: OperabilityResult) -> Iterator[Block]:
+    shared = [own for own in result.variants if own["operability_percent"] is not None]
+    if shared:
+        yield _shares(shared)
+        yield _days_lost(shared)
+    yield from (Shown("months"), Shown("variants"))
+    if result._study.spec.comfort:
+        yield _comfort(result.variants)
+    for suffix, own in judged_variants(result).items():
+        yield by_heading(result, own)
+        yield Shown(f"limits{suffix}", _LIMITS if shared else _LIMITS.partition(" Grey")[0])
+        yield Shown(f"polar{suffix}")
+        if stern_cases(own):
+            yield from (stern_sea_table(own), Shown(f"stern-seas{suffix}"))
 
 
 def _shares(variants: list[Json]) -> Grid:
+    speeds = [each["speed_kn"] for each in variants[0]["by_speed"]]
     rows = [
         [
-            own["name"],
-            f"{own['operability_percent']:.1f}",
-            "–" if own["change_points"] is None else f"{own['change_points']:+.1f}",
-            f"{own['by_basis']['simulated']:.0f}",
-            number(own["robustness_index"]),
-            "; ".join(f"{e['days_a_year']:.0f} to {e['criterion']}" for e in own["days_lost"][:2]),
-        ]
-        for own in variants
+            "At the best speed for each sea",
+            *(percent(own["operability_percent"]) for own in variants),
+        ],
+        *(
+            [
+                f"Always at {speed:g} kn",
+                *(percent(v["by_speed"][n]["operability_percent"]) for v in variants),
+            ]
+            for n, speed in enumerate(speeds if len(speeds) > 1 else ())
+        ),
     ]
-    headings = (
-        "vessel",
-        "operable, %",
-        "change, points",
-        "of which simulated, %",
-        "robustness",
-        "days lost",
-    )
-    return Grid("Operability", headings, rows)
+    return Grid("Operability, in % of the time", ("", *(own["name"] for own in variants)), rows)
+
+
+def _days_lost(variants: list[Json]) -> Grid:
+    lost = [{e["criterion"]: e["days_a_year"] for e in own["days_lost"]} for own in variants]
+    rows = [
+        [capital(cause(name)), *(f"{own.get(name, 0):.1f}" for own in lost)]
+        for name in dict.fromkeys(name for own in lost for name in own)
+    ]
+    days = variants[0]["days_covered"]
+    title = "Days lost in a year" if days > 365 else f"Days lost of {days:.0f}"
+    return Grid(f"{title}, by cause", ("cause", *(own["name"] for own in variants)), rows)
 
 
 def _comfort(variants: list[Json]) -> Grid:
     rows, caveats = [], []
     for own in variants:
         comfort = own["comfort"]
-        percent, lost = comfort["operability_percent"], comfort.get("days_lost", [])
+        lost = comfort.get("days_lost", [])
         lowest = min(comfort["cases"], key=lambda case: case["lowest_hs_m"])
         rows.append(
             [
                 own["name"],
-                "–" if percent is None else f"{percent:.1f}",
-                number(lowest["lowest_hs_m"]) if _is_judged(comfort) else "–",
-                lost[0]["criterion"] if lost else lowest["lowest_governing"],
+                percent(comfort["operability_percent"]),
+                number(lowest["lowest_hs_m"]) if is_judged(comfort) else "–",
+                capital(cause(lost[0]["criterion"] if lost else lowest["lowest_governing"])),
             ]
         )
-        caveats += [text for text in comfort["caveats"] if text not in own["caveats"]]
-    remark = (
-        f"The time in which the vessel is operable and also meets {', '.join(comfort['sets'])}. "
-        "Comfort does not enter the verdict."
+        caveats += [plain(text) for text in comfort["caveats"] if text not in own["caveats"]]
+    sets = joined([SETS.get(name, name) for name in comfort["sets"]])
+    remark = f"The time in which the vessel is operable and also meets {sets}. It decides nothing."
+    headings = (
+        "",
+        "comfortable, % of the time",
+        "lowest limiting wave height, m",
+        "chiefly limited by",
     )
-    headings = ("vessel", "comfortable, %", "lowest limiting Hs, m", "chiefly limited by")
     return Grid("Comfort", headings, rows, " ".join([remark, *dict.fromkeys(caveats)]))
 
 
-def _bridge(result: OperabilityResult, own: Json) -> Grid:
-    """Tabulate the speeds allowed at each Hs and heading, by the lowest limit over the periods."""
-    study, tops = result._study, [case["lowest_hs_m"] for case in own["cases"]]
-    columns = _heading_columns(study.spec.headings_deg)
-    modelled = highest_sea(study.vessels[result.variants.index(own)].length, study.spec.depth_m)
-    usual = max(float(np.median(tops)), min(max(tops), modelled) / 4) or 1.0
-    step = min((0.025, 0.05, 0.1, 0.25, 0.5, 1.0), key=lambda each: abs(np.log(5 * each / usual)))
-    rows = []
-    for hs in step * np.arange(1, 33):
-        allowed = [case for case in own["cases"] if hs <= min(case["lowest_hs_m"], modelled)]
-        cells = [_speeds_allowed(allowed, headings) for headings in columns.values()]
-        rows.append([f"{hs:g}", *(cell or "–" for cell in cells)])
-        if not allowed:
-            break
-    remark = (
-        f"Speeds in knots that meet the criteria at every {study.period_kind.capitalize()} from "
-        f"{study.periods[0]:g} to {study.periods[-1]:g} s. 180° is head seas."
+def _windows(result: OperabilityResult, own: Json) -> Iterator[Block]:
+    if not (windows := own["windows"]):
+        return
+    months = [
+        (calendar.month_name[n], each) for n, each in enumerate(windows["by_month"], 1) if each
+    ]
+    rows = [
+        [
+            name,
+            percent(each["start_percent"]),
+            *(number(each[f"wait_{key}_h"]) for key in ("mean", "p50", "p90")),
+        ]
+        for name, each in (*months, ("The whole record", windows))
+    ]
+    headings = (
+        "",
+        "can start, % of the time",
+        "mean wait, h",
+        "half the waits are within, h",
+        "nine in ten are within, h",
     )
-    if len(columns) < len(study.spec.headings_deg):
-        remark += " Each column holds for all the study's headings within 15° of it."
-    if any(case["not_assessed"] for case in own["cases"]):
-        remark += " * Surf-riding, broaching or bow diving is not assessed."
-    if stern_cases(own):
-        remark += (
-            " In seas from abaft the beam only the listed speeds are allowed: a lower one, or one "
-            "between two of them, may be nearer to that of the waves."
-        )
-    if any(LINEAR in case["basis"] and case["lowest_hs_m"] for case in own["cases"]):
-        remark += " These are linear estimates: simulate before sailing by them."
-    title = f"For the bridge: {own['name']}"
-    return Grid(title, ("Hs, m", *(f"{heading:g}°" for heading in columns)), rows, remark, True)
-
-
-def _heading_columns(headings: Sequence[float]) -> dict[float, list[float]]:
-    """The headings in each column. More than 12 headings are grouped into sectors of 30°."""
-    sectors = range(330, -1, -30)
-    if len(headings) <= len(sectors):
-        return {heading: [heading] for heading in sorted(headings, reverse=True)}
-    near = ([own for own in headings if folded(own - sector) <= 15] for sector in sectors)
-    return {sector: own for sector, own in zip(sectors, near, strict=True) if own}
-
-
-def _speeds_allowed(allowed: Sequence[Json], headings: Sequence[float]) -> str:
-    """List the speeds that have an `allowed` case at every one of the headings."""
-    texts = []
-    for speed in sorted({case["speed_kn"] for case in allowed}):
-        own = [c for c in allowed if c["speed_kn"] == speed and c["heading_deg"] in headings]
-        if len(own) == len(headings):
-            texts.append(f"{speed:g}" + "*" * any(case["not_assessed"] for case in own))
-    return ", ".join(texts)
-
-
-def _cells(result: OperabilityResult, climate: Climate, top: float) -> tuple[Any, Any, Any]:
-    """The period, height and share of the time of each cell of the climate that can be drawn."""
-    seas, periods = Seas.of(result._study, climate), result._study.periods
-    period = seas.period[np.arange(len(seas.parts)), seas.parts.argmax(axis=1)]
-    known = np.isfinite(period)
-    classes = np.any(climate.hs_high > climate.hs_low)
-    heights = climate.hs if classes else np.round(climate.hs / top * 20) * top / 20
-    places = periods[nearest_of(periods, period[known])] + 1j * heights[known]
-    cells, which = np.unique(places, return_inverse=True)
-    return cells.real, cells.imag, np.bincount(which, climate.probability[known])
-
-
-def _limits(result: OperabilityResult, own: Json) -> Figure:
-    study, speeds = result._study, result._study.spec.speeds_kn[:_MOST_SPEEDS]
-    columns = 2 if len(speeds) == 4 else min(len(speeds), 3)
-    rows = -(-len(speeds) // columns)
-    figure, grid = panels(rows, columns, 0.9 + 2.7 * rows, sharex=True, sharey=True)
-    top = 1.1 * np.max([case["limiting_hs_m"] for case in own["cases"]]) + 1e-3
-    if (climate := study.climate) is not None:
-        common = climate.probability >= 1e-3 * climate.probability.max()
-        top = max(
-            1.2 * float(climate.hs_high[common].max()),
-            min(top, 1.3 * own["cases"][0]["lowest_hs_m"]),
-        )
-    colours = colormaps["turbo"](np.linspace(0.05, 0.95, len(study.spec.headings_deg)))
-    for axes, speed in zip(grid, speeds, strict=False):
-        if climate is not None:
-            period, hs, shares = _cells(result, climate, top)
-            sizes = 500 / columns * shares / shares.max(initial=1e-9)
-            axes.scatter(period, hs, sizes, "0.8", linewidths=0)
-        cases = (case for case in own["cases"] if case["speed_kn"] == speed)
-        for case, colour in zip(
-            sorted(cases, key=lambda c: -c["heading_deg"]), colours, strict=True
-        ):
-            label = f"{case['heading_deg']:g}°"
-            axes.plot(case["period_s"], case["limiting_hs_m"], ".-", color=colour, label=label)
-        axes.plot(study.periods, result.steepest_hs_m, "k:", label="steepest sea")
-        axes.set(title=f"{speed:g} kn", ylim=(0, top))
-    for axes in grid[len(speeds) :]:
-        axes.set_axis_off()
-    figure.legend(*grid[0].get_legend_handles_labels(), loc="outside upper center", ncols=8)
-    figure.supxlabel(
-        f"{study.period_kind.capitalize()}, s"
-        + ("; the grey areas are the climate" if climate else ""),
-        fontsize=9,
+    title = f"Windows of {windows['window_h']:g} hours" + f": {own['name']}" * (
+        len(result.variants) > 1
     )
-    figure.supylabel("Hs, m", fontsize=9)
-    return figure
+    yield without_blanks(Grid(title, headings, rows, plain(windows["method"])))
+    yield Items([plain(text) for text in windows["caveats"]])
 
 
-def _polar(own: Json) -> Figure:
-    figure, (axes,) = panels(height=4.2, subplot_kw={"projection": "polar"})
-    climate = own["operability_percent"] is not None
-    for speed in dict.fromkeys(case["speed_kn"] for case in own["cases"]):
-        values = {
-            case["heading_deg"] % 360: case["operability_percent" if climate else "lowest_hs_m"]
-            or 0
-            for case in own["cases"]
-            if case["speed_kn"] == speed
-        }
-        values = {-heading % 360: value for heading, value in values.items()} | values
-        angles = sorted(values)
-        if max(np.diff([*angles, angles[0] + 360])) <= 90:  # no side is left out
-            angles.append(angles[0])
-        radii = [values[angle] for angle in angles]
-        axes.plot(np.radians(angles), radii, ".-", label=f"{speed:g} kn")
-    axes.set_theta_zero_location("S")
-    axes.set_ylim(0, 100 if climate else None)
-    what = "operability, %" if climate else "lowest limiting Hs, m"
-    axes.set_title(f"{what}, by the side from which the waves come; the bow is up")
-    figure.legend(loc="outside right center")
-    return figure
-
-
-def _months(variants: list[Json]) -> Figure:
-    figure, (axes,) = panels(height=2.8)
-    width = 0.8 / len(variants)
-    for n, own in enumerate(variants):
-        shares = [np.nan if share is None else share for share in own["by_month"]]
-        axes.bar(np.arange(12) - 0.4 + (n + 0.5) * width, shares, width, label=own["name"])
-    axes.set_xticks(range(12), list(calendar.month_abbr)[1:])
-    axes.set(ylabel="operability, %", ylim=(0, 100))
-    figure.legend(loc="outside upper center", ncols=4)
-    return figure
-
-
-def _side_by_side(variants: list[Json]) -> Figure:
-    figure, (axes,) = panels(height=2.8)
-    for own in variants:
-        pairs = sorted((each["speed_kn"], each["operability_percent"]) for each in own["by_speed"])
-        axes.plot(*np.transpose(pairs), "o-", label=own["name"])
-    axes.set(xlabel="speed, kn", ylabel="operability at that speed, %", ylim=(0, 100))
-    figure.legend(loc="outside upper center", ncols=4)
-    return figure
+def _method(result: OperabilityResult) -> Iterator[Block]:
+    study, spec = result._study, result._study.spec
+    yield (
+        "For each speed, heading and wave period, the study finds the highest sea in which every "
+        f"criterion is met. {_METHODS[spec.domain]}"
+        + f" {method.IN_TIME}" * (spec.domain != "frequency")
+        + " The operability is the share of the climate that lies below those limits."
+        * bool(study.climate)
+    )
+    yield Items(list(method.forces(study.vessels, max(spec.speeds_kn))))
+    rules = result.variants[0]["permit_scope"]["rules"]
+    yield Items([plain(rule["text"]) for rule in rules], "The class rules' accelerations")

@@ -1,231 +1,246 @@
-"""The report of a voyage."""
+"""The report of a voyage: one sailing, or a timetable."""
 
-import calendar
 from collections.abc import Iterator
-from functools import partial
+from dataclasses import replace
+from pathlib import PurePath
 from typing import Any
 
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
-from matplotlib.figure import Figure
-from matplotlib.patches import Patch
-
 from hsmv_sim.api.voyage import VoyageResult
-from hsmv_sim.assess.stern_seas import EVENTS
-from hsmv_sim.display import number
-from hsmv_sim.report.canvas import BAD, BLUE, GOOD, Figures, panels
-from hsmv_sim.report.content import Grid, Page
-from hsmv_sim.voyages.sailing import free_running_in_words, share_of_limit
+from hsmv_sim.assess.schema import JudgingSpec, LimitSpec
+from hsmv_sim.assess.terms import UNMANNED
+from hsmv_sim.assess.wording import capital, cause, joined, usage
+from hsmv_sim.diagnostics import quiet
+from hsmv_sim.display import counted, number
+from hsmv_sim.formats.stored.run_reader import StoredRun, open_run
+from hsmv_sim.report import criteria, method, particulars, voyage_tables
+from hsmv_sim.report.content import Block, Grid, Items, Page, Section, Shown, facts
+from hsmv_sim.report.messages import plain
+from hsmv_sim.report.phrases import day, duration, moment, percent, spectrum
+from hsmv_sim.report.run_page import TONES
+from hsmv_sim.report.trust import trust
+from hsmv_sim.report.voyage_figures import shown_sailing, voyage_figures
+from hsmv_sim.sea.spectra import JONSWAP_GAMMA
+from hsmv_sim.vessel.vessel import Vessel
+from hsmv_sim.voyages.sailing import free_running_in_words
 
 Json = dict[str, Any]
-_SUMMARY = {
-    "sailings": "departures",
-    "sailed, %": "sailed_percent",
-    "on time, %": "on_time_percent",
-    "delay, min": "delay_min",
-    "fuel, kg": "fuel_kg",
-    "vomiting, %": "vomiting_percent",
-    "comfortable, %": "comfortable_percent",
-}
-_DAYS = {"on time": GOOD, "late": "#f9a825", "not judged": "0.7", "cancelled": BAD}
-_EVENTS = dict(zip(EVENTS, ("#f9a825", "#6a1b9a", "0.65"), strict=True))
-_MOST_LISTED = 24  # the most sailings that are listed; more are summarised by month
+
+_ANY_HEADING = (180.0, 90.0, 0.0)
 
 
 def voyage_page(result: VoyageResult) -> Page:
-    departures = result.departures
-    shown = next((each for each in departures if each.get("stored")), departures[0])
-    figures: Figures = {}
-    if len(departures) > _MOST_LISTED:
-        figures["calendar"] = "The worst sailing of each day", partial(_calendar, departures)
-    if shown["track"]:
-        track = partial(_track, result.route, shown["track"])
-        figures["track"] = f"The track of {shown['start']}", track
-        figures["passage"] = (
-            "Sea, speed and dose along the track",
-            partial(_passage, shown["track"]),
-        )
-    headline, reasons = _single(shown) if len(departures) == 1 else _several(result.variants[0])
+    with quiet(), open_run(result._pins[0].content()) as run:
+        return _page(result, run)
+
+
+def with_voyage(page: Page, result: VoyageResult, vessel: Vessel) -> Page:
+    """Add the route and the sailings to the report on a voyage's stored passage."""
+    at = [section.title for section in page.sections].index("Method")
+    added = [_route(result), *_results(result, vessel)]
+    sections = [*page.sections[:at], *added, *page.sections[at:]]
+    return replace(page, sections=sections, figures=page.figures | voyage_figures(result))
+
+
+def _page(result: VoyageResult, run: StoredRun) -> Page:
+    first, departures, keys = result.variants[0], result.departures, result.inputs or {}
+    single, vessels = len(departures) == 1, {first["name"]: run.vessel}
+    verdict, answer, said = _single(departures[0]) if single else _several(result)
+    said += [plain(text) for text in (*first["reasons"], *result.caveats)]
+    governs, further = method.foremost(said, "Further reasons and caveats")
+    speed = keys.get("speed_kn", run.spec.speed_kn)
+    stretches = [own for each in departures for own in each["track"]]
+    met = [sea["heading_deg"] for own in stretches for sea in own.get("seas", ())]
+    simulated = len(first["simulated_in_full"])
+    rests_on = [
+        _how(keys)
+        + f" {capital(counted(simulated, 'sailing'))}, the roughest, had a full simulation."
+        * bool(simulated and not single),
+        f"The weather in {PurePath(keys['weather']).name}." if "weather" in keys else "",
+        f"A vessel {particulars.in_brief(run.vessel)}.",
+        f"The criteria that slow or cancel a sailing: {criteria.in_brief(run.spec)}.",
+        method.to_read(result.warnings, result.notes),
+    ]
     return Page(
-        result.variants[0]["name"],
-        f"{result.route['name']}, {result.distance_nmi:.1f} nmi.",
-        headline,
-        " ".join([*reasons, *(f"Caveat: {text}" for text in result.caveats)]),
-        {"pass": "good", "fail": "bad" if len(departures) == 1 else ""}.get(result.verdict, ""),
-        list(_tables(result, shown)),
-        figures,
-        result.warnings,
-        result.notes,
+        kind="Voyage assessment" if single else "Timetable assessment",
+        title=first["name"],
+        subtitle=f"{_ends(result)}, {result.distance_nmi:.1f} nautical miles at {speed:g} knots, "
+        f"{_dates(departures)}.",
+        verdict=verdict,
+        tone=TONES[result.verdict] if single or result.verdict == "pass" else "",
+        answer=answer,
+        summary=[
+            Section("What governs", [governs]),
+            Section("What it rests on", [Items(rests_on)]),
+            trust([run.vessel], [speed], met if single else _ANY_HEADING),
+        ],
+        sections=[
+            particulars.vessel_section(vessels),
+            _route(result),
+            Section("The criteria", list(_criteria(keys, run))),
+            *_results(result, run.vessel, further),
+            method.method(list(_method(keys, run, speed)), run.attributes.get("package_version")),
+            *method.small_print(result.warnings, result.notes),
+        ],
+        figures=voyage_figures(result) | particulars.drawings(vessels),
     )
 
 
-def _single(departure: Json) -> tuple[str, list[str]]:
+def _ends(result: VoyageResult) -> str:
+    ports = result.to_dict().get("ports") or ()
+    return f"{ports[0]} to {ports[-1]}" if ports and all(ports) else result.route["name"]
+
+
+def _dates(departures: list[Json]) -> str:
+    first, last = day(departures[0]["start_local"]), day(departures[-1]["start_local"])
+    return f"on {first}" if first == last else f"from {first} to {last}"
+
+
+def _how(keys: Json) -> str:
+    if keys.get("domain") == "frequency":
+        return "The motions on the way are estimated with the linear model."
+    return (
+        "The motions on the way come from the linear model, or a simulation where it is not enough."
+    )
+
+
+def _single(departure: Json) -> tuple[str, str, list[str]]:
+    leaves = f"the sailing of {moment(departure['start_local'])}"
     if not departure["arrival"]:
-        doubt = departure.get("verdict") == "not judged"
-        return "Not judged, so not sailed" if doubt else "Cancelled", [departure["reason"]]
-    reasons, worst = list(departure.get("reasons", ())), departure["worst_leg"]
+        if departure.get("verdict") == "not judged":
+            return "Not judged, so not sailed", f"Doubt counts against {leaves}.", []
+        return "Cancelled", f"The vessel cannot make {leaves}.", [plain(departure["reason"])]
+    said, worst = [], departure["worst_leg"]
     if worst["governing"]:
-        reasons.append(
-            f"Governing: {worst['governing']}, at {worst['utilisation']:.0%} of its limit on leg "
-            f"{worst['leg']}."
-        )
-    if causes := dict.fromkeys(filter(None, (own.get("slowed_by") for own in departure["track"]))):
-        reasons.append(f"The speed is changed for {', '.join(causes)}.")
+        used = usage(worst["governing"], worst["utilisation"])
+        said.append(f"At the worst, on leg {worst['leg']}, {used}.")
+    if slowed := dict.fromkeys(filter(None, (own.get("slowed_by") for own in departure["track"]))):
+        said.append(f"The speed is changed for {joined([cause(name) for name in slowed])}.")
     if free := departure.get("free_running"):
-        reasons.append(free_running_in_words(free))
+        said.append(free_running_in_words(free))
     if doses := departure.get("doses"):
         name = max(doses, key=doses.get)
-        reasons.append(f"The passage as a whole is at {share_of_limit(doses[name], name)}.")
+        said.append(f"Over the whole passage, {usage(name, doses[name])}.")
     if (comfort := departure.get("comfort")) and comfort["governing"]:
-        used = share_of_limit(comfort["utilisation"], comfort["governing"])
-        reasons.append(f"Comfort is at {used}.")
-    return f"Arrives at {departure['arrival']}", reasons or ["The sea is calm."]
+        used = usage(comfort["governing"], comfort["utilisation"])
+        said.append(f"As to comfort, which cancels nothing, {used}.")
+    verdict = (
+        "Sails, and is on time"
+        if departure["on_time"]
+        else f"Sails, {departure['delay_min']:.0f} minutes late"
+    )
+    answer = (
+        f"{capital(leaves)} takes {duration(3600 * departure['duration_h'])}, and arrives on "
+        f"{moment(departure['arrival_local'])}."
+    )
+    doubt = " That is not yet a pass, for the reasons below." * (
+        departure.get("verdict") == "not judged"
+    )
+    return verdict, answer + doubt, said or ["The sea is calm."]
 
 
-def _several(variant: Json) -> tuple[str, list[str]]:
-    summary = variant["summary"]
+def _several(result: VoyageResult) -> tuple[str, str, list[str]]:
+    first = result.variants[0]
+    summary, words = first["summary"], first["causes"]
     if summary["sailed_percent"] is None:
-        return "No sailing could be judged", variant["reasons"]
-    best = variant["best_departure"]
-    return (
-        f"{number(summary['sailed_percent'])} % of the departures sail, and "
-        f"{number(summary['on_time_percent'])} % are on time",
-        [
-            *([f"The best departure is {best}."] if best else []),
-            f"Simulated in full: {', '.join(variant['simulated_in_full']) or 'none'}.",
-        ],
+        return "No sailing could be judged", "What could not be judged counts as not sailed.", []
+    verdict = f"{summary['sailed']} of {summary['departures']} departures sail"
+    answer = (
+        f"That is {percent(summary['sailed_percent'])} %. Cancelled: {summary['cancelled']}. "
+        + f"Not sailed because they could not be judged: {summary['not_judged']}. "
+        * bool(summary["not_judged"])
+        + f"Late: {summary['late']}, so that {percent(summary['on_time_percent'])} % of all are on time."
     )
+    said = [
+        f"{what}: {words[name]}, with {counted(count, 'sailing')}."
+        for what, key in (
+            ("Chief cause of cancellations", "cancelled_by"),
+            ("Chief cause of delays", "late_by"),
+        )
+        for name, count in list(summary[key].items())[:1]
+    ]
+    if summary["comfortable_percent"] is not None:
+        said.append(
+            f"Comfort cancels nothing. Its limits are exceeded on {summary['uncomfortable']} of the "
+            f"{summary['sailed']} that sail."
+        )
+    best = [each for each in result.departures if each["start"] == first["best_departure"]]
+    said += [f"The best departure is at {each['start_local'][11:16]}." for each in best[:1]]
+    return verdict, answer, said
 
 
-def _tables(result: VoyageResult, shown: Json) -> Iterator[Grid]:
-    first, departures = result.variants[0], result.departures
-    if len(result.variants) > 1:
-        yield _summaries("Variants", [(own["name"], own["summary"]) for own in result.variants])
-    if len(departures) > _MOST_LISTED:
-        months = [(own["month"], own) for own in first["by_month"]]
-        yield _summaries("By month", [*months, ("all", first["summary"])])
+def _route(result: VoyageResult) -> Section:
+    keys, departures = result.inputs or {}, result.departures
+    heights = [each["highest_hs_m"] for each in departures if each["highest_hs_m"] is not None]
+    sea = None
+    if heights:
+        sea = f"significant wave height of {number(max(heights))} m"
+        if len(heights) > 1:
+            sea += f" on the worst sailing, and {number(sum(heights) / len(heights))} m on the average one"
+    shape = keys.get("spectrum", ""), keys.get("gamma", JONSWAP_GAMMA), keys.get("spreading")
+    others = joined([f"{own:g}" for own in keys.get("speeds_kn", ())], "or")
+    given = {
+        "Route": f"{_ends(result)}, {result.distance_nmi:.1f} nmi",
+        "Departures": f"{len(departures)}, {_dates(departures)}",
+        **voyage_tables.hours(departures),
+        "Clock": f"All times are in {result.variants[0]['time_zone']}",
+        "Service speed": f"{keys['speed_kn']:g} kn" if keys else None,
+        "Other speeds": f"{others} kn" if others else None,
+        "On time": f"up to {keys['on_time_min']:g} minutes late" if keys else None,
+        "Weather": PurePath(keys["weather"]).name if keys else None,
+        "Highest sea on the way": sea,
+        "Kind of sea": spectrum(*shape) if keys else None,
+        "Depth": f"{keys['depth_m']:g} m" if "depth_m" in keys else None,
+    }
+    blocks: list[Block] = [facts("", given), voyage_tables.legs(keys.get("leg", ()))]
+    blocks += [] if shown_sailing(result)["track"] else [Shown("track")]
+    return Section("The route, the timetable and the weather", blocks)
+
+
+def _criteria(keys: Json, run: StoredRun) -> Iterator[Block]:
+    def limits_of(**changes: Any) -> list[Any]:
+        judging: JudgingSpec = run.spec.model_copy(update=changes)
+        return list(criteria.limits_on(run.vessel, judging))
+
+    cited = limits_of()
+    table = criteria.limits("Limits that slow the vessel, or cancel a sailing", cited)
+    rows = [*table.rows, *criteria.operators_limits(keys.get("max_hs_m"), keys.get("max_wind_m_s"))]
+    for leg in keys.get("leg", ()):
+        where = voyage_tables.which_legs(leg)
+        rows += criteria.operators_limits(leg.get("max_hs_m"), leg.get("max_wind_m_s"), where)
+    yield Grid(table.title, table.headings, rows)
+    for leg in (leg for leg in keys.get("leg", ()) if {"criteria", "limit", "activity"} & set(leg)):
+        changes = {key: leg[key] for key in ("criteria", "activity") if key in leg}
+        changes |= (
+            {"limit": tuple(LimitSpec(**own) for own in leg["limit"])} if "limit" in leg else {}
+        )
+        cited += (stay := limits_of(**changes))
+        yield criteria.limits(f"Limits for the stay at sea before leg {leg['first']}", stay)
+    if keys.get("comfort"):
+        cited += (comfort := limits_of(criteria=tuple(keys["comfort"]), limit=()))
+        yield criteria.limits("Limits of comfort, which are only reported", comfort)
+    yield from criteria.sources(cited, None)
+
+
+def _results(result: VoyageResult, vessel: Vessel, *first: Block) -> Iterator[Section]:
+    shown, single = shown_sailing(result), len(result.departures) == 1
+    passage: list[Block] = [Shown("track"), Shown("passage")] * bool(shown["track"])
+    if single:
+        yield Section("The sailing", [*first, *voyage_tables.sailings(result), *passage])
     else:
-        keys = ("duration_h", "delay_min", "fuel_kg", "co2_kg", "vomiting_percent")
-        rows = [
-            [
-                each["start"],
-                each["reason"] or each["status"],
-                *(number(each.get(key)) for key in keys),
-                each["comfort"]["verdict"] if each.get("comfort") else number(None),
-            ]
-            for each in departures
-        ]
-        headings = ("hours", "delay, min", "fuel, kg", "CO₂, kg", "vomiting, %", "comfort")
-        yield Grid("Sailings", ("departure", "", *headings), rows)
-    for title, key in (
-        ("Why sailings are not sailed", "cancelled_by"),
-        ("Comfort limits that are exceeded; these cancel no sailing", "uncomfortable_by"),
-    ):
-        if len(departures) > 1 and (counts := first["summary"].get(key)):
-            yield Grid(title, ("cause", "sailings"), [[c, str(n)] for c, n in counts.items()])
-    if shown.get("points"):
-        rows = [[name, *map(number, own.values())] for name, own in shown["points"].items()]
-        doses = ("point", "MSDV, m/s^1.5", "vomiting, %", "VDV, m/s^1.75", "A(8), m/s²")
-        yield Grid(f"Vertical doses of {shown['start']}", doses, rows)
+        yield Section("Cancellations and delays", [*first, *voyage_tables.sailings(result)])
+        yield Section(
+            "The roughest sailing" if shown.get("stored") else "The first sailing", passage
+        )
+    unmanned = [
+        p.name for p in vessel.spec.point if p.role in (*UNMANNED, "bow") and not p.activity
+    ]
+    yield Section("Comfort", list(voyage_tables.comfort(result, shown, unmanned)))
 
 
-def _summaries(title: str, named: list[tuple[str, Json]]) -> Grid:
-    return Grid(
-        title,
-        ("", *_SUMMARY),
-        [[name, *(number(own.get(key)) for key in _SUMMARY.values())] for name, own in named],
+def _method(keys: Json, run: StoredRun, speed: float) -> Iterator[Block]:
+    yield (
+        "Each sailing is followed along the route, through the weather of its own hours. On each "
+        "stretch the master keeps the service speed if the criteria allow it, and otherwise takes "
+        f"another that does. If there is none, the sailing is cancelled. {_how(keys)}"
     )
-
-
-def _track(route: Json, track: list[Json]) -> Figure:
-    figure, (axes,) = panels(height=4.2)
-    east, north = route["longitude_deg"], route["latitude_deg"]
-    axes.plot(east, north, color="0.4")
-    x, y, used = (
-        [own[key] for own in track] for key in ("longitude_deg", "latitude_deg", "utilisation")
-    )
-    dots = axes.scatter(
-        np.unwrap([east[0], *x], period=360)[1:],
-        y,
-        70,
-        100 * (1 - np.array(used)),
-        cmap="RdYlGn",
-        vmin=0,
-        vmax=100,
-        zorder=3,
-        edgecolors="0.3",
-    )
-    figure.colorbar(dots, label="margin to the governing limit, %", shrink=0.8)
-    for word, n in (("start", 0), ("end", -1)):
-        axes.annotate(word, (east[n], north[n]), (6, 0), textcoords="offset points")
-    axes.set_aspect(1 / max(np.cos(np.radians(np.mean(north))), 0.05), "datalim")
-    axes.set(xlabel="longitude, ° E", ylabel="latitude, ° N")
-    return figure
-
-
-def _passage(track: list[Json]) -> Figure:
-    """Plot the sea, speed, utilisation and dose against time, with a gap for each stop."""
-    figure, (sea, speed, used, dose) = panels(4, 1, 5.6, sharex=True)
-    starts = np.array([own["time_h"] for own in track])
-    ends = starts + [own["duration_s"] / 3600 for own in track]
-    hours = np.column_stack([starts, ends]).ravel()
-    stops = 2 * (1 + np.flatnonzero(starts[1:] - ends[:-1] > 1e-6))
-
-    def steps(axes: Axes, values: list[float], **style: Any) -> None:
-        points = (np.insert(own, stops, np.nan) for own in (hours, np.repeat(values, 2)))
-        axes.plot(*points, **style)
-
-    for axes, key, scale, label in (
-        (sea, "hs_m", 1, "Hs, m"),
-        (speed, "speed_kn", 1, "speed, kn"),
-        (used, "utilisation", 100, "governing\nlimit, %"),
-    ):
-        values = [float(scale * own[key]) for own in track]
-        steps(axes, values, color=BLUE)
-        axes.set(ylabel=label, ylim=(0, 1.15 * max(*values, 100 * (scale > 1)) or 1))
-    events = [own.get("stern_seas", {}) for own in track]
-    for name, colour in _EVENTS.items():
-        if any(name in own for own in events):
-            values = [100 * own.get(name, np.nan) for own in events]
-            steps(used, values, color=colour, linestyle="--", linewidth=1.5, label=name)
-    if any(events):
-        figure.legend(loc="outside upper center", ncols=len(_EVENTS))
-    used.axhline(100, color=BAD, linewidth=1)
-    sick = np.minimum([0, *(own["msdv"] / 3 for own in track)], 100)
-    dose.plot(hours, np.repeat(sick, 2)[1:-1], color=BLUE)
-    dose.set(ylabel="vomiting, %", xlabel="hours from the departure", ylim=(0, None))
-    return figure
-
-
-def _calendar(departures: list[Json]) -> Figure:
-    months = list(dict.fromkeys(each["start"][:7] for each in departures))
-    days = np.full((len(months), 31), np.nan)
-    for each in departures:
-        state = 3 if each["passed"] is False else 2
-        state = int(not each["on_time"]) if each["status"] == "sailed" and state == 2 else state
-        at = months.index(each["start"][:7]), int(each["start"][8:10]) - 1
-        days[at] = np.fmax(days[at], state)
-    figure, (axes,) = panels(height=1.4 + min(0.24 * len(months), 9))
-    colours = ListedColormap(list(_DAYS.values()))
-    axes.pcolormesh(
-        np.arange(32) + 0.5,
-        np.arange(len(months) + 1) - 0.5,
-        days,
-        cmap=colours,
-        vmin=-0.5,
-        vmax=3.5,
-        edgecolors="white",
-    )
-    axes.set_yticks(
-        range(len(months)), [f"{calendar.month_abbr[int(m[5:])]} {m[:4]}" for m in months]
-    )
-    axes.invert_yaxis()
-    axes.grid(False)
-    axes.set_xlabel("day of the month")
-    figure.legend(
-        handles=[Patch(color=c, label=n) for n, c in _DAYS.items()],
-        loc="outside upper center",
-        ncols=4,
-    )
-    return figure
+    yield Items(list(method.forces([run.vessel], speed)))

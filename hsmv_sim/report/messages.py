@@ -1,0 +1,138 @@
+"""How reasons, warnings and notes reach a page: without their cures or keys, and each once.
+
+Results of earlier releases store their messages as they were then worded, with the names of keys.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+
+from hsmv_sim.assess.terms import CRITERIA
+from hsmv_sim.assess.wording import capital, cause
+from hsmv_sim.display import number
+from hsmv_sim.schema import Table
+
+_QUOTED = r"""(?<!\w)(?<!= )(?:"[^"]*"|'[^']*'(?!\w))"""  # a user's name
+_NUMBER = r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_TABLE = r"\[\[?(?P<table>[a-z_.]+)\]\]?"
+_KEY = r"(?<![\w./\\-])[a-z][a-z0-9]*(?:_[a-z0-9]+)*(?!\w|\.\w)"
+_SETTING = re.compile(
+    rf'(?:{_TABLE} )?(?P<key>{_KEY}) = (?P<value>"[^"]*"|\[[^\]]*\]|{_NUMBER}|\w+)'
+)
+_CURE = re.compile(
+    r"(?:Set|Give|Use|Add|Raise|Lower|Remove|Check|Try|Choose|Enter|Put|Leave|Compare|Run|Name|"
+    r"Extend|Repeat|Fill|For these speeds give|To make it, set|They need|A point needs a role|"
+    r"If it is at sea, give|An \[unconfirmed\] table)\b"
+)
+_CLAUSE_OF_CURE = re.compile(r"[;:] (?:(?:give|set|try|use) [^.]*|--.*|0 gives none)(?=\.$)")
+_OF_THE_PROGRAM = re.compile(r"Overrides: |From .*: .*=|\d+ of \d+ cases were taken from ")
+_LABEL = re.compile(
+    f"(?:{'|'.join(map(re.escape, sorted(CRITERIA, key=len, reverse=True)))})(?: \\([^()]*\\))?"
+)
+_UNITS = {
+    "_m3_s": "m³/s", "_m_s2": "m/s²", "_m_s": "m/s", "_g_kwh": "g/kWh", "_m2": "m²", "_m3": "m³",
+    "_m": "m", "_kg": "kg", "_kn": "kn", "_kw": "kW", "_pa": "Pa", "_deg": "degrees", "_s": "s",
+    "_h": "h", "_min": "min", "_hz": "Hz", "_g": "g", "_percent": "%",
+}  # fmt: skip
+_WORDS = {
+    "acc_x": "fore-and-aft acceleration",
+    "acc_y": "lateral acceleration",
+    "acc_z": "vertical acceleration",
+    "at_m": "position",
+    "design_hs_m": "significant wave height",
+    "design_tp_s": "peak period",
+    "exposure_h": "time on board",
+    "fuel_g_kwh": "fuel consumption",
+    "gamma": "peak enhancement factor",
+    "gyradii_m": "set of radii of gyration",
+    "hs_m": "significant wave height",
+    "inlet_m": "position of the inlet",
+    "lateral_with_gravity": "convention",
+    "lcg_m": "centre of gravity, from the stern,",
+    "max_hs_m": "limit on the wave height",
+    "max_wind_m_s": "limit on the wind",
+    "required_percent": "required operability",
+    "tcg_m": "centre of gravity, to port,",
+    "tp_s": "peak period",
+    "vcg_m": "height of the centre of gravity",
+}
+_SYMBOLS = {"Hs": "significant wave height", "Tp": "peak period", "Fn": "Froude number"}
+
+
+def plain(text: str) -> str:
+    """A message for a reader who has no input files. It is empty if it only concerns those."""
+    if _OF_THE_PROGRAM.match(text):
+        return ""
+    names: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        names.append(found[0])
+        return "\0"
+
+    masked = re.sub(_QUOTED, set_aside, text.replace("\0", ""))
+    waiting, kept = iter(names), []
+    for n, sentence in enumerate(re.split(r"(?<=\.) (?=[A-Z\[\0]|[a-z_]+ = )", masked)):
+        own = [next(waiting) for _ in range(sentence.count("\0"))]
+        if not (n and _CURE.match(sentence)):
+            words = _in_words(_CLAUSE_OF_CURE.sub("", sentence))
+            words = words if words[:1] == sentence[:1] else capital(words)
+            kept.append(
+                "".join(map(str.__add__, words.split("\0"), [*own, ""][: words.count("\0")] + [""]))
+            )
+    return " ".join(kept)
+
+
+def each_once(texts: Iterable[str]) -> list[str]:
+    """The messages in plain words. Those that differ only in their figures become one of ranges."""
+    alike: dict[tuple[str, ...], list[list[str]]] = {}
+    for text in filter(None, map(plain, texts)):
+        spans = [m.span() for m in re.finditer(f"{_QUOTED}|({_NUMBER})", text) if m[1]]
+        edges = [0, *(end for span in spans for end in span), len(text)]
+        pieces = [text[start:stop] for start, stop in zip(edges, edges[1:], strict=False)]
+        alike.setdefault(tuple(pieces[::2]), []).append(pieces[1::2])
+    return [
+        "".join(map(str.__add__, words, [*map(_span, zip(*figures, strict=True)), ""]))
+        for words, figures in alike.items()
+    ]
+
+
+def _span(figures: Iterable[str]) -> str:
+    low, *_, high = sorted([*figures] * 2, key=float)
+    return low if number(float(low)) == number(float(high)) else f"{low} to {high}"
+
+
+def _in_words(sentence: str) -> str:
+    sentence = _LABEL.sub(lambda found: cause(found[0]), sentence)
+    sentence = _SETTING.sub(_setting, sentence)
+    sentence = re.sub(
+        _TABLE, lambda m: f"the {m['table'].replace('_', ' ').replace('.', ' ')}", sentence
+    )
+    sentence = re.sub(
+        _KEY, lambda m: f"the {_named(m[0])[0]}" if m[0] in _keys() else m[0], sentence
+    )
+    sentence = re.sub(r"\b(a|an|the|no|its|own|\w+'s?) the ", r"\1 ", sentence, flags=re.IGNORECASE)
+    sentence = re.sub(r"(\w+s') an? ", r"\1 ", sentence)
+    sentence = re.sub(r"\b(Hs|Tp|Fn)(?= \d)", lambda found: _SYMBOLS[found[0]], sentence)
+    return re.sub(r"(?<=\d) L\b", " lengths", sentence).replace("`", "")
+
+
+def _setting(found: re.Match[str]) -> str:
+    (words, unit), value = _named(found["key"]), found["value"].replace("[", "(").replace("]", ")")
+    return f"{'an' if words[0] in 'aeiou' else 'a'} {words} of {value} {unit}".rstrip()
+
+
+def _named(key: str) -> tuple[str, str]:
+    """The words for a key, and its unit."""
+    suffix = next(filter(key.endswith, _UNITS), "")
+    return _WORDS.get(key, key.removesuffix(suffix).replace("_", " ")), _UNITS.get(suffix, "")
+
+
+@cache
+def _keys() -> frozenset[str]:
+    """The keys that are not words by themselves."""
+
+    def of(table: type[Table]) -> Iterator[str]:
+        yield from table.model_fields
+        yield from (key for own in table.__subclasses__() for key in of(own))
+
+    return frozenset(key for key in (*of(Table), *_WORDS) if "_" in key)
