@@ -11,6 +11,7 @@ from hsmv_sim.assess.schema import ACCELERATIONS
 from hsmv_sim.assess.signal import PARTS, Signal
 from hsmv_sim.assess.summary import PointSummary, Summary
 from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.assess.wording import amount, point_name
 from hsmv_sim.display import Card, Displayed, number, shown_unit, verdict_word
 
 
@@ -52,12 +53,18 @@ class Assessment(Displayed):
     def _card(self) -> Card:
         headline = f"a record of {number(self.summary.duration_s)} s"
         if governing := self.governing:
-            headline += f", governed by {governing.label}"
+            headline += f", governed by {governing.words.phrase}"
         rows = [
-            (c.name, c.point or "", c.value, c.limit, shown_unit(c.unit), verdict_word(c.passed))
+            (
+                c.words.what + c.words.credit,
+                point_name(c.words.point or ""),
+                amount(c.value, c.unit),
+                amount(c.limit, c.unit),
+                verdict_word(c.passed),
+            )
             for c in sorted(self.criteria, key=lambda c: (c.passed is True, -(c.utilisation or 0)))
         ]
-        headings: tuple[str, ...] = ("criterion", "point", "value", "limit", "unit", "result")
+        headings: tuple[str, ...] = ("criterion", "point", "value", "limit", "result")
         motions = [
             (name, own["rms"], own["max"], shown_unit(own["unit"]))
             for name, own in ({} if rows else self.to_dict()["motion"]).items()

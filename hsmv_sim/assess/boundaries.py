@@ -142,7 +142,7 @@ def _governing_band(
     shortest, longest = boundary.hours[0], boundary.hours[-1]
     if not shortest <= exposure_h <= longest:
         reason = (
-            f"exposure_h = {exposure_h:g} is outside the table, {shortest:.2g} to {longest:g} h"
+            f"{exposure_h:g} h on board is outside the standard's {shortest:.2g} to {longest:g} h"
         )
         return Criterion(boundary.name, point, None, None, UNIT, reason, kind="dose")
     bands = [b for b in (signal.bands if signal else ()) if b.frequency_hz in boundary.limits]

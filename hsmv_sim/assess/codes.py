@@ -6,6 +6,7 @@ from dataclasses import replace
 from hsmv_sim.assess.criterion import Criterion, Evidence, no_point, worst
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.constants import STANDARD_GRAVITY as G
+from hsmv_sim.diagnostics import note
 
 STANAG_MINUTES = 240.0
 HSC_LEVEL_1_G = 0.20
@@ -43,7 +44,7 @@ def stanag4154(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
                 usage=signal.utilisation("msi_percent", percent, STANAG_MINUTES),
             )
         yield evidence.doubted(found, "acc_z")
-        mark = values.mark("STANAG's limit on interruptions", "stanag_mii_per_min")
+        mark = values.mark("STANAG's limit on stumbles", "stanag_mii_per_min")
         yield evidence.criterion(tipped, point, "acc_y", "mii_per_min", rate, unconfirmed=mark)
 
 
@@ -54,9 +55,14 @@ def hsc_code(level: int, evidence: Evidence, judging: JudgingSpec) -> Iterator[C
     """
     values, name = judging.unconfirmed, f"hsc level {level} horizontal peak"
     limit = (HSC_LEVEL_1_G, values.hsc_level_2_g, values.hsc_level_3_g)[level - 1]
-    mark = values.mark("0.35 g for level 2", "hsc_level_2_g") if level == 2 else None
+    mark = (
+        values.mark("the limit of 0.35 g at safety level 2", "hsc_level_2_g")
+        if level == 2
+        else None
+    )
     if limit is None:
-        reason = "level 3 is the craft's own design load: give hsc_level_3_g in [unconfirmed]"
+        reason = "level 3 is the craft's own design load, which was not given"
+        note("Safety level 3 needs the craft's design load. Give hsc_level_3_g in [unconfirmed].")
         yield Criterion(name, None, None, None, "g", reason)
     elif not evidence.people:
         yield evidence.nobody(name, limit)

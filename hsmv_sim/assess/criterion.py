@@ -10,11 +10,11 @@ from hsmv_sim.assess.record import Record
 from hsmv_sim.assess.schema import Kind, kind_of, unit_of
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import Summary
+from hsmv_sim.assess.terms import QUANTITIES
+from hsmv_sim.assess.wording import PROBABILITY, Named, joined, named, statement
 from hsmv_sim.constants import BOW_BURIED, CAPSIZED, MOTIONS, STANDARD_GRAVITY
 from hsmv_sim.diagnostics import VERTICAL_SHOCKS, Doubt
-from hsmv_sim.display import shown_unit
 
-PROBABILITY = "per cycle"  # the unit of a probability
 ROUNDING = 1e-12  # a value equal to its limit passes, also after a change of unit
 
 PEOPLE = ("passenger", "work", "bridge")
@@ -27,7 +27,7 @@ LOSSES = {
     BOW_BURIED: (BOW_BURIED, "the vessel buried its bow and was driven under"),
 }
 
-_NO_POINT = "no [[point]] has role = "
+_NO_POINT = "no point on the vessel has the role "
 _VERTICAL = ("heave", "pitch")
 _NEEDS_FREE = {
     **{motion: (motion,) for motion in MOTIONS},
@@ -82,15 +82,13 @@ class Criterion:
         return not (self.reason or "").startswith(_NO_POINT)
 
     @property
-    def failure(self) -> str:
-        """A sentence that reports the failure: the event, or the place, value and limit."""
-        if "event" in self.details:
-            return str(self.details["event"])
-        unit = shown_unit(self.unit)
-        digits = next((n for n in range(3, 9) if f"{self.value:.{n}g}" != f"{self.limit:.{n}g}"), 3)
-        value, limit = (f"{each:.{digits}g} {unit}".rstrip() for each in (self.value, self.limit))
-        place = f'At "{self.point}"' if self.point else "For the vessel"
-        return f"{place}, {self.name} is {value}; the limit is {limit}."
+    def words(self) -> Named:
+        return named(self.name, self.point)
+
+    def statement(self, measured: bool = False) -> str:
+        """A sentence that reports the event, or the place, value and limit."""
+        keys = ("name", "point", "value", "limit", "unit", "reason", "details")
+        return statement({key: getattr(self, key) for key in keys}, measured)
 
     @property
     def value(self) -> float | None:
@@ -161,9 +159,9 @@ class Evidence:
         )
         signal = signals.get(quantity)
         if locked := [name for name in _NEEDS_FREE[quantity] if name in self.record.restrained]:
-            return signal, f"restrained in {', '.join(locked)}"
+            return signal, f"the vessel was restrained in {joined(locked)}"
         if signal is None:
-            return None, f"{quantity} was not recorded"
+            return None, f"the {QUANTITIES[quantity]} was not recorded"
         return signal, signal.fault
 
     def estimate(
@@ -255,4 +253,4 @@ def worst(criteria: Iterable[Criterion]) -> Criterion:
 
 def no_point(*roles: str) -> str:
     """The reason for not judging a criterion that applies at points of these roles."""
-    return _NO_POINT + " or ".join(f'"{role}"' for role in roles)
+    return _NO_POINT + joined([f'"{role}"' for role in roles], "or")

@@ -25,6 +25,7 @@ from hsmv_sim.assess.stern_seas import QUANTITIES, SURF_RIDING, has_happened, st
 from hsmv_sim.assess.summary import Summary, summarise
 from hsmv_sim.assess.verdict import Verdict, listed, verdict_of
 from hsmv_sim.assess.vibration import HIGHEST_WEIGHTED_HZ
+from hsmv_sim.assess.wording import joined
 from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import STERN_SEA_EVENTS, note, warn
 
@@ -54,9 +55,9 @@ def judge(record: Record, judging: JudgingSpec) -> Assessment:
     _warn_of_gaps(record, summary)
     if replaced := judging.unconfirmed.replaced():
         values = ", ".join(f"{key} = {json.dumps(value)}" for key, value in replaced.items())
-        note(f"The user's values stand in place of unconfirmed ones: {values}.")
+        note(f"The user's own values stand in place of unconfirmed ones. They are {values}.")
     criteria = _criteria(record, summary, judging)
-    verdict = verdict_of(criteria, record.findings) + Verdict(
+    verdict = verdict_of(criteria, record.findings, measured=not record.band_limited) + Verdict(
         doubts=_too_short_to_settle(record, summary, criteria),
         remarks=(*record.remarks, *_uncovered(summary, criteria)),
     )
@@ -145,7 +146,7 @@ def _uncovered(summary: Summary, criteria: Sequence[Criterion]) -> tuple[str, ..
     if not (names and criteria):
         return ()
     cure = "A point needs a role that the chosen criteria judge, or a [[limit]]"
-    return (f"No criterion covers {', '.join(names)}. {cure}.",)
+    return (f"No criterion covers {joined(names, 'or')}. {cure}.",)
 
 
 def _advised_s(summary: Summary, waves: int) -> int:

@@ -7,20 +7,21 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from hsmv_sim.assess.confidence import Estimate, count_estimate
-from hsmv_sim.assess.criterion import PROBABILITY, Criterion, Evidence, no_point
+from hsmv_sim.assess.criterion import Criterion, Evidence, no_point
 from hsmv_sim.assess.events import FEWEST_COUNTED
 from hsmv_sim.assess.record import Derived, Record
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.signal import Signal
 from hsmv_sim.assess.summary import PointSummary
+from hsmv_sim.assess.wording import PROBABILITY
 from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import note
 from hsmv_sim.vessel.schema import Activity, Category
 
-NO_CATEGORY = 'the vessel has no category: "merchant", "naval" or "fast-small-craft"'
+NO_CATEGORY = 'the vessel has no category ("merchant", "naval" or "fast-small-craft")'
 ROLL = "nordforsk roll"
 NO_LENGTH = "the vessel's length is not known"
-WITH_GRAVITY = "lateral_with_gravity, by which the lateral acceleration includes g sin(roll)"
+WITH_GRAVITY = "the rule that the lateral acceleration includes the pull of gravity in a roll"
 
 
 class GeneralLimits(NamedTuple):
@@ -122,7 +123,7 @@ def activities(evidence: Evidence, judging: JudgingSpec) -> Iterator[Criterion]:
     if not points:
         reason = no_point("passenger", "work")
         if default == JudgingSpec().activity and "nordforsk-activity" not in judging.built_in:
-            note(f"NORDFORSK's activity limits apply nowhere on this vessel: {reason}.")
+            note(f"NORDFORSK's activity limits apply nowhere, because {reason}.")
         else:  # the user chose these limits, so their absence must show in the verdict
             yield Criterion(f"nordforsk {default}", None, None, None, "", reason)
     for point in points:
@@ -173,7 +174,7 @@ def _without_gravity(
     """The RMS, in g, of the lateral acceleration less g sin(roll), or why it is not known."""
     felt = next(point.acc_y for point in record.points if point.name == name)
     if felt is None or "roll" not in record.motions:
-        return None, "lateral_with_gravity = false needs a history of the roll"
+        return None, "gravity cannot be taken out of it without a history of the roll"
     series = Derived(
         lambda y, roll: y / STANDARD_GRAVITY - np.sin(np.radians(roll)),
         (felt, record.motions["roll"]),

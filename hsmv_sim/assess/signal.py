@@ -19,6 +19,7 @@ from hsmv_sim.assess.schema import ACCELERATIONS, QUANTITY_UNITS
 from hsmv_sim.assess.spectrum import Spectrum, spectrum_of
 from hsmv_sim.assess.spine import PERSONS, Spine, spine_of
 from hsmv_sim.assess.statistics import Conditions, Statistics, statistics_of
+from hsmv_sim.assess.terms import QUANTITIES, STATISTICS
 from hsmv_sim.assess.vibration import Sickness, Vibration, share_beyond, sickness_of, vibration_of
 from hsmv_sim.assess.weighting import WF
 from hsmv_sim.diagnostics import Doubt
@@ -70,7 +71,7 @@ class Signal:
         self._source: tuple[Series, float, int | None, tuple[int, ...]] | None
         self._source = (series, rate_hz, block, tuple(joins))
         self._duration_s = len(series) / rate_hz
-        self._fault = f"{quantity} drifts without bound in free running" if drifts else None
+        self._fault = f"the {quantity} drifts without bound in free running" if drifts else None
 
     def finish(self) -> "Signal":
         """Compute every group of statistics, and release the history."""
@@ -88,7 +89,7 @@ class Signal:
         try:
             channel = Channel.scan(*self._source)
         except UnusableSeries as fault:
-            self._fault = f"{self.quantity} {fault}"
+            self._fault = f"the {QUANTITIES[self.quantity]} {fault}"
             return None
         return channel, spectrum_of(channel)
 
@@ -184,18 +185,19 @@ class Signal:
         """The reason why `estimate` gives no value for a statistic."""
         if self.fault:
             return self.fault
+        name = STATISTICS[statistic].heading
         if statistic in _PEAKS_NEEDED and self.peaks:
             needed = _PEAKS_NEEDED[statistic]
             if self.peaks.peak_count >= needed:
-                return f"the exposure is too short for {statistic}"
-            return f"{statistic} needs {needed} peaks, and the record has {self.peaks.peak_count}"
+                return "the time on board is too short for that statistic"
+            return f"it needs {needed} peaks, and the record has {self.peaks.peak_count}"
         if statistic == "five_minute_peak":
             return f"a peak exceeded once in 5 min needs a record of {RECURRENCE_S:g} s"
         if _PART_OF[statistic] == "interruptions":
-            return "interruptions need the vertical acceleration too"
+            return "stumbles depend on the vertical acceleration too"
         if getattr(self, _PART_OF[statistic]) is None:
             return self._unsettled
-        return f"{self.quantity} is constant: it has no {statistic}"
+        return f"the {QUANTITIES[self.quantity]} is constant, and so has no {name}"
 
     def too_coarse_for(self, statistic: str) -> Doubt | None:
         """The doubt, if any, that a low logging rate makes a measured statistic too small."""
@@ -205,7 +207,7 @@ class Signal:
         if self.conditions.regular:
             return None
         if nyquist_hz < 0.98 * needed_hz:
-            text = f"{logged}, and {statistic} needs {2 * needed_hz:g} Hz or more"
+            text = f"{logged}, and that statistic needs {2 * needed_hz:g} Hz or more"
             return Doubt(text, (self.quantity,))
         if part != "vibration" or not self._share_above_nyquist:
             return None

@@ -5,12 +5,17 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from hsmv_sim.assess.criterion import Criterion
+from hsmv_sim.assess.nordforsk import WITH_GRAVITY
+from hsmv_sim.assess.wording import capital, joined
 from hsmv_sim.diagnostics import Finding
 
 Status = Literal["pass", "fail", "not judged"]
 
 NEAR_LIMIT = 0.7  # a pass at this utilisation or more might fail by another source's limit
 _MOST_NAMED = 3  # the most criteria that one reason lists by name
+_OTHER_READING: dict[str | None, str] = {
+    WITH_GRAVITY: "Set lateral_with_gravity = false under [unconfirmed] for the other reading."
+}
 
 
 @dataclass(frozen=True)
@@ -58,13 +63,15 @@ class Verdict:
         return {"verdict": self.status, "reasons": list(self.reasons)}
 
 
-def verdict_of(criteria: Iterable[Criterion], findings: Iterable[Finding] = ()) -> Verdict:
+def verdict_of(
+    criteria: Iterable[Criterion], findings: Iterable[Finding] = (), measured: bool = False
+) -> Verdict:
     """The verdict that follows from `criteria`, and from what was found about the simulation."""
     criteria, findings = list(criteria), list(findings)
     failed = [each for each in criteria if each.passed is False]
     failed.sort(key=lambda each: -(each.utilisation or 0.0))
     failures = [each.text for each in findings if each.kind == "unstable"]
-    failures += [each.failure for each in failed]
+    failures += [each.statement(measured) for each in failed]
     doubts = [each.text for each in findings if each.kind == "out of range"]
     doubts += _not_judged(criteria) if criteria else ["No criteria were chosen."]
     remarks = _unsettled(criteria, failed) + _unconfirmed(criteria, failed)
@@ -73,9 +80,10 @@ def verdict_of(criteria: Iterable[Criterion], findings: Iterable[Finding] = ()) 
 
 def listed(criteria: Sequence[Criterion]) -> str:
     """The names of the first few criteria, and the number of the others."""
-    names = ", ".join(each.label for each in criteria[:_MOST_NAMED])
-    others = len(criteria) - _MOST_NAMED
-    return f"{names} and {others} more" if others > 0 else names
+    names = list(dict.fromkeys(each.words.phrase for each in criteria))
+    if len(names) > _MOST_NAMED:
+        names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1} other criteria"]
+    return joined(names)
 
 
 def _not_judged(criteria: Sequence[Criterion]) -> list[str]:
@@ -83,7 +91,10 @@ def _not_judged(criteria: Sequence[Criterion]) -> list[str]:
     for criterion in criteria:
         if criterion.reason:
             by_reason.setdefault(criterion.reason, []).append(criterion)
-    return [f"Not judged, because {why}: {listed(which)}." for why, which in by_reason.items()]
+    return [
+        f"{capital(listed(which))} could not be judged, because {why}."
+        for why, which in by_reason.items()
+    ]
 
 
 def _unsettled(criteria: Sequence[Criterion], failed: Sequence[Criterion]) -> list[str]:
@@ -110,7 +121,7 @@ def _unconfirmed(criteria: Sequence[Criterion], failed: Sequence[Criterion]) -> 
     else:
         deciding = [each for each in near if each.unconfirmed]
     return [
-        f"The verdict turns on a value that no public source confirms: {value}. An [unconfirmed] "
-        "table replaces it."
+        f"The verdict turns on a value that no public source confirms: {value}. "
+        + _OTHER_READING.get(value, "An [unconfirmed] table replaces it.")
         for value in dict.fromkeys(each.unconfirmed for each in deciding)
     ]

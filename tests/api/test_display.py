@@ -64,7 +64,7 @@ def test_the_verdict_comes_first_and_a_name_stays_text():
     assert NAME in "".join(page.itertext())
     (criterion,) = result.assessment.criteria
     cells = [cell.text for cell in page.findall(".//td")]
-    assert cells[2:] == [f"{criterion.value:.3g}", "0.0001", "m", "FAIL"]
+    assert cells[2:] == [f"{criterion.value:.3g} m", "0.0001 m", "FAIL"]
 
 
 def test_every_public_function_names_its_arguments():

@@ -84,7 +84,7 @@ def test_horizontal_fatigue_takes_the_worse_axis_and_is_marked_unconfirmed():
     assert horizontal["details"]["quantity"] == "acc_y"
     assert horizontal["unconfirmed"]
     one_axis_only = judge_seat(sines({1.6: 0.1}), exposure_h=8, axes=("acc_y",))
-    assert "acc_x" in find(one_axis_only, "iso2631 fatigue horizontal")["reason"]
+    assert "fore-and-aft" in find(one_axis_only, "iso2631 fatigue horizontal")["reason"]
 
 
 @pytest.mark.parametrize(
@@ -105,5 +105,5 @@ def test_a_record_too_short_for_a_band_is_not_judged():
 
 def test_an_exposure_outside_the_table_is_not_judged():
     result = judge_seat(sines({0.3: 0.1}, 10), 10, 12, band_limited=True)
-    assert "outside the table" in find(result, "iso2631 sickness")["reason"]
+    assert "outside the standard's 0.5 to 8 h" in find(result, "iso2631 sickness")["reason"]
     assert find(result, "iso2631 fatigue vertical")["passed"] is True

@@ -34,7 +34,7 @@ def test_a_sound_record_passes_or_fails_and_names_what_fails():
     assert verdict(GENTLE).to_dict() == {"verdict": "pass", "reasons": []}
     rough = verdict(ship(4.5 * SEA), criteria=("nordforsk-general",))
     assert rough.status == "fail"
-    assert 'At "cog", nordforsk roll is 4.5 deg; the limit is 4 deg.' in rough.reasons
+    assert "RMS roll would be 4.5°; the limit is 4° (NORDFORSK)." in rough.reasons
 
 
 @pytest.mark.parametrize(
@@ -74,7 +74,10 @@ def test_a_pass_leaves_room_for_a_known_error(limit, status):
 
 def test_a_doubt_about_the_relative_motion_reaches_slamming():
     doubted = replace(GENTLE, doubts=[Doubt("nothing damps heave", ("relative_elevation",))])
-    assert said(verdict(doubted), "nothing damps heave: nordforsk slamming")
+    assert said(
+        verdict(doubted),
+        "Slamming and deck wetness could not be judged, because nothing damps heave",
+    )
 
 
 def test_a_model_is_judged_by_own_limits_on_its_motions_but_not_on_its_comfort():

@@ -73,7 +73,7 @@ def test_too_few_peaks_give_no_value_and_no_verdict():
     result = judge(Record(5.0, points=[seat], regular=True), JudgingSpec(criteria=(), limit=limits))
     tenth, hundredth = result.criteria
     assert (tenth.value, tenth.passed) == (approx(2 / 9.80665, rel=2e-3), True)
-    assert hundredth.reason == "a_1_100 needs 100 peaks, and the record has 40"
+    assert hundredth.reason == "it needs 100 peaks, and the record has 40"
 
 
 @pytest.mark.parametrize(

@@ -76,13 +76,13 @@ def test_no_length_leaves_the_limits_that_depend_on_it_unjudged():
 def test_a_missing_role_leaves_its_criteria_unjudged():
     record = ship(GENTLE)
     found = reasons(replace(record, points=[p for p in record.points if p.role != "deck"]))
-    assert found == {"nordforsk deck wetness": 'no [[point]] has role = "deck"'}
+    assert found == {"nordforsk deck wetness": 'no point on the vessel has the role "deck"'}
     assert "passenger" in reasons(replace(record, points=[]))["iso2631 sickness"]
 
 
 def test_a_restrained_motion_leaves_the_criteria_that_need_it_unjudged():
     found = reasons(ship(GENTLE, restrained=("roll",)))
-    assert set(found.values()) == {"restrained in roll"}
+    assert set(found.values()) == {"the vessel was restrained in roll"}
     assert {name.split(" at ")[0] for name in found} == {
         "nordforsk roll",
         "nordforsk lateral acceleration",
@@ -114,7 +114,7 @@ def test_a_bad_sample_is_placed_and_spoils_only_its_own_criteria(bad):
     roll = GENTLE.copy()
     roll[400] = bad
     found = reasons(ship(GENTLE, motions={"roll": roll}))
-    assert list(found.values()) == ["roll is not finite at 100 s"] * 2
+    assert list(found.values()) == ["the roll is not finite at 100 s"] * 2
 
 
 def test_a_short_run_warns_with_the_waves_met_and_a_duration():

@@ -135,7 +135,7 @@ def test_hsc_levels_and_the_users_value_in_place_of_an_unconfirmed_one():
     first, second = (find(result, f"hsc level {n} horizontal peak", "bridge") for n in (1, 2))
     assert (first["value"], first["passed"], second["passed"]) == (approx(3 / G, 1e-3), False, True)
     assert "0.35 g" in second["unconfirmed"]
-    assert "hsc_level_3_g" in find(result, "hsc level 3 horizontal peak")["reason"]
+    assert "design load" in find(result, "hsc level 3 horizontal peak")["reason"]
     assert find(result, "hsc vertical peak")["limit"] == 1.0
     own = {"hsc_level_2_g": 0.4, "hsc_level_3_g": 0.8}
     result = judge(record, JudgingSpec(criteria=sets, unconfirmed=own)).to_dict()

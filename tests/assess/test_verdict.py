@@ -32,7 +32,7 @@ def test_a_row_holds_value_interval_limit_margin_and_result():
     low, high = map(float, interval.split("-"))
     assert low < float(value) == 0.45 < high
     assert rest == ["4.00", "+89", "%", "pass"]
-    assert ") restrained in surge" in text
+    assert ") the vessel was restrained in surge" in text
     assert "…" not in text  # nothing is cut at 80 columns
 
 

@@ -15,7 +15,8 @@ from study_samples import BOAT, LIMIT, SCATTER, study, study_file
 import hsmv_sim
 from hsmv_sim.api import operability as module
 from hsmv_sim.assess.confidence import Estimate
-from hsmv_sim.assess.criterion import PROBABILITY, Criterion
+from hsmv_sim.assess.criterion import Criterion
+from hsmv_sim.assess.wording import PROBABILITY
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import ComputationError
 from hsmv_sim.dynamics.operating_point import OperatingPoint

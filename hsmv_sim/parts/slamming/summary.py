@@ -26,7 +26,7 @@ def describe(summary: dict[str, dict[str, float]]) -> Iterator[str]:
     for place, slams in summary.items():
         if slams["count"]:
             yield (
-                f"{place} slams {slams['per_hour']:.3g} times an hour ({slams['count']} counted), "
+                f"Impacts on {place}: {slams['per_hour']:.3g} an hour ({slams['count']} counted), "
                 f"at up to {slams['velocity_m_s']:.2g} m/s, {slams['force_n'] / 1e3:.4g} kN and "
                 f"{slams['pressure_pa'] / 1e3:.3g} kPa"
             )
