@@ -31,6 +31,7 @@ def compare(
     up_axis: options.UpAxis = None,
     bow_axis: options.BowAxis = None,
     gravity_file: options.GravityFile = None,
+    report: options.Report = None,
     as_json: AsJson = False,
     check: Annotated[
         bool, typer.Option("--check", help="Exit with 1 unless every verdict is a pass.")
@@ -42,7 +43,9 @@ def compare(
     def job(_: Progress) -> Json:
         from hsmv_sim.api.compare import compare
 
-        return compare(files, sensor_at=sensor_at, record=record).to_dict()
+        return options.with_report(
+            report, lambda: compare(files, sensor_at=sensor_at, record=record)
+        )
 
     for run in execute(job, _show, as_json)["runs"]:
         conclude(run, check)

@@ -40,7 +40,7 @@ def climate_section(study: StoredStudy) -> Section:
         "Months": "all" if len(months) == 12 else joined([calendar.month_name[n] for n in months]),
         "Waves studied": _periods(study),
         "Kind of sea": spectrum(spec.spectrum, spec.peak_enhancement, spec.spreading),
-        "Headings to the waves": f"{joined(headings)}{met}. 180° is head seas, and 0° following seas",
+        "Headings to the waves": f"{joined(headings)}{met}. 180° is head seas",
         "Depth": f"{spec.depth_m:g} m" if spec.depth_m else "deep water",
     }
     blocks: list[Block] = [facts("", given)]

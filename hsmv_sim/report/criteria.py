@@ -21,7 +21,7 @@ _SOURCES = {
     "nordforsk": "NORDFORSK (1987), Assessment of Ship Performance in a Seaway.",
     "iso2631 sickness": "ISO 2631-3 (1985), the boundary of severe discomfort from slow vertical "
     "motion, which causes seasickness.",
-    "iso2631 fatigue": "ISO 2631-1 (1985), the boundary beyond which vibration tires people at work.",
+    "iso2631 fatigue": "ISO 2631-1 (1985), the boundary beyond which vibration tires people.",
     "iso2631-5": "ISO 2631-5 (2018), on injury to the spine from repeated shocks.",
     "health caution": "ISO 2631-1 (1997), the zone in which vibration may harm health.",
     "crew ": "Keuning and van Walree (2006), on the peaks at which crews slow down.",

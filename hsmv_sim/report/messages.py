@@ -6,6 +6,7 @@ Results of earlier releases store their messages as they were then worded, with 
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import pairwise
 
 from hsmv_sim.assess.terms import CRITERIA
 from hsmv_sim.assess.wording import capital, cause
@@ -13,6 +14,8 @@ from hsmv_sim.display import number
 from hsmv_sim.schema import Table
 
 _QUOTED = r"""(?<!\w)(?<!= )(?:"[^"]*"|'[^']*'(?!\w))"""  # a user's name
+_FIRST_MARK = 0xF0000  # Characters for private use stand in for names while a text is reworded.
+_SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z\[\U000F0000-\U000FFFFD]|[a-z_]+ = )")
 _NUMBER = r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _TABLE = r"\[\[?(?P<table>[a-z_.]+)\]\]?"
 _KEY = r"(?<![\w./\\-])[a-z][a-z0-9]*(?:_[a-z0-9]+)*(?!\w|\.\w)"
@@ -63,23 +66,18 @@ def plain(text: str) -> str:
     """A message for a reader who has no input files. It is empty if it only concerns those."""
     if _OF_THE_PROGRAM.match(text):
         return ""
-    names: list[str] = []
+    names: dict[int, str] = {}
 
     def set_aside(found: re.Match[str]) -> str:
-        names.append(found[0])
-        return "\0"
+        names[mark := _FIRST_MARK + len(names)] = found[0]
+        return chr(mark)
 
-    masked = re.sub(_QUOTED, set_aside, text.replace("\0", ""))
-    waiting, kept = iter(names), []
-    for n, sentence in enumerate(re.split(r"(?<=\.) (?=[A-Z\[\0]|[a-z_]+ = )", masked)):
-        own = [next(waiting) for _ in range(sentence.count("\0"))]
+    kept = []
+    for n, sentence in enumerate(_SENTENCE_END.split(re.sub(_QUOTED, set_aside, text))):
         if not (n and _CURE.match(sentence)):
             words = _in_words(_CLAUSE_OF_CURE.sub("", sentence))
-            words = words if words[:1] == sentence[:1] else capital(words)
-            kept.append(
-                "".join(map(str.__add__, words.split("\0"), [*own, ""][: words.count("\0")] + [""]))
-            )
-    return " ".join(kept)
+            kept.append(words if words[:1] == sentence[:1] else capital(words))
+    return " ".join(kept).translate(names)
 
 
 def each_once(texts: Iterable[str]) -> list[str]:
@@ -88,7 +86,7 @@ def each_once(texts: Iterable[str]) -> list[str]:
     for text in filter(None, map(plain, texts)):
         spans = [m.span() for m in re.finditer(f"{_QUOTED}|({_NUMBER})", text) if m[1]]
         edges = [0, *(end for span in spans for end in span), len(text)]
-        pieces = [text[start:stop] for start, stop in zip(edges, edges[1:], strict=False)]
+        pieces = [text[start:stop] for start, stop in pairwise(edges)]
         alike.setdefault(tuple(pieces[::2]), []).append(pieces[1::2])
     return [
         "".join(map(str.__add__, words, [*map(_span, zip(*figures, strict=True)), ""]))

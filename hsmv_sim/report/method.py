@@ -32,7 +32,7 @@ def forces(vessels: Iterable[Vessel], speed_kn: float) -> Iterator[str]:
             )
         else:
             yield from (
-                f"The hull is cut into cross-sections, and the flow round them is found by {theory}."
+                f"The hull is cut into cross-sections, whose forces are found by {theory}."
                 for theory in filter(None, map(_THEORIES.get, methods))
             )
         if vessel.cushion:

@@ -42,7 +42,7 @@ from hsmv_sim.report.run_figures import run_figures
 from hsmv_sim.report.run_page import run_page
 from hsmv_sim.report.study_figures import study_figures
 from hsmv_sim.report.study_page import study_page
-from hsmv_sim.report.terms import terms_in
+from hsmv_sim.report.terms import first_page_terms, terms_in
 from hsmv_sim.report.voyage_figures import voyage_figures
 from hsmv_sim.report.voyage_page import voyage_page, with_voyage
 from hsmv_sim.schema import spelled_as
@@ -177,14 +177,17 @@ def _as_html(page: Page, pictures: Mapping[str, str]) -> str:
         # Every character is escaped, so that no name can end the style sheet's string.
         running_title="".join(f"\\{ord(c):06x}" for c in f"{page.title[:70]}: {page.kind.lower()}"),
     )
-    body = render(page=replace(page, playback=page.playback and {"stretches": ()}), pictures={})
-    body = body.partition("<body>")[2].partition("<script")[0]
-    text = html.unescape(
-        re.sub(r"<style.*?</style>|<[^>]*>", " ", " ".join([body, *pictures.values()]), flags=re.S)
-    )
-    terms = Section("Terms", [terms_in(text)])
+    draft = render(page=replace(page, playback=page.playback and {"stretches": ()}), pictures={})
+    body = draft.partition("<body>")[2].partition("<script")[0]
+    first_terms = first_page_terms(_text_of(body.partition("<nav>")[0]))
+    used = " ".join([*map(_text_of, (body, *pictures.values())), *dict(first_terms).values()])
+    sections = [*page.sections, Section("Terms", [terms_in(used)])]
     encoded = {name: base64.b64encode(svg.encode()).decode() for name, svg in pictures.items()}
-    return render(page=replace(page, sections=[*page.sections, terms]), pictures=encoded)
+    return render(page=replace(page, sections=sections), pictures=encoded, first_terms=first_terms)
+
+
+def _text_of(markup: str) -> str:
+    return html.unescape(re.sub(r"<style.*?</style>|<[^>]*>", " ", markup, flags=re.DOTALL))
 
 
 @cache

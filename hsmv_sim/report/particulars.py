@@ -86,7 +86,7 @@ def _particulars(vessel: Vessel) -> dict[str, str | None]:
     aside = f", {number(abs(vessel.cog[1]))} m to {'port' if vessel.cog[1] > 0 else 'starboard'}"
     roll, pitch, yaw = map(number, vessel.gyradii)
     trim = np.degrees(vessel.rest.trim)
-    trimmed = f"{abs(trim):.1f}° by the {'bow' if trim > 0 else 'stern'}"
+    trimmed = f"{abs(trim):.1f}° by the {'stern' if trim > 0 else 'bow'}"
     moves = spec.control.gains != "off"
     afloat = {
         "Beam on the waterline": f"{number(vessel.buoyancy.waterline_beam)} m",

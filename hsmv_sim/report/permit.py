@@ -45,7 +45,7 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         Shown(f"permit{suffix}"),
         f"{plain(scope['acceleration_text'])} {keyed}"
         * any(row["acceleration"] for row in own["permit"]),
-        "This is a calculation, and no authority's permit to operate. The master's judgement holds.",
+        "This is a calculation, and not an authority's permit to operate.",
     ]
     return Section(f"Permit: {own['name']}", blocks * bool(rows), own_sheet=True)
 

@@ -32,7 +32,8 @@ def month(stamp: str) -> str:
 def duration(seconds: float) -> str:
     if seconds >= 7200:
         return f"{number(seconds / 3600)} hours"
-    return f"{number(seconds / 60)} minutes" if seconds >= 120 else f"{number(seconds)} seconds"
+    whole = seconds >= 600 or (seconds >= 120 and seconds % 60 == 0)
+    return f"{number(seconds / 60)} minutes" if whole else f"{number(seconds)} seconds"
 
 
 def percent(value: float | None) -> str:

@@ -1,7 +1,6 @@
 """Figures of a judged run or record. Each reads its histories a block at a time."""
 
 import math
-import textwrap
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations_with_replacement
@@ -123,9 +122,9 @@ def _label(series: str) -> str:
     point, _, name = rest.rpartition("/")
     words = QUANTITIES.get(group if group == "wave" else name, name)
     unit = shown_unit(quantity(series).units).replace("deg", "degrees")
-    return "\n".join(
-        [*textwrap.wrap(f"{words}, {unit}", 18), *[point_name(point)[:20]] * bool(point)]
-    )
+    if point:
+        return f"{point_name(point)[:17]},\n{words.removesuffix(' acceleration')}, {unit}"
+    return f"{words},\n{unit}"
 
 
 def _spectra(subject: Subject) -> Figure:

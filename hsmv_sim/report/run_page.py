@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from hsmv_sim.api.run_result import RunResult
-from hsmv_sim.assess.wording import joined
+from hsmv_sim.assess.wording import joined, place
 from hsmv_sim.display import counted, number
 from hsmv_sim.formats.toml.run_spec import RunSpec
 from hsmv_sim.postprocess.subject import Subject
@@ -49,6 +49,8 @@ def run_page(result: RunResult, subject: Subject, playback: dict[str, Any] | Non
     episodes = episodes_of(subject) if has_course(subject) else []
     governs, further = method.foremost(_reasons(result, not run), "Further reasons for the verdict")
     rests_on = [*_rests_on(result, subject), method.to_read(result.warnings, result.notes)]
+    tabulated = {c.statement(not run) for c in judged.criteria if "event" not in c.details}
+    further = replace(further, texts=[text for text in further.texts if text not in tabulated])
     results: list[Block] = [against_limits(judged.criteria), further]
     results += [Shown("margins", _REMARKS["margins"]), *measurements(result), *equipment(result)]
     if has_course(subject):
@@ -121,7 +123,21 @@ def _answer(result: RunResult) -> str:
         if (count := passed.count(outcome))
     ]
     doubt = " What could not be judged does not count as a pass." * (result.verdict == "not judged")
-    return f"{of_all}, {joined(said)}.{doubt}"
+    return f"{of_all}, {joined(said)}.{doubt}{_seasickness(result)}"
+
+
+def _seasickness(result: RunResult) -> str:
+    """A sentence on the passengers' worst place, if that is known and anyone is sick there."""
+    shares = {
+        name: point["acc_z"]["vomiting_percent"] or 0.0
+        for name, point in result.assessment.to_dict()["points"].items()
+        if point["role"] == "passenger" and "acc_z" in point and not point["acc_z"]["reason"]
+    }
+    worst = max(shares, key=shares.__getitem__, default=None)
+    if worst is None or shares[worst] < 1 or result.verdict == "not judged":
+        return ""
+    hours = number(result.assessment.exposure_h)
+    return f" In {hours} h on board, seasickness {place(worst)} would be {number(shares[worst])} %."
 
 
 def _reasons(result: RunResult, measured: bool) -> Iterator[str]:

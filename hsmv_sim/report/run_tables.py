@@ -4,13 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from hsmv_sim.api.run_result import RunResult
 from hsmv_sim.assess import terms
-from hsmv_sim.assess.criterion import Criterion
+from hsmv_sim.assess.criterion import PEOPLE, Criterion
 from hsmv_sim.assess.wording import amount, capital, event_rate, point_name, scaled_unit
 from hsmv_sim.constants import STANDARD_GRAVITY
-from hsmv_sim.display import number, shown_unit, verdict_word
+from hsmv_sim.display import number, verdict_word
 from hsmv_sim.parts.base.summary import SummaryTable, reporters
 from hsmv_sim.report.content import Block, Grid, Items, without_blanks
 
+_FELT = ("heave", "roll", "pitch")  # The others hold the slow wander about the path.
 _OF_MOTIONS = ("rms", "max", "zero_crossing_period_s")
 _OF_PEOPLE = {"weighted_rms": "m/s²", "vdv": "m/s^1.75", "vomiting_percent": "%"}
 _ON_THE_COURSE = ("free_running", "steering")  # These stand with the figure of the course.
@@ -46,10 +47,10 @@ def _row(criterion: Criterion) -> list[str]:
 def measurements(result: RunResult) -> Iterator[Block]:
     """Tabulate the motions, the accelerations where someone may be, and the slams."""
     found = result.assessment.to_dict()
-    moving = {"wave": found["wave"], **found["motion"]}
+    moving = {"wave": found["wave"], **{n: found["motion"].get(n) for n in _FELT}}
     rows = [
         [
-            f"{capital(terms.QUANTITIES[name])}, {shown_unit(own['unit']).replace('deg', 'degrees')}",
+            f"{capital(terms.QUANTITIES[name])}, {own['unit'].replace('deg', 'degrees')}",
             *(number(own.get(key)) for key in _OF_MOTIONS),
         ]
         for name, own in moving.items()
@@ -59,23 +60,29 @@ def measurements(result: RunResult) -> Iterator[Block]:
     yield Grid("Motions", ("", *headings), rows, _meanings(_OF_MOTIONS[1:]))
 
     points = {
-        point_name(name): own
+        name: own
         for name, own in found["points"].items()
         if "acc_z" in own and own["role"] not in terms.UNMANNED
     }
-    in_g = ("acc_z", "rms"), ("acc_z", "max"), ("acc_y", "rms")
     rows = [
         [
-            name,
-            *(_in_g(own.get(quantity, {}).get(key)) for quantity, key in in_g),
-            *(number(own["acc_z"].get(key)) if _has_people(own) else "–" for key in _OF_PEOPLE),
+            point_name(name),
+            _in_g(own["acc_z"]["rms"]),
+            *(number(own["acc_z"][key]) for key in ("rms", "max")),
+            number(own.get("acc_y", {}).get("rms")),
         ]
         for name, own in points.items()
     ]
-    headings = ["where", "vertical RMS, g", "vertical, largest, g", "lateral RMS, g"]
-    headings += [f"{terms.STATISTICS[key].heading}, {unit}" for key, unit in _OF_PEOPLE.items()]
-    remark = f"The last three are of the vertical motion. {_meanings(list(_OF_PEOPLE))}"
-    yield without_blanks(Grid("Accelerations and comfort", headings, rows, remark))
+    headings = ["where", "vertical RMS, g", "the same, m/s²", "vertical, largest, m/s²"]
+    yield without_blanks(Grid("Accelerations", [*headings, "lateral RMS, m/s²"], rows))
+    manned = [name for name, own in points.items() if own["activity"] or own["role"] in PEOPLE]
+    rows = [
+        [point_name(name), *(number(points[name]["acc_z"].get(key)) for key in _OF_PEOPLE)]
+        for name in manned or points
+    ]
+    headings = [f"{terms.STATISTICS[key].heading}, {unit}" for key, unit in _OF_PEOPLE.items()]
+    title = f"Comfort in {number(found['exposure_h'])} h on board, from the vertical motion"
+    yield without_blanks(Grid(title, ("where", *headings), rows, _meanings(list(_OF_PEOPLE))))
 
     rates = [
         f"{capital(each.words.phrase)}: {event_rate(each.details)}."
@@ -84,11 +91,6 @@ def measurements(result: RunResult) -> Iterator[Block]:
     ]
     yield Items(rates, "Slams and water on deck")
     yield terms.SLAMS * bool(rates)
-
-
-def _has_people(point: dict[str, object]) -> bool:
-    """A bow is judged for its motion alone, unless someone is said to be there."""
-    return bool(point["activity"]) or point["role"] != "bow"
 
 
 def _in_g(value: float | None) -> str:

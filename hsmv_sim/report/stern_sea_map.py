@@ -38,7 +38,8 @@ def stern_sea_table(variant: Json) -> Grid:
         for case in stern_cases(variant)
     ]
     remark = (
-        "The significant wave height in metres above which each event exceeds its limit, at the worst period, whatever "
+        "The significant wave height in metres "
+        "above which each event exceeds its limit, at the worst period, whatever "
         "else limits the vessel first. > None up to the steepest sea. ^ None up to the end of the "
         "model's range. ! None before the vessel capsizes or is driven under. ? Not judged, as "
         "long-crested waves from dead astern cannot turn the vessel. * Not assessed."

@@ -4,63 +4,75 @@ import re
 
 from hsmv_sim.report.content import Grid
 
-# For each term: the pattern that finds it, if that is not the term itself, and what it means.
 _TERMS = {
-    "2.5D theory": ("2\\.5D", "A theory of fast slender hulls, in which the waves made at each "
-        "cross-section act on those behind it."),
-    "95 % interval": ("interval", "The range in which the true value lies, 19 times in 20, given "
-        "that only a sample of the sea was met. It does not include the errors of the method."),
-    "A(8)": ("", "The day's exposure to vibration, as the steady level that would give it in 8 h."),
-    "ABS": ("", "American Bureau of Shipping, a classification society."),
-    "broaching": ("[Bb]roach\\w*", "Being swung off course by a sea from astern, against the helm."),
-    "CO₂": ("", "Carbon dioxide."),
-    "deck wetness": ("[Dd]eck wetness", "The sea rising above the edge of the deck."),
-    "DNV": ("", "Det Norske Veritas, a classification society."),
-    "EU, EC": ("EU|EC", "European Union, and the European Community before it."),
-    "Froude number": ("", "The speed over the square root of gravity times length. Hulls of any "
-        "size behave alike at the same number."),
-    "g": ("", "The acceleration of gravity, 9.81 m/s²."),
-    "heave, roll, pitch": ("[Hh]eave|[Rr]oll|[Pp]itch", "The vessel's rise and fall, its leaning "
-        "from side to side, and its nodding."),
-    "Hs": ("Hs|[Ss]ignificant wave height", "Significant wave height: the mean height of the "
-        "highest third of the waves, as forecasts give it. Single waves reach nearly twice that."),
-    "HSC Code": ("HSC", "The International Code of Safety for High-Speed Craft."),
-    "Hz": ("", "Hertz: cycles a second."),
-    "IMO": ("", "International Maritime Organization."),
-    "ISO": ("", "International Organization for Standardization."),
-    "ITTC": ("", "International Towing Tank Conference."),
-    "JONSWAP": ("", "The wave spectrum of the Joint North Sea Wave Project, for a growing sea."),
-    "kn": ("", "Knots: nautical miles an hour."),
-    "linear model": ("[Ll]inear (?:model|estimates?)", "A quick calculation that takes the motions "
-        "as proportional to the wave height. It leaves out slams and capsizes."),
-    "MII": ("", "Motion-induced interruption: a person must hold on or step to keep their balance."),
-    "MSDV": ("", "Motion sickness dose value, which grows with the motion and the time on board."),
-    "MSI": ("", "Motion sickness incidence: the share of people who vomit."),
-    "MTVV": ("", "Maximum transient vibration value: the worst second of weighted vibration."),
-    "NATO, STANAG": ("NATO|STANAG", "The North Atlantic Treaty Organization, and one of its "
-        "standardization agreements."),
-    "nmi": ("", "Nautical miles, of 1,852 m."),
-    "NORDFORSK": ("", "The Nordic co-operative organisation for applied research, whose limits "
-        "for seakeeping are in wide use."),
-    "peak period": ("[Pp]eak periods?|Tp", "The period (Tp) of the waves that carry most energy, as "
-        "seen from a fixed point."),
-    "RMS": ("", "Root mean square: the typical size of a quantity that swings about its mean. "
-        "Peaks are often three or four times as large."),
-    "slam": ("[Ss]lam\\w*", "A blow from the sea as the hull comes down on it."),
-    "surf-riding": ("[Ss]urf-riding", "Being carried along on the face of a wave from astern."),
-    "surge, sway, yaw": ("[Ss]urge|[Ss]way|[Yy]aw", "The vessel's motion fore and aft, its motion "
-        "sideways, and the swinging of its heading."),
-    "UTC": ("", "Coordinated Universal Time."),
-    "VDV": ("", "Vibration dose value: a measure of vibration that stresses shocks."),
-    "weighted": ("[Ww]eighted", "Filtered so that each frequency counts as people feel it."),
-}  # fmt: skip
+    "2.5D theory": "A theory of fast slender hulls, in which the waves made at each cross-section "
+    "act on those behind it.",
+    "95 % interval": "The range in which the true value lies, 19 times in 20, given that only a "
+    "sample of the sea was met. It does not include the errors of the method.",
+    "A(8)": "The day's exposure to vibration, as the steady level that would give it in 8 hours.",
+    "ABS": "American Bureau of Shipping, a classification society.",
+    "broaching": "Being swung off course by a sea from astern, against the helm.",
+    "CO₂": "Carbon dioxide.",
+    "deadrise": "The angle at which the bottom rises from the keel, as a V.",
+    "deck wetness": "The sea rising above the edge of the deck.",
+    "DNV": "Det Norske Veritas, a classification society.",
+    "EU, EC": "The European Union, and the European Community before it.",
+    "Froude number": "Speed in proportion to the square root of the hull's length.",
+    "g": "The acceleration of gravity, 9.81 m/s².",
+    "heave, roll, pitch": "The vessel's rise and fall, its leaning to the side, and its nodding.",
+    "HSC Code": "The International Code of Safety for High-Speed Craft.",
+    "Hz": "Hertz: cycles a second.",
+    "IMO": "International Maritime Organization.",
+    "ISO": "International Organization for Standardization.",
+    "ITTC": "International Towing Tank Conference.",
+    "JONSWAP": "The wave spectrum of the Joint North Sea Wave Project, for a growing sea.",
+    "kn": "Knots: nautical miles an hour.",
+    "linear model": "A quick calculation that takes the motions as proportional to the wave "
+    "height, and leaves out the blows of slams, and capsizes.",
+    "metacentric height": "A measure of stability: the larger it is, the stiffer the vessel.",
+    "NATO, STANAG": "The North Atlantic Treaty Organization, and one of its agreed standards.",
+    "nmi": "Nautical miles, of 1,852 m.",
+    "NORDFORSK": "A Nordic research body, whose limits on ships' motions are in wide use.",
+    "peak period (Tp)": "The period of the waves with the most energy, seen from a fixed point.",
+    "radii of gyration": "How widely the mass is spread about the centre of gravity.",
+    "RMS": "Root mean square: the typical size of a motion. Its peaks are several times as large.",
+    "significant wave height (Hs)": "The mean of the highest third of the waves, as forecasts give "
+    "it. Single waves reach nearly twice that.",
+    "slam": "The hull coming down hard on the sea.",
+    "strip theory": "The usual theory of ships' motions, which treats each cross-section alone.",
+    "surf-riding": "Being carried along on the face of a wave from astern.",
+    "surge, sway, yaw": "Motion fore and aft, motion sideways, and the swinging of the heading.",
+    "UTC": "Coordinated Universal Time.",
+}
+# How a term is found, where its own words are not enough.
+_PATTERNS = {
+    "95 % interval": "interval",
+    "broaching": r"broach\w*",
+    "HSC Code": "HSC",
+    "linear model": "linear (?:model|estimates?)",
+    "slam": r"slam\w*",
+}
+_FOR_THE_FIRST_PAGE = (
+    *("Froude number", "g", "heave, roll, pitch", "ISO", "linear model", "NORDFORSK", "RMS"),
+    "significant wave height (Hs)",
+)
 
 
 def terms_in(text: str) -> Grid:
     """Explain the terms that occur in `text`."""
-    rows = [
-        [term, meaning]
-        for term, (pattern, meaning) in _TERMS.items()
-        if re.search(rf"(?<![\w/])(?:{pattern or re.escape(term)})(?![\w/])", text)
-    ]
+    rows = [[term, meaning] for term, meaning in _TERMS.items() if _occurs(term, text)]
     return Grid("", ("term", "meaning"), rows)
+
+
+def first_page_terms(text: str) -> list[tuple[str, str]]:
+    """Those of the commonest terms that occur in `text`, for the foot of the first page."""
+    used = (term for term in _FOR_THE_FIRST_PAGE if _occurs(term, text))
+    return [(term.partition(" (")[0], _TERMS[term]) for term in used]
+
+
+def _occurs(term: str, text: str) -> bool:
+    """Whether a term, or one of the words that it lists, is used. It may start a sentence."""
+    words = re.split(r", | \(", term.removesuffix(")") if " (" in term else term)
+    pattern = _PATTERNS.get(term, "|".join(map(re.escape, words)))
+    flags = re.IGNORECASE if len(term) > 3 and not term.isupper() else re.NOFLAG
+    return bool(re.search(rf"(?<![\w/])(?:{pattern})(?!\w)", text, flags))

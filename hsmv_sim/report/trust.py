@@ -123,8 +123,8 @@ def trust(
         limits += _unmeasured_parts(vessel)
     limits = [*_beyond_the_tests(found), *limits, *_unmeasured_seas(headings_deg)]
     limits.append(
-        "The comparisons were made while the methods were developed, so expect larger errors on "
-        "other hulls."
+        "The comparisons were not blind tests, so expect larger errors on other hulls. A result "
+        "that is nearer to its limit than these errors could lie on either side of it."
     )
     findings = [_FINDINGS[kind].format(**_FIGURES) for kind in found]
     return Section("How far to trust it", [*findings, Items(limits)])

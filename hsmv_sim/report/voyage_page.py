@@ -98,9 +98,7 @@ def _dates(departures: list[Json]) -> str:
 def _how(keys: Json) -> str:
     if keys.get("domain") == "frequency":
         return "The motions on the way are estimated with the linear model."
-    return (
-        "The motions on the way come from the linear model, or a simulation where it is not enough."
-    )
+    return "The motions come from the linear model, or from a simulation where that is not enough."
 
 
 def _single(departure: Json) -> tuple[str, str, list[str]]:
@@ -148,7 +146,7 @@ def _several(result: VoyageResult) -> tuple[str, str, list[str]]:
         f"That is {percent(summary['sailed_percent'])} %. Cancelled: {summary['cancelled']}. "
         + f"Not sailed because they could not be judged: {summary['not_judged']}. "
         * bool(summary["not_judged"])
-        + f"Late: {summary['late']}, so that {percent(summary['on_time_percent'])} % of all are on time."
+        + f"Late: {summary['late']}. On time: {percent(summary['on_time_percent'])} % of all."
     )
     said = [
         f"{what}: {words[name]}, with {counted(count, 'sailing')}."
@@ -160,8 +158,8 @@ def _several(result: VoyageResult) -> tuple[str, str, list[str]]:
     ]
     if summary["comfortable_percent"] is not None:
         said.append(
-            f"Comfort cancels nothing. Its limits are exceeded on {summary['uncomfortable']} of the "
-            f"{summary['sailed']} that sail."
+            f"Comfort cancels nothing. Its limits are exceeded on {summary['uncomfortable']} of "
+            f"the {summary['sailed']} that sail."
         )
     best = [each for each in result.departures if each["start"] == first["best_departure"]]
     said += [f"The best departure is at {each['start_local'][11:16]}." for each in best[:1]]
@@ -175,7 +173,7 @@ def _route(result: VoyageResult) -> Section:
     if heights:
         sea = f"significant wave height of {number(max(heights))} m"
         if len(heights) > 1:
-            sea += f" on the worst sailing, and {number(sum(heights) / len(heights))} m on the average one"
+            sea += f" at worst, and {number(sum(heights) / len(heights))} m on the average sailing"
     shape = keys.get("spectrum", ""), keys.get("gamma", JONSWAP_GAMMA), keys.get("spreading")
     others = joined([f"{own:g}" for own in keys.get("speeds_kn", ())], "or")
     given = {

@@ -59,9 +59,8 @@ def _given(leg: Json) -> Iterator[str]:
     if leg.get("hs_m") == 0:
         yield "sheltered water"
     elif "hs_m" in leg:
-        yield "a significant wave height of {hs_m:g} m, with a peak period of {tp_s:g} s, from {from_deg:g}°".format(
-            **leg
-        )
+        yield f"a significant wave height of {leg['hs_m']:g} m"
+        yield "a peak period of {tp_s:g} s, from {from_deg:g}°".format(**leg)
     for key, text in {
         "speed_limit_kn": "a speed limit of {:g} kn",
         "depth_m": "a depth of {:g} m",
