@@ -71,6 +71,11 @@ def wind_of_sea(hs: float) -> float:
     return math.sqrt(GRAVITY * hs / _DEVELOPED_SEA)
 
 
+def sea_of_wind(speed: float) -> float:
+    """The significant height of the fully developed sea that a wind of this speed raises."""
+    return _DEVELOPED_SEA * speed**2 / GRAVITY
+
+
 @lru_cache(maxsize=8)
 def air_outline(vessel: Vessel) -> tuple[float, float]:
     """Breadth and height of a rectangle that stands for the vessel above the water."""

@@ -226,18 +226,34 @@ class Seas:
     def _together(
         self, envelopes: Mapping[int, Envelope], headings: Between, states: np.ndarray
     ) -> tuple[Array, np.ndarray]:
-        """The limit for wind sea and swell combined, whose utilisations add in squares."""
+        """The limit for wind sea and swell combined, whose utilisations add in squares.
+
+        Between two headings, each system's utilisation is found by the rule of `Allowed.towards`.
+        """
         names = list(dict.fromkeys(n for each in envelopes.values() for n in each.by_criterion[0]))
-        before, after, share, _ = (each[states] for each in headings)
-        utilisation = np.zeros((*share.shape, len(names)))
+        before, after, share, close = (each[states] for each in headings)
+        first, second = (
+            self._utilisation(envelopes, names, side, states) for side in (before, after)
+        )
+        abrupt = close[..., None] | np.isin(names, _MISHAPS)
+        smooth = first + share[..., None] * (second - first)
+        squares = (np.where(abrupt, np.maximum(first, second), smooth) ** 2).sum(axis=1)
+        causes = np.array(names, dtype=object)[squares.argmax(axis=1)]
+        return _heights(-0.5 * np.log(squares.max(axis=1))), causes
+
+    def _utilisation(
+        self,
+        envelopes: Mapping[int, Envelope],
+        names: list[str],
+        headings: np.ndarray,
+        states: np.ndarray,
+    ) -> Array:
+        """Each system's use of each criterion for a total Hs of 1 m, (states, 2, names)."""
+        parts, found = self.parts[states], np.zeros((*headings.shape, len(names)))
         for number, envelope in envelopes.items():
-            weights = (before == number) * (1 - share) + (after == number) * share
-            parts = weights * self.parts[states]
-            present = parts > 0
+            present = (headings == number) & (parts > 0)
             period, (own, table) = self.period[states][present], envelope.by_criterion
             for name, logs in zip(own, table.T, strict=True):
                 limit = np.exp(np.interp(period, envelope.study.periods, logs))
-                utilisation[present, names.index(name)] += parts[present] / limit
-        squares = (utilisation**2).sum(axis=1)
-        causes = np.array(names, dtype=object)[squares.argmax(axis=1)]
-        return _heights(-0.5 * np.log(squares.max(axis=1))), causes
+                found[present, names.index(name)] = parts[present] / limit
+        return found

@@ -10,6 +10,8 @@ import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.stern_seas import EVENTS
+from hsmv_sim.assess.wording import capital
+from hsmv_sim.assess.wording import cause as cause_in_words
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy
 from hsmv_sim.operability_study.allowed import FAILED, Allowed, Envelope, Seas, peak_ratio
 from hsmv_sim.operability_study.headings import Between, between
@@ -20,6 +22,8 @@ from hsmv_sim.operability_study.limits import (
     may_broach,
     steepest,
 )
+from hsmv_sim.operability_study.operators_limits import operators_limits
+from hsmv_sim.operability_study.windows import window_summary
 from hsmv_sim.sea.climate import SEASONS, Climate, relative_heading
 
 Json = dict[str, Any]
@@ -142,7 +146,11 @@ class Shares:
             own = [case for case in self.cases if case.speed_kn == speed]
             envelopes = {n: Envelope(self.study, own[n], end) for n in indices.tolist()}
             options.append(self.seas.allowed(envelopes, headings))
-        return _best(options)
+        return _best(options).narrowed_by(self._by_operator)
+
+    @cached_property
+    def _by_operator(self) -> Allowed:
+        return operators_limits(self.study.spec, self.seas.climate)
 
     def _allowed(self, speeds: Sequence[float], end: int = 0) -> list[tuple[float, Allowed]]:
         return [
@@ -164,11 +172,9 @@ class Shares:
     def of_case(self, case: Case) -> Json:
         """The operability at one speed, as if every sea came at this case's heading."""
         headings = Between.at(0, self.seas.parts.shape)
+        ends = (self.seas.allowed({0: Envelope(self.study, case, e)}, headings) for e in (-1, 0, 1))
         low, middle, high = (
-            self._percent(
-                [(1.0, self.seas.allowed({0: Envelope(self.study, case, end)}, headings))]
-            )
-            for end in (-1, 0, 1)
+            self._percent([(1.0, own.narrowed_by(self._by_operator))]) for own in ends
         )
         return {"operability_percent": middle, "interval_percent": [low, high]}
 
@@ -205,7 +211,7 @@ class Shares:
             for name in set(own.cause[missed > 0]):
                 lost[name] = lost.get(name, 0.0) + days * float(missed[own.cause == name].sum())
         return [
-            {"criterion": name, "days_a_year": each}
+            {"criterion": name, "text": capital(cause_in_words(name)), "days_a_year": each}
             for name, each in sorted(lost.items(), key=lambda pair: (-pair[1], pair[0]))
             if each > 1e-6
         ]
@@ -221,6 +227,14 @@ class Shares:
                 for weight, own in self._allowed([speed])
             )
         ]
+
+    def windows(self) -> Json | None:
+        """The weather windows and the waits for them; None unless the study asks and has dates."""
+        spec, climate = self.study.spec, self.seas.climate
+        if spec.window_h is None or not len(climate.time):
+            return None
+        trips = [(weight, climate.below(own.hs) > 0) for weight, own in self._at_best_speed]
+        return window_summary(climate.time, trips, spec.window_h, spec.months)
 
     def summary(self) -> Json:
         """The operability at the best speed for each sea, split by speed, season and cause."""
@@ -254,6 +268,7 @@ class Shares:
             ],
             "by_season": {name: during(own) for name, own in SEASONS.items()} if dated else None,
             "by_month": [during([month]) for month in range(1, 13)] if dated else None,
+            "windows": self.windows(),
             "days_covered": days,
             "days_lost": self._days_lost(days),
             "robustness_index": sum(w * robustness(climate, own.hs) for w, own in trips),
@@ -264,4 +279,4 @@ def withheld() -> Json:
     """The keys of `Shares.summary` with no values, for a study in which nothing can be judged."""
     empty: Json = {key: [] for key in ("by_speed", "by_course", "days_lost")}
     figures = ("operability_percent", "interval_percent", "by_basis", "by_season", "by_month")
-    return empty | dict.fromkeys((*figures, "days_covered", "robustness_index"))
+    return empty | dict.fromkeys((*figures, "windows", "days_covered", "robustness_index"))

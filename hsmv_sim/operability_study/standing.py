@@ -13,6 +13,7 @@ from hsmv_sim.constants import BOW_BURIED
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy
 from hsmv_sim.operability_study.allowed import Envelope, Seas
 from hsmv_sim.operability_study.limits import UNSTABLE
+from hsmv_sim.operability_study.operators_limits import NO_WIND
 from hsmv_sim.operability_study.shares import (
     BEYOND,
     LINEAR,
@@ -30,6 +31,7 @@ _NOTABLE_PERCENT = 1.0  # a smaller percentage of the time gets no caveat
 _MUCH_UNRECORDED_PERCENT = 10.0
 _UNMODELLED = {
     RANGE: "the sea is above the model's range",
+    NO_WIND: "the wind is not recorded",
     OFF_COURSE: "the vessel leaves the course or speed that it is held to",
 }
 _SIMULATE = 'Set domain = "auto" to simulate.'
@@ -43,10 +45,11 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
     """One variant's limits, caveats and verdict; with a climate, also its operability."""
     cases = [case for case in study.cases if case.variant == variant]
     rows = [case_summary(study, case) for case in cases]
-    summary: Json = {"name": study.names[variant], "operability_percent": None, "by_basis": None}
-    doubts = [*_unjudged(cases), *_format_1_doubts(study)]
+    summary: Json = {"name": study.names[variant]}
+    summary |= dict.fromkeys(("operability_percent", "by_basis", "windows"))
+    doubts = [*_unjudged(cases), *_format_1_doubts(study), *_wind_doubts(study)]
     caveats: list[str]
-    lost = {c: [row["speed_kn"] for row in rows if c in row["governing"]] for c in _LOSSES}
+    lost = {cause: _speeds_limited(rows, cause, study.spec.max_hs_m) for cause in _LOSSES}
     if not any(is_judged(study, case) for case in cases):
         summary |= withheld() if study.climate else {}
         verdict, caveats = Verdict(doubts=("Nothing can be judged, so there is no figure.",)), []
@@ -118,6 +121,24 @@ def _format_1_doubts(study: StoredStudy) -> Iterator[str]:
             f"The stored climate lacks {100 * study.left_out:.2g} % of the time, in which its seas "
             f"were steep{counted}. Run the study again from its files to judge them."
         )
+
+
+def _wind_doubts(study: StoredStudy) -> Iterator[str]:
+    if study.climate and study.spec.max_wind_m_s and not len(study.climate.wind):
+        yield (
+            "The climate has no wind, so the operator's limit on it is held against the wind that "
+            "would raise each sea. Give a climate with a real one."
+        )
+
+
+def _speeds_limited(rows: Sequence[Json], cause: str, max_hs: float | None) -> list[float]:
+    """The speeds at which `cause` sets a limit below the operator's own."""
+    return [
+        row["speed_kn"]
+        for row in rows
+        for hs, governing in zip(row["limiting_hs_m"], row["governing"], strict=True)
+        if governing == cause and (max_hs is None or hs < max_hs)
+    ]
 
 
 def _dangers(cases: Sequence[Case], lost: Mapping[str, Collection[float]]) -> Iterator[str]:

@@ -29,6 +29,8 @@ class Climate:
         where the two are not given separately. It is empty if they never are.
     unrecorded : the gap in a series after each record, on the scale of `probability`; or empty.
     unbounded : 1 for a class of heights that is open at the top, and else 0; or empty.
+    time : the date of each record of a series, in seconds since 1970, UTC; or empty.
+    wind : the wind speed of each record, NaN where it is missing; empty if the series has none.
     """
 
     hs_low: Array
@@ -40,6 +42,8 @@ class Climate:
     systems: Array = field(default_factory=lambda: np.zeros((0, 2, 3)))
     unrecorded: Array = field(default_factory=lambda: np.zeros(0))
     unbounded: Array = field(default_factory=lambda: np.zeros(0))
+    time: Array = field(default_factory=lambda: np.zeros(0))
+    wind: Array = field(default_factory=lambda: np.zeros(0))
 
     @classmethod
     def of_points(cls, hs: Array, period: Array, weights: Array) -> "Climate":
@@ -100,18 +104,20 @@ class WaveSeries:
     zone_known: bool = True  # false if the times are local ones, in a zone that is not named
 
 
-def durations_of(time: Array) -> tuple[Array, Array]:
+def durations_of(
+    time: Array, no_gap_s: float = _NO_GAP_S, gap: float = _GAP
+) -> tuple[Array, Array]:
     """The time for which each record of a series holds, and the unrecorded time that follows it.
 
     A record holds until the next. Before a gap it holds for the interval that is usual there, and
     the last holds as long as the one before it. `time` is sorted, and records at the same time
-    share their duration equally.
+    share their duration equally. A gap is longer than `no_gap_s`, and than `gap` usual intervals.
     """
     times, which, repeats = np.unique(time, return_inverse=True, return_counts=True)
     if len(times) == 1:
         return np.ones(len(time)), np.zeros(len(time))
     steps = np.diff(times)
-    long = np.flatnonzero(steps > _NO_GAP_S)
+    long = np.flatnonzero(steps > no_gap_s)
     padded, offsets = np.pad(steps, _NEIGHBOURS, constant_values=np.inf), np.arange(_NEIGHBOURS)
     usual = np.zeros(len(long))
     for first in (long, long + _NEIGHBOURS + 1):  # the median before, then the one after
@@ -119,7 +125,7 @@ def durations_of(time: Array) -> tuple[Array, Array]:
         middle = near[np.arange(len(long)), (np.isfinite(near).sum(axis=1) - 1) // 2]
         usual = np.maximum(usual, np.where(np.isfinite(middle), middle, 0.0))
     held = steps.copy()
-    held[long] = np.where((steps[long] > _GAP * usual) & (usual > 0), usual, steps[long])
+    held[long] = np.where((steps[long] > gap * usual) & (usual > 0), usual, steps[long])
     held, gaps = np.append(held, held[-1]), np.append(steps - held, 0.0)
     return (held / repeats)[which], (gaps / repeats)[which]
 

@@ -15,6 +15,7 @@ Speed = Annotated[float, Field(ge=0, le=200)]
 Angle = Annotated[float, Field(ge=-360, le=360)]
 _Periods = Annotated[tuple[Annotated[float, Field(ge=0.2, le=40)], ...], Field(max_length=60)]
 MAX_CASES = 20_000
+LONGEST_WINDOW_H = 8784  # a year
 HEADING_STEP_DEG = 30  # spacing of a study's default headings
 
 
@@ -130,6 +131,31 @@ class StudySpec(CampaignSpec):
         le=100,
         description="The largest involuntary speed loss in waves, for a vessel with engines.",
     )
+    max_hs_m: float | None = Field(
+        None,
+        gt=0,
+        allow_inf_nan=False,
+        description="The operator's own limit: no sea of a higher significant height is operable.",
+    )
+    max_wind_m_s: float | None = Field(
+        None,
+        gt=0,
+        le=150,
+        description="The operator's own limit: no time with a higher wind speed is operable.",
+    )
+    window_h: float | None = Field(
+        None,
+        ge=0,
+        le=LONGEST_WINDOW_H,
+        description="Length of the weather windows to count in a climate that has dates.",
+    )
+    class_service_factor: float = Field(
+        1.0,
+        gt=0,
+        le=10,
+        description="Factor f_g of DNV's least design acceleration: 1 for passenger craft, and 3 "
+        "for a patrol boat of service restriction R2.",
+    )
     required_percent: float | None = Field(
         None, gt=0, le=100, description="The least operability that passes; by default any above 0."
     )
@@ -170,6 +196,8 @@ class StudySpec(CampaignSpec):
             raise ValueError(
                 "course_deg, months and required_percent need a climate. Remove them, or name one"
             )
+        if not self.climate and self.window_h is not None:
+            raise ValueError("window_h needs a climate that has dates. Remove it, or name one")
         for key in ("speeds_kn", "headings_deg"):
             if len(set(getattr(self, key))) < len(getattr(self, key)):
                 raise ValueError(f"{key} lists a value twice. Remove one")

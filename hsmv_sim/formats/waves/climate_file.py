@@ -107,6 +107,7 @@ def _of_series(
     time, systems = series.time[kept], systems_of(series, gamma)
     period = nearest_valid(series.time, np.where(period > 0, period, np.nan))
     direction = nearest_valid(series.time, series.values.get("direction", hs * np.nan))
+    wind = nearest_valid(series.time, _wind_speed(series))[kept]
     held, gaps = durations_of(time)
     gaps[-1] += series.time[-1] - time[-1]
     before = time[0] - series.time[0]
@@ -122,7 +123,16 @@ def _of_series(
         direction=direction[kept],
         systems=systems[kept] if len(systems) else systems,
         unrecorded=gaps / held.sum(),
+        time=time,
+        wind=wind if np.isfinite(wind).any() else np.zeros(0),
     )
+
+
+def _wind_speed(series: WaveSeries) -> Array:
+    values = series.values
+    if {"wind_east", "wind_north"} <= values.keys():
+        return np.asarray(np.hypot(values["wind_east"], values["wind_north"]))
+    return values.get("wind_speed", np.full(len(series.time), np.nan))
 
 
 def _within(months: Sequence[int], start: float, length: float) -> float:
