@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +25,18 @@ from hsmv_sim.formats.stored.store import MAPPING, Source, claim
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy, read_study, write_study
 from hsmv_sim.formats.toml.document import Document, Input, document_of
 from hsmv_sim.formats.toml.overrides import Overrides
-from hsmv_sim.formats.toml.study_spec import StudySpec
+from hsmv_sim.formats.toml.study_spec import LONGEST_WINDOW_H, StudySpec
 from hsmv_sim.formats.waves.climate_file import read_climate
-from hsmv_sim.operability_study.headings import as_asked, folded, is_symmetric, with_headings
+from hsmv_sim.operability_study.headings import (
+    as_asked,
+    folded,
+    is_symmetric,
+    unstudied_headings,
+    with_headings,
+)
 from hsmv_sim.operability_study.limits import Column, Search
 from hsmv_sim.operability_study.periods import columns_for, periods_for
+from hsmv_sim.operability_study.permit_search import PermitSearch, search_permit
 from hsmv_sim.operability_study.search import find_limits
 from hsmv_sim.parts.base.part import Part
 from hsmv_sim.parts.user.force import Force
@@ -82,13 +90,16 @@ def operability(
         study = replace(study, warnings=messages.warnings, notes=messages.notes)
         if place:
             write_study(place, study)
-    if not any(case.error for case in (*study.cases, *study.comfort)):
+    if study.is_complete:
         engine.clear()
     return OperabilityResult(place.stored.absolute() if place else None, bool(place), study, source)
 
 
 def judge_again(
-    given: str | os.PathLike[str] | OperabilityResult, question: Question, progress: Progress
+    given: str | os.PathLike[str] | OperabilityResult,
+    question: Question,
+    progress: Progress,
+    window_h: float | None = None,
 ) -> OperabilityResult:
     """Open a study. For other criteria, find its limits again in the same waves and domain."""
     if isinstance(given, OperabilityResult):
@@ -96,6 +107,8 @@ def judge_again(
     else:
         file, label = Path(given).absolute(), str(given)
         result = OperabilityResult(file, True, read_study(Path(given)), file)
+    if window_h is not None and window_h != result._study.spec.window_h:
+        result = replace(result, stored=False, _study=_with_window(result._study, window_h, label))
     old = result._study
     if question.from_s or question.to_s or question.point or question.role or question.category:
         raise InputError(f"{label}: a study has no histories. Give only criteria and limits.")
@@ -121,6 +134,22 @@ def judge_again(
         study = _solved(spec, vessels, climate, kind, periods, engine, label)
     study = replace(study, warnings=messages.warnings, notes=messages.notes, left_out=old.left_out)
     return replace(result, stored=False, _study=study)
+
+
+def _with_window(study: StoredStudy, window_h: float, label: str) -> StoredStudy:
+    """The same study, with windows of another length."""
+    if not (isinstance(window_h, Real) and 0 <= window_h <= LONGEST_WINDOW_H):
+        raise InputError(
+            f"window_h = {window_h!r} is no length of a window. Give 0 to {LONGEST_WINDOW_H} hours."
+        )
+    if not (study.climate and len(study.climate.time)):
+        dated = study.climate and study.climate.month.any()
+        why = "an earlier release stored it without them" if dated else "it has no record of waves"
+        raise InputError(
+            f"{label} has no dates to count windows in, since {why}. Run the study again with "
+            "window_h, and a buoy's record or a hindcast as its climate."
+        )
+    return replace(study, spec=study.spec.model_copy(update={"window_h": float(window_h)}))
 
 
 def _source_of(file: Path | None) -> Source:
@@ -156,7 +185,7 @@ def _solved(
     cases = [_case(results[name], case, "operable") for name, _, case in main]
     comfort = [_case(results[name], case, "comfortable") for name, _, case in further]
     names, afloat = list(vessels), list(vessels.values())
-    return StoredStudy(
+    study = StoredStudy(
         spec,
         names,
         afloat,
@@ -169,6 +198,31 @@ def _solved(
         comfort=comfort,
         additions=additions.digests,
     )
+    return replace(study, permits=_permits(study, main, engine))
+
+
+def _permits(
+    study: StoredStudy, searches: Sequence[tuple[str, Search, Case]], engine: Engine
+) -> list[Case]:
+    """Search each variant's worst seas between its cases, at each speed."""
+    spec, count = study.spec, len(study.spec.headings_deg)
+    work, names = {}, []
+    for first in range(0, len(searches), count):  # The cases of one speed follow one another.
+        own, cases = searches[first : first + count], study.cases[first : first + count]
+        symmetric = is_symmetric(study.vessels[cases[0].variant], spec) and not study.additions
+        unstudied = unstudied_headings(spec.headings_deg, symmetric)
+        search = PermitSearch.of(study, cases, own[0][1], unstudied)
+        names.append(digest([*(name for name, _, _ in own), repr(search.cleared), search.limits]))
+        work[names[-1]] = search
+    results = engine.run(search_permit, work, "Finding the permit")
+    found = []
+    for name, (_, _, case) in zip(names, searches[::count], strict=True):
+        if isinstance(result := results[name], str):
+            warn(f"{_FAILED_CASE} the permit at {case.speed_kn:g} kn failed, and bars it: {result}")
+            found.append(replace(case, error=result))
+        else:
+            found.append(_case(result, case, "permitted"))
+    return found
 
 
 def _searches(
@@ -223,6 +277,11 @@ def _climate(spec: StudySpec, document: Document) -> tuple[Climate | None, str]:
     climate, kind = read_climate(
         path, spec, bool(spec.course_deg), spec.peak_enhancement, spec.months
     )
+    if spec.window_h is not None and not len(climate.time):
+        raise InputError(
+            f"{document}: window_h needs a climate that has dates, and {path} is a scatter "
+            "diagram. Remove that key, or name a buoy's record or a hindcast."
+        )
     if spec.months:
         if not (chosen := np.isin(climate.month, spec.months)).any():
             raise InputError(

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hsmv_sim.api.operability_tables import sheets
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.verdict import Verdict
 from hsmv_sim.display import Card, Displayed, counted
@@ -17,6 +18,7 @@ from hsmv_sim.formats.tables.spreadsheet import write_csv, write_workbook
 from hsmv_sim.formats.toml.study_spec import StudySpec
 from hsmv_sim.operability_study.allowed import peak_ratio
 from hsmv_sim.operability_study.limits import steepest
+from hsmv_sim.operability_study.permit import Permit
 from hsmv_sim.operability_study.standing import comfort_summary, variant_summary
 from hsmv_sim.sea.climate import Climate
 from hsmv_sim.sea.spectra import peak_over
@@ -37,11 +39,12 @@ class OperabilityResult(Displayed):
 
     @cached_property
     def variants(self) -> list[dict[str, Any]]:
-        """Each variant's name, cases, shares of the time, caveats and verdict."""
-        found: list[dict[str, Any]] = [
-            own | {"comfort": comfort_summary(self._study, n)}
-            for n, (own, _) in enumerate(self._summaries)
-        ]
+        """Each variant's name, cases, shares of the time, permit, windows, caveats and verdict."""
+        found: list[dict[str, Any]] = []
+        for n, (own, _) in enumerate(self._summaries):
+            permit, comfort = Permit(self._study, n), comfort_summary(self._study, n)
+            added = {"permit": permit.rows, "permit_scope": permit.scope(), "comfort": comfort}
+            found.append(own | added)
         for own in found if self._study.climate else ():
             pair = own["operability_percent"], found[0]["operability_percent"]
             own["change_points"] = None if None in pair else pair[0] - pair[1]
@@ -73,6 +76,21 @@ class OperabilityResult(Displayed):
         return list(self.variants[0]["cases"])
 
     @property
+    def permit(self) -> list[dict[str, Any]]:
+        """The first variant's highest speed against wave height, in the worst sea of each."""
+        return list(self.variants[0]["permit"])
+
+    @property
+    def permit_scope(self) -> dict[str, Any]:
+        """What that permit covers, its caveats, and the limit of each speed."""
+        return dict(self.variants[0]["permit_scope"])
+
+    @property
+    def windows(self) -> dict[str, Any] | None:
+        """The first variant's weather windows and waiting times; None without `window_h`."""
+        return self.variants[0]["windows"]
+
+    @property
     def steepest_hs_m(self) -> Array:
         """The highest significant wave height that can exist at each period."""
         return steepest(self._study.periods * peak_ratio(self._study), self._study.spec.depth_m)
@@ -96,7 +114,7 @@ class OperabilityResult(Displayed):
             "period": study.period_kind,
             "too_steep_percent": 100 * (study.left_out + (1 - study.left_out) * (steep or 0.0)),
             "steepest_hs_m": self.steepest_hs_m.tolist(),
-            "complete": not any(case.error for case in (*study.cases, *study.comfort)),
+            "complete": study.is_complete,
             **self.variants[0],
             **self.verdict.to_dict(),
             "variants": self.variants if study.spec.variant else [],
@@ -105,23 +123,12 @@ class OperabilityResult(Displayed):
         }
 
     def export(self, file: str | Path) -> None:
-        """Write the limiting wave heights to a .csv, or with those of stern seas to an .xlsx."""
+        """Write the limiting wave heights to a .csv, or with the permit and windows to an .xlsx."""
         check_output(Path(file), (".csv", ".xlsx"))
-        keys = ("period_s", "limiting_hs_m", "governing", "basis")
-        rows: list[Any] = [("variant", "speed_kn", "heading_deg", *keys)]
-        events: list[Any] = [(*rows[0][:4], "event", "limiting_hs_m", "governing")]
-        for own in self.variants:
-            for case in own["cases"]:
-                start = own["name"], case["speed_kn"], case["heading_deg"]
-                rows += [(*start, *rest) for rest in zip(*(case[key] for key in keys), strict=True)]
-                for name, event in (case["stern_seas"] or {}).items():
-                    found = case["period_s"], event["limiting_hs_m"], event["governing"]
-                    events += [(*start, t, name, *rest) for t, *rest in zip(*found, strict=True)]
         if Path(file).suffix.lower() == ".csv":
-            write_csv(Path(file), rows)
+            write_csv(Path(file), sheets(self.variants)["limits"])
         else:
-            stern = {"stern seas": events} if len(events) > 1 else {}
-            write_workbook(Path(file), {"limits": rows} | stern)
+            write_workbook(Path(file), sheets(self.variants))
 
     def save(self, file: str | Path) -> Path:
         """Store the study, and return the path. Only a result of the same input is replaced."""

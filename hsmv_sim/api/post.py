@@ -34,6 +34,7 @@ def post(
     to_s: float | None = None,
     role: str | None = None,
     record: Mapping[str, Any] | None = None,
+    window_h: float | None = None,
     progress: Progress | None = None,
 ) -> Any:
     """Judge a run, a voyage, a measured record or a study again, and return the new result.
@@ -49,6 +50,7 @@ def post(
     from_s, to_s : the window that is judged, in each run.
     role : the role of a measured record's sensor.
     record : what a record's file does not state, as {"unit": "g"}.
+    window_h : the length of the weather windows to count in a study.
     progress : as for `run`. A study is simulated again if its criteria change.
     """
     keys = {
@@ -69,7 +71,9 @@ def post(
     if len(items) == 1 and _is_study(items[0]):
         from hsmv_sim.api.operability import judge_again
 
-        return judge_again(items[0], Question().changed(keys), progress or silent)
+        return judge_again(items[0], Question().changed(keys), progress or silent, window_h)
+    if window_h is not None:
+        raise InputError("window_h is for a study with a record of waves. Leave it out.")
     pins = tuple(pin for item in items for pin in pins_of(item))
     return judge_histories(pins, question_of(items[0]).changed(keys))
 

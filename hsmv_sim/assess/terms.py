@@ -283,6 +283,7 @@ CAUSES = {
     "before or after the weather": "a date outside the weather data",
     "power": "the engines' power",
     "dose": "the dose over the passage",
+    "wind not recorded": "a gap in the record of the wind",
     "max_hs_m": "the operator's limit on the wave height",
     "max_wind_m_s": "the operator's limit on the wind",
 }

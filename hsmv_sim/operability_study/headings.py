@@ -23,6 +23,8 @@ _LADDER_DEG = np.concatenate(
         np.arange(120, 181, 15),
     ]
 )
+_RESONANT_DEG = (55, 105)
+_WIDEST_STEP_DEG = 45  # headings further apart than this do not stand for those between them
 _CENTRED = 1e-4  # an offset below this fraction of the length counts as on the centre line
 
 
@@ -111,6 +113,28 @@ def _every_heading(symmetric: bool) -> dict[str, tuple[float, ...]]:
     circle = np.array([(180.0 - turn) % 360 for turn in turns])
     weights = np.where(symmetric & (circle % 180 > 0), 2.0, 1.0)
     return {"headings_deg": tuple(circle.tolist()), "heading_weights": tuple(weights.tolist())}
+
+
+def may_resonate(heading_deg: float) -> bool:
+    """Whether a small change of this heading can bring roll into resonance."""
+    return bool(_RESONANT_DEG[0] <= folded(heading_deg) <= _RESONANT_DEG[1])
+
+
+def goes_all_round(headings_deg: Sequence[float], symmetric: bool) -> bool:
+    """Whether the headings, with their mirror images if `symmetric`, leave no wide sector out."""
+    own = np.array(headings_deg)
+    circle = np.unique((np.append(own, -own) if symmetric else own) % 360)
+    return bool(np.diff(circle, append=circle[0] + 360).max() <= _WIDEST_STEP_DEG + 1e-9)
+
+
+def unstudied_headings(headings_deg: Sequence[float], symmetric: bool) -> list[float]:
+    """The headings of the fine grid that lie between a study's own, if those go all round."""
+    if not goes_all_round(headings_deg, symmetric):
+        return []
+    if symmetric:
+        return list(np.setdiff1d(_LADDER_DEG, folded(headings_deg).round(9)).tolist())
+    circle = np.append(_LADDER_DEG, -_LADDER_DEG) % 360
+    return list(np.setdiff1d(circle, np.array(headings_deg) % 360).tolist())
 
 
 def _headings_on_courses(spec: StudySpec, climate: Climate, symmetric: bool) -> list[float]:

@@ -20,7 +20,7 @@ from hsmv_sim.sea.climate import Climate
 from hsmv_sim.sea.waves import Array
 from hsmv_sim.vessel.vessel import Vessel
 
-FORMAT, FORMAT_VERSION = "hsmv-study", 2
+FORMAT, FORMAT_VERSION = "hsmv-study", 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +51,12 @@ class StoredStudy:
     version: int = FORMAT_VERSION  # the format version under which the limits were computed
     comfort: list[Case] = field(default_factory=list)  # the cases of `spec.with_comfort`, if any
     additions: dict[str, str] = field(default_factory=dict)  # digests of the user's code, by name
+    permits: list[Case] = field(default_factory=list)  # the permit's own search at each speed
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every case was computed."""
+        return not any(case.error for case in (*self.cases, *self.comfort, *self.permits))
 
 
 def is_study_file(path: Path) -> bool:
@@ -79,7 +85,8 @@ def write_study(place: Place, study: StoredStudy) -> None:
                 file[f"climate/{name}"] = values
         for number, vessel in enumerate(study.vessels):
             write_vessel(file.create_group(f"variants/{number}/inputs"), vessel)
-        for kind, cases in (("cases", study.cases), ("comfort", study.comfort)):
+        groups = {"cases": study.cases, "comfort": study.comfort, "permit": study.permits}
+        for kind, cases in groups.items():
             for number, case in enumerate(cases):
                 _write_case(file.create_group(f"{kind}/{number}"), case)
 
@@ -114,14 +121,19 @@ def read_study(path: Path) -> StoredStudy:
             file.attrs["period"],
             file["period_s"][:],
             Climate(**climate) if climate else None,
-            [_case(file[f"cases/{n}"]) for n in range(len(file["cases"]))],
+            _cases(file["cases"]),
             texts["warnings"],
             texts["notes"],
             float(file.attrs.get("too_steep", 0.0)),
             version,
-            [_case(file[f"comfort/{n}"]) for n in range(len(file.get("comfort", ())))],
+            _cases(file.get("comfort", {})),
             json.loads(file.attrs.get("additions", "{}")),
+            _cases(file.get("permit", {})),
         )
+
+
+def _cases(group: h5py.Group) -> list[Case]:
+    return [_case(group[str(n)]) for n in range(len(group))]
 
 
 def _case(group: h5py.Group) -> Case:
