@@ -6,6 +6,9 @@ findings are appended to a file, so that the same command resumes the audit.
 
 The seeds from 1000 on are of seas from abaft the beam, at speeds near that of the waves, with so
 lax a criterion that surf-riding, broaching or bow diving sets the limit.
+
+The seeds from 2000 on audit the permit of a study all round, with two periods far apart. The craft
+is run in the highest sea that the permit allows, at headings and periods that were not studied too.
 """
 
 import math
@@ -24,13 +27,15 @@ from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import quiet
-from hsmv_sim.operability_study.limits import NOT_JUDGED, STEEPEST, UNSTABLE
+from hsmv_sim.operability_study.limits import NOT_JUDGED, STEEPEST, UNSTABLE, steepest
 from hsmv_sim.operability_study.trials import RANGE
 
 BELOW, ABOVE = 0.85, 1.2
 # By the kind of criteria: the number of waves that a direct run meets, and its least duration.
 _LENGTHS = {"RMS": (700, 900.0), "dose": (800, 900.0), "peak": (1500, 1800.0)}
 STERN, FIRST_STERN_SEED = "stern seas", 1000
+PERMIT, FIRST_PERMIT_SEED = "permit", 2000
+_PERIOD_RATIO = 1.5
 _LONGEST_S = 3600.0
 _EXPOSURE_H = 0.5  # no longer than a direct run, so that both have the same largest peak
 
@@ -105,6 +110,12 @@ def random_study(seed: int) -> tuple[str, str, Document]:
         "exposure_h": _EXPOSURE_H,
         "seed": seed,
     }
+    if seed >= FIRST_PERMIT_SEED:
+        shortest = round(random.uniform(model.tp_s[0], model.tp_s[1] / _PERIOD_RATIO), 1)
+        study |= {"headings_deg": [], "tp_s": [shortest, round(_PERIOD_RATIO * shortest, 1)]}
+        roll = {"quantity": "roll", "max": round(random.uniform(1.5, 4), 1)}
+        criteria = _criteria(random, "RMS", model.rough)
+        return craft, PERMIT, study | criteria | {"limit": [*criteria.get("limit", ()), roll]}
     if seed >= FIRST_STERN_SEED:
         return craft, STERN, study | _astern(random, model)
     return craft, kind, study | _criteria(random, kind, model.rough)
@@ -136,13 +147,14 @@ def direct_run(study: Document, kind: str, hs: float, seed: int, folder: Path) -
     try:
         result = hsmv_sim.run(write_toml(folder / "run.toml", run), folder / "run.h5")
     except hsmv_sim.ComputationError:
-        return {"verdict": "not judged", "used": None}
+        return {"verdict": "not judged", "used": None, "settled": False}
     criteria = [each for each in result.assessment.criteria if each.applies]
     used = max((min(each.utilisation or 0.0, 99.0) for each in criteria), default=0.0)
     with result._opened() as stored:
         verdict = verdict_of(criteria, stored.record.findings)
     why = (*verdict.failures, *verdict.doubts)[:1]
-    return {"verdict": verdict.status, "used": round(used, 3) or None, "why": why}
+    found = {"verdict": verdict.status, "used": round(used, 3) or None, "why": why}
+    return found | {"settled": any(each.passed is False and each.settled for each in criteria)}
 
 
 def audit(kind: str, study: Document, folder: Path) -> Document:
@@ -158,6 +170,48 @@ def audit(kind: str, study: Document, folder: Path) -> Document:
             seed = 10_000 + 2 * study["seed"] + n
             found[side] = direct_run(study, kind, factor * hs, seed, folder)
     return found
+
+
+def audit_permit(study: Document, folder: Path) -> Document:
+    """Direct runs in the highest sea that the permit allows at each speed.
+
+    They are at the heading and period that govern, at a random pair near those, near the beam where
+    roll may resonate, and at any heading.
+    """
+    with quiet():
+        result = hsmv_sim.operability(write_toml(folder / "study.toml", study), jobs=1)
+        random, periods = np.random.default_rng(study["seed"]), study["tp_s"]
+        runs, limits = [], result.permit_scope["by_speed"]
+        for limit in limits:
+            knots, worst = limit["speed_kn"], limit["heading_deg"]
+            hs = max((row["hs_m"] for row in result.permit if knots in row["speeds_kn"]), default=0)
+            worst, tp = 180 if worst is None else worst, limit["period_s"] or periods[-1]
+            near = float(np.clip(tp * random.uniform(0.93, 1.07), periods[0], periods[-1]))
+            seas = [(worst, tp), (worst + random.uniform(-4, 4), near)]
+            seas += [(random.uniform(*s), random.uniform(*periods)) for s in ((55, 105), (0, 360))]
+            for n, (heading, tp) in enumerate(seas if hs else ()):
+                if hs <= steepest(np.array(tp), None):
+                    sea = {"speeds_kn": [knots], "headings_deg": [heading], "tp_s": [tp]}
+                    seed = 10_000 + 4 * study["seed"] + n
+                    runs.append(sea | direct_run(study | sea, PERMIT, hs, seed, folder))
+    studied = min(case["lowest_hs_m"] for case in result.cases)
+    return {"limits": limits, "lowest_studied_hs_m": studied, "permit_runs": runs}
+
+
+def permit_summary(findings: Sequence[Document]) -> str:
+    def row(found: Document) -> list[str]:
+        runs, limit = found["permit_runs"], min(found["limits"], key=lambda own: own["hs_m"])
+        counts = [sum(run["verdict"] == own for run in runs) for own in ("pass", "not judged")]
+        failed = [run["settled"] for run in runs if run["verdict"] == "fail"]
+        counts += [failed.count(False), failed.count(True)]
+        heights = (f"{hs:.2f}" for hs in (found["lowest_studied_hs_m"], limit["hs_m"]))
+        used = max((run["used"] or 0.0 for run in runs), default=0.0)
+        start = str(found["seed"]), found["craft"], limit["governing_text"]
+        return [*start, *heights, *map(str, counts), f"{used:.2f}"]
+
+    header = ["seed", "craft", "governing", "lowest Hs of the cases, m", "Hs of the permit, m"]
+    header += ["runs pass", "not judged", "fail within the interval", "fail beyond it"]
+    return table([*header, "largest utilisation"], [row(found) for found in findings])
 
 
 def _passes(run: Document) -> bool:
@@ -199,8 +253,13 @@ def summary(findings: Sequence[Document]) -> str:
 
 def _audit_seed(seed: int, folder: Path) -> Document:
     craft, kind, study = random_study(seed)
-    return {"craft": craft, "kind": kind} | audit(kind, study, folder)
+    found = audit_permit(study, folder) if kind == PERMIT else audit(kind, study, folder)
+    return {"craft": craft, "kind": kind} | found
 
 
 if __name__ == "__main__":
-    print(summary(audited(_audit_seed, "studies", 100, __doc__)))
+    audits = audited(_audit_seed, "studies", 100, __doc__)
+    if of_limits := [each for each in audits if each["kind"] != PERMIT]:
+        print(summary(of_limits))
+    if of_permits := [each for each in audits if each["kind"] == PERMIT]:
+        print(permit_summary(of_permits))

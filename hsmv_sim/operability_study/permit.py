@@ -217,7 +217,7 @@ class Permit:
         if not self._searched:
             yield (
                 "The study is of an earlier release, which neither looked for the worst sea "
-                "between its headings and periods nor kept the accelerations. Run it again for both."
+                "between its headings and periods nor kept the accelerations. Run it again."
             )
         if not self._all_round:
             yield (
