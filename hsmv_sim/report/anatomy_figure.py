@@ -1,5 +1,7 @@
 """The picture of how a vessel was read: its hulls, wetdecks and fittings, and the waterline."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 from hsmv_sim.arrays import Array
 from hsmv_sim.parts.slamming.schema import WetdeckSpec
 from hsmv_sim.vessel.lines import Drawing, HullLines, Lines
+from hsmv_sim.vessel.schema import PointSpec
 from hsmv_sim.vessel.vessel import Vessel
 
 _PARTS = {
@@ -58,11 +61,11 @@ def anatomy(vessel: Vessel) -> Figure:
     return figure
 
 
-def arrangement(vessel: Vessel) -> Figure:
-    """Draw the vessel from starboard and from above, with the numbers of its points."""
+def arrangement(vessel: Vessel, marked: Sequence[PointSpec]) -> Figure:
+    """Draw the vessel from starboard and from above, with the numbers of the marked points."""
     triangles, parts = _triangles(vessel)
     colours = np.array([to_rgb(colour) for _, colour in _PARTS.values()])[parts]
-    points = np.array([point.at_m for point in vessel.spec.point])
+    points = np.array([point.at_m for point in marked])
     length, beam, height = np.ptp(np.vstack([triangles.reshape(-1, 3), points]), axis=0)
     rows = np.array([height, beam]) + 0.06 * length
     tall = float(np.clip(0.9 + 7.0 * rows.sum() / length, 2.4, 4.6))

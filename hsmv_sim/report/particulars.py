@@ -10,6 +10,7 @@ from hsmv_sim.display import counted, number
 from hsmv_sim.report.anatomy_figure import arrangement
 from hsmv_sim.report.canvas import Figures
 from hsmv_sim.report.content import Block, Grid, Section, Shown, facts
+from hsmv_sim.vessel.schema import PointSpec
 from hsmv_sim.vessel.vessel import Vessel
 
 CATEGORIES = {
@@ -24,7 +25,6 @@ _USES = {
     "work": "people at work",
     "slam": "slamming",
     "deck": "water on deck",
-    "inlet": "air drawn by the propulsion",
 }
 _FITTED = {
     "waterjet": "waterjet",
@@ -45,9 +45,13 @@ def drawings(vessels: Mapping[str, Vessel]) -> Figures:
         if vessel.lines.hulls and vessel.spec.hull not in drawn:
             suffix, whose = f"-{len(drawn) + 1}" * bool(drawn), f": {name}" * (len(vessels) > 1)
             caption = f"The hull as it was modelled{whose}"
-            figures[f"arrangement{suffix}"] = caption, partial(arrangement, vessel)
+            figures[f"arrangement{suffix}"] = caption, partial(arrangement, vessel, _marked(vessel))
             drawn.add(vessel.spec.hull)
     return figures
+
+
+def _marked(vessel: Vessel) -> list[PointSpec]:
+    return [point for point in vessel.spec.point if point.role != "inlet"]
 
 
 def vessel_section(vessels: Mapping[str, Vessel], more: Mapping[str, str | None] = {}) -> Section:
@@ -130,14 +134,14 @@ def _places(vessel: Vessel, whose: str) -> Grid:
             _USES.get(point.role or "", "people" if point.activity else "motion"),
             *(f"{value:z.{1 if vessel.length > 5 else 2}f}" for value in point.at_m),
         ]
-        for n, point in enumerate(vessel.spec.point, start=1)
+        for n, point in enumerate(_marked(vessel), start=1)
     ]
     headings = (
         "",
         "place",
         "watched for",
-        "from the stern, m",
+        "from the\nstern, m",
         "to port, m",
-        "above the baseline, m",
+        "above the\nbaseline, m",
     )
     return Grid(f"Places on board{whose}", headings, rows)

@@ -27,9 +27,9 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         below = row["hs_m"]
     simulated = {(row["acceleration"] or {}).get("basis") for row in own["permit"]}
     headings = [
-        *("significant wave height", "highest speed", "but not", "what bars a higher speed"),
-        "estimated, g" if LINEAR in simulated else "simulated, g",
-        *(f"{name} rule, g" + " †" * (not rule["confirmed"]) for name, rule in rules.items()),
+        *("significant\nwave height", "highest\nspeed", "but not", "what bars a higher speed"),
+        "estimated,\ng" if LINEAR in simulated else "simulated,\ng",
+        *(f"{name}\nrule, g" + " †" * (not rule["confirmed"]) for name, rule in rules.items()),
     ]
     table = without_blanks(Grid("", headings, rows))
     marks = {
@@ -38,6 +38,10 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
     }
     cells = " ".join([*table.headings, *(cell for row in rows for cell in row[4:])])
     keyed = " ".join(text for mark, text in marks.items() if mark in cells)
+    if least := max(
+        ((row["acceleration"] or {}).get("dnv_least_g") or 0 for row in own["permit"]), default=0
+    ):
+        keyed += f" At the highest speed, DNV's least design acceleration is {least:.2f} g."
     blocks = [
         f"The vessel is {particulars.in_brief(vessel)}. {plain(scope['covers'])}",
         table,
@@ -58,7 +62,7 @@ def _allowance(row: Json, below: float) -> list[str]:
         f"up to {row['hs_m']:g} m",
         f"{row['max_speed_kn']:g} kn",
         barred and f"{barred} kn",
-        row["governing_text"] if row["limited"] else "No higher speed was studied",
+        row["governing_text"] if row["limited"] else "None higher was studied",
     ]
 
 
@@ -81,6 +85,7 @@ def by_heading(result: OperabilityResult, own: Json) -> Grid:
     study, tops = result._study, [case["lowest_hs_m"] for case in own["cases"]]
     columns = _heading_columns(study.spec.headings_deg)
     modelled = highest_sea(study.vessels[result.variants.index(own)].length, study.spec.depth_m)
+    modelled = min(modelled, np.inf if study.spec.max_hs_m is None else study.spec.max_hs_m)
     usual = max(float(np.median(tops)), min(max(tops), modelled) / 4) or 1.0
     step = min((0.025, 0.05, 0.1, 0.25, 0.5, 1.0), key=lambda each: abs(np.log(5 * each / usual)))
     rows = []
@@ -94,6 +99,8 @@ def by_heading(result: OperabilityResult, own: Json) -> Grid:
         f"Speeds in knots that meet the criteria at every {PERIODS[study.period_kind]} from "
         f"{study.periods[0]:g} to {study.periods[-1]:g} s."
     )
+    if (wind := study.spec.max_wind_m_s) is not None:
+        remark += f" The wind must not exceed {wind:g} m/s."
     if len(columns) < len(study.spec.headings_deg):
         remark += " Each column holds for all the study's headings within 15° of it."
     if any(case["not_assessed"] for case in own["cases"]):
@@ -111,7 +118,7 @@ def by_heading(result: OperabilityResult, own: Json) -> Grid:
         for heading in columns
     )
     remark += " 180° is head seas, and 90° beam seas from starboard." * (len(columns) >= 8)
-    return Grid(title, ("significant wave height up to, m", *names), rows, remark)
+    return Grid(title, ("significant wave\nheight up to, m", *names), rows, remark)
 
 
 def _heading_columns(headings: Sequence[float]) -> dict[float, list[float]]:

@@ -61,7 +61,7 @@ def study_page(result: OperabilityResult) -> Page:
         tone=TONES[result.verdict.status]
         if spec.required_percent or not result.verdict.passed
         else "",
-        answer=answer,
+        answer=" ".join([answer, *_in_service(result.variants[0])]),
         summary=[
             Section("What governs", [governs]),
             Section("What it rests on", [Items(rests_on)]),
@@ -94,13 +94,14 @@ def _headline(result: OperabilityResult) -> tuple[str, str]:
     whose = f"{own['name']}: " * bool(spec.variant)
     if not is_judged(own):
         return f"{whose}Not judged", "Nothing can be judged, so there is no figure."
+    required = f"{spec.required_percent:g} % is required" if spec.required_percent else ""
     standing = {
-        "pass": f" That meets the {spec.required_percent:g} % required."
-        if spec.required_percent
-        else "",
-        "fail": " The study fails, for the reasons below.",
-        "not judged": " That is not yet a pass, for the reasons below.",
+        "pass": required and f" That passes, as {required}.",
+        "fail": " The vessel fails the study, for the reasons below.",
+        "not judged": f" {required}, but the" * bool(required) or " The",
     }[result.verdict.status]
+    if result.verdict.passed is None:
+        standing += " result is in doubt, for the reasons below, and so is not a pass."
     if (share := own["operability_percent"]) is None:
         highest = max(
             (row["hs_m"] for row in own["permit"] if row["max_speed_kn"] is not None), default=0
@@ -137,8 +138,20 @@ def _headline(result: OperabilityResult) -> tuple[str, str]:
 def _governing(result: OperabilityResult) -> Iterator[str]:
     own = result.variants[0]
     if lost := own.get("days_lost"):
-        days, chief = number(lost[0]["days_a_year"]), cause(lost[0]["criterion"])
+        days, chief = f"{lost[0]['days_a_year']:.1f}", cause(lost[0]["criterion"])
         yield f"The chief cause of lost time, with {days} days, is {chief}."
+    elif own["operability_percent"] is None and is_judged(own):
+        lowest = min(own["cases"], key=lambda case: case["lowest_hs_m"])
+        yield (
+            f"The lowest limit, at {lowest['speed_kn']:g} knots in "
+            f"{seas_from(lowest['heading_deg'])}, is set by {cause(lowest['lowest_governing'])}."
+        )
+    elif is_judged(own):
+        yield "No sea of this climate reaches a limit."
+
+
+def _in_service(own: Json) -> Iterator[str]:
+    """What the permit and the weather windows come to."""
     if allowed := [row for row in own["permit"] if row["max_speed_kn"] is not None]:
         fastest, last = allowed[0]["max_speed_kn"], allowed[-1]
         until = max(row["hs_m"] for row in allowed if row["max_speed_kn"] == fastest)
@@ -150,7 +163,7 @@ def _governing(result: OperabilityResult) -> Iterator[str]:
     if (windows := own["windows"]) and windows["wait_mean_h"] is not None:
         yield (
             f"A job of {windows['window_h']:g} hours can start {percent(windows['start_percent'])} "
-            f"% of the time. The mean wait for one is {number(windows['wait_mean_h'])} hours."
+            f"% of the time. The mean wait for one is {windows['wait_mean_h']:.1f} hours."
         )
 
 
@@ -238,8 +251,8 @@ def _comfort(variants: list[Json]) -> Grid:
     remark = f"The time in which the vessel is operable and also meets {sets}. It decides nothing."
     headings = (
         "",
-        "comfortable, % of the time",
-        "lowest limiting wave height, m",
+        "comfortable,\n% of the time",
+        "lowest limiting\nwave height, m",
         "chiefly limited by",
     )
     return Grid("Comfort", headings, rows, " ".join([remark, *dict.fromkeys(caveats)]))
@@ -255,22 +268,26 @@ def _windows(result: OperabilityResult, own: Json) -> Iterator[Block]:
         [
             name,
             percent(each["start_percent"]),
-            *(number(each[f"wait_{key}_h"]) for key in ("mean", "p50", "p90")),
+            *(_hours(each[f"wait_{key}_h"]) for key in ("mean", "p50", "p90")),
         ]
         for name, each in (*months, ("The whole record", windows))
     ]
     headings = (
         "",
-        "can start, % of the time",
+        "can start,\n% of the time",
         "mean wait, h",
-        "half the waits are within, h",
-        "nine in ten are within, h",
+        "half the waits\nare within, h",
+        "nine in ten\nare within, h",
     )
     title = f"Windows of {windows['window_h']:g} hours" + f": {own['name']}" * (
         len(result.variants) > 1
     )
     yield without_blanks(Grid(title, headings, rows, plain(windows["method"])))
     yield Items([plain(text) for text in windows["caveats"]])
+
+
+def _hours(wait: float | None) -> str:
+    return "–" if wait is None else f"{wait:.1f}"
 
 
 def _method(result: OperabilityResult) -> Iterator[Block]:

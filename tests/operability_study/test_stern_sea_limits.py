@@ -53,7 +53,7 @@ def test_each_event_has_its_own_limit_in_every_output(found, tmp_path):
     assert all(name in printed for name in EVENTS)
     page = study_page(found)
     assert all(axes.patches for axes in page.figures["stern-seas"][1]().axes[:3])
-    allowed = [float(hs) for hs, speeds in page.tables[-1].rows if speeds == "13"]
+    allowed = [float(hs) for hs, speeds in page.tables["Speeds by heading"].rows if speeds == "13"]
     assert 0 < max(allowed) <= case["lowest_hs_m"]
 
 

@@ -150,7 +150,7 @@ def test_comfort_is_reported_and_changes_neither_the_figure_nor_the_verdict(tmp_
     assert found["comfort"]["days_lost"][0]["criterion"] == "gentle acc_z rms (cog)"
     stored = hsmv_sim.post(tmp_path / "out.h5")
     assert stored.to_dict()["comfort"] == found["comfort"]
-    assert {grid.title: grid.rows for grid in study_page(stored).tables}["Comfort"][0][1] == "50.0"
+    assert study_page(stored).tables["Comfort"].rows[0][1] == "50.0"
     assert "With the comfort criteria gentle: 50.0 %" in hsmv("post", stored.file).stdout
     with pytest.raises(hsmv_sim.InputError, match='comfort has "gentel"'):
         study(tmp_path, comfort=["gentel"], **keys)
@@ -303,7 +303,7 @@ def test_the_table_for_the_bridge_never_allows_more_in_a_higher_sea(tmp_path):
     """The limit is lowest at the shortest period, whose steepest sea the table passes."""
     keys = {"climate": None, "tp_s": [4, 9, 14], "speeds_kn": [4, 12], "headings_deg": [180, 45]}
     found = study(tmp_path, limit=[LIMIT | {"max": 1.0}], **keys)
-    rows = study_page(found).tables[-1].rows
+    rows = study_page(found).tables["Speeds by heading"].rows
     for case in found.cases:
         column, speed = 1 + (case["heading_deg"] == 45), f"{case['speed_kn']:g}"
         allowed = [
@@ -317,7 +317,7 @@ def test_the_table_for_the_bridge_never_allows_more_in_a_higher_sea(tmp_path):
 def test_the_table_for_the_bridge_gives_a_sector_its_worst_heading(tmp_path):
     keys = {"climate": None, "tp_s": [7], "headings_deg": list(range(115, 181, 5))}
     found = study(tmp_path, limit=[{"quantity": "roll", "max": 2}], **keys)
-    rows = study_page(found).tables[-1].rows  # of 180°, 150° and 120°
+    rows = study_page(found).tables["Speeds by heading"].rows  # of 180°, 150° and 120°
     limit = next(case["lowest_hs_m"] for case in found.cases if case["heading_deg"] == 135)
     assert [row[2] == "8" for row in rows] == [float(row[0]) <= limit for row in rows]
 

@@ -8,6 +8,7 @@ import subprocess
 from urllib.parse import unquote
 
 import pytest
+from prose import unreadable
 
 import hsmv_sim
 
@@ -38,12 +39,16 @@ def browse(tmp_path_factory):
     if browser is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("needs Chromium")
 
-    def opened(result, script="null", **keys):
-        """`script` is evaluated in the page before Play is pressed, and its value kept as "own"."""
+    def opened(result, script="null", names=(), **keys):
+        """`script` is evaluated in the page before Play is pressed, and its value kept as "own".
+
+        `names` are the user's, which may look like keys or abbreviations.
+        """
         folder = tmp_path_factory.mktemp("page")
         page = hsmv_sim.write_report(result, folder / "report.html", **keys)
         text = page.read_text(encoding="utf-8")
         assert not re.search(r"(src|href)=.(?!data:|#)", text)
+        assert not unreadable(text, result, ["hsmv_sim", *names])
         probe = PROBE.replace("SCRIPT", script)
         size = page.stat().st_size
         page.write_text(text.replace("<head>", f"<head>{probe}", 1), encoding="utf-8")
@@ -54,6 +59,6 @@ def browse(tmp_path_factory):
         seen = json.loads(unquote(done.stdout.split("SEEN")[-2]))
         assert (seen["errors"], seen["requests"], "CONSOLE" in done.stderr) == ([], [], False)
         assert seen["pictures"] and all(seen["pictures"])
-        return seen | {"bytes": size}
+        return seen | {"bytes": size, "page": text}
 
     return opened
