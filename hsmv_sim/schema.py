@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from functools import cache
 from typing import Any, ClassVar, Literal, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, model_validator
+from pydantic import BaseModel, ConfigDict, field_validator, model_validator
 
-# The names that a user may give to a group or a series of the run file.
-STORED_NAME = re.compile(r"\w([\w .+\-]{0,58}[\w+\-])?")
+_LONGEST_NAME = 60  # in characters of up to four bytes; a name in netCDF may have 256
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]")
 
 
 class Table(BaseModel):
@@ -27,6 +27,22 @@ class Table(BaseModel):
         if not isinstance(keys, Mapping) or not (words := _words_by_key(cls)):
             return keys
         return {k: spelled_as(v, words[k]) if k in words else v for k, v in keys.items()}
+
+    @field_validator("name", check_fields=False)
+    @classmethod
+    def _name_is_text(cls, name: str | None) -> str | None:
+        if name and _CONTROL.search(name):
+            raise ValueError(f"{name!r} holds a control character; remove it")
+        return name
+
+
+def checked_name(name: str) -> str:
+    """Return a name that series are stored under, or raise a `ValueError` with the cure."""
+    if not name or name != name.strip() or re.search(r"[\x00-\x1f]", name):
+        raise ValueError(f"{name!r} is no name; give one line of text, with no space at either end")
+    if len(name) > _LONGEST_NAME:
+        raise ValueError(f"{name!r} is too long; shorten it to {_LONGEST_NAME} characters")
+    return name
 
 
 def spelled_as(value: Any, words: Iterable[str]) -> Any:

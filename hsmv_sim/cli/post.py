@@ -76,9 +76,9 @@ def post(
 
 
 def _point(text: str) -> Json:
-    name, _, rest = text.partition("=")
+    name, _, rest = text.rpartition("=")
     items = options.words(rest)
-    if len(items) not in (3, 4):
+    if not name.strip() or len(items) not in (3, 4):
         raise InputError(
             f'--point is "{text}", but must be like seat=12,1.5,4 or seat=12,1.5,4,work.'
         )

@@ -26,7 +26,7 @@ from hsmv_sim.parts.base.part import Command, Output, Part, State
 from hsmv_sim.parts.base.summary import Quantity
 from hsmv_sim.parts.base.views import flattened
 from hsmv_sim.parts.user.force import Force, ForcePart
-from hsmv_sim.schema import STORED_NAME
+from hsmv_sim.schema import checked_name
 from hsmv_sim.sea.waves import Waves
 
 NOTE = "The vessel has these additions from Python:"
@@ -177,11 +177,12 @@ def _check_part(part: Any) -> None:
             raise InputError(f"{label}: `{key}` must be a list of hsmv_sim.{kind.__name__}.")
     outputs = [output.name for output in part.outputs]
     for name in (part.name, *outputs):
-        if not (isinstance(name, str) and STORED_NAME.fullmatch(name)) or outputs.count(name) > 1:
-            raise InputError(
-                f"{label}: {name!r} cannot name a series. Use each name once, with up to 60 "
-                "letters, digits, inner spaces and _ - + ."
-            )
+        if not isinstance(name, str) or outputs.count(name) > 1:
+            raise InputError(f"{label}: {name!r} cannot name a series. Use each text once.")
+        try:
+            checked_name(name)
+        except ValueError as error:
+            raise InputError(f"{label}: {error}.") from None
     if not (part.max_step_s > 0 and all(0 < state.scale < math.inf for state in part.states)):
         raise InputError(f"{label}: max_step_s and the scale of each state must be above 0.")
     checked_transfer(part, Waves.unit(np.array([0.5, 1.0]), np.pi))

@@ -1,6 +1,5 @@
 """Running independent cases on local workers or a cluster, and storing each as it finishes."""
 
-import time
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from contextlib import suppress
@@ -56,7 +55,7 @@ class Engine:
                 results[name] = stored
         if resumed := len(results):
             note(f"{resumed} of {len(cases)} cases were taken from {self.folder}.")
-        started, failures = time.monotonic(), dict[str, str]()
+        failures = dict[str, str]()
         for _ in range(_TRIES):
             waiting = {name: case for name, case in cases.items() if name not in results}
             self.progress(stage, len(results) / len(cases))
@@ -66,12 +65,7 @@ class Engine:
                     continue
                 self._keep(name, outcome)
                 results[name] = outcome
-                pace = (time.monotonic() - started) / (len(results) - resumed)
-                left = pace * (len(cases) - len(results)) / 60
-                self.progress(
-                    f"{stage}, about {left:.0f} min left" if left > 1 else stage,
-                    len(results) / len(cases),
-                )
+                self.progress(stage, len(results) / len(cases))
         return {name: results.get(name) or failures[name] for name in cases}
 
     def _keep(self, name: str, arrays: Arrays) -> None:

@@ -20,6 +20,7 @@ from hsmv_sim.execution.free_running import Choice, check_choice
 from hsmv_sim.formats.toml.document import Document
 from hsmv_sim.formats.toml.loaded_vessel import stored_name, vessel_of_job
 from hsmv_sim.formats.toml.overrides import VARIANT, Overrides
+from hsmv_sim.formats.toml.settings import join_key
 from hsmv_sim.formats.toml.study_spec import CampaignSpec
 from hsmv_sim.parts.propulsion.powering import ResistanceCurve
 from hsmv_sim.sea.basis import Basis
@@ -152,7 +153,8 @@ def load_variants(
 
 def _dotted(table: Mapping[str, Any], prefix: str) -> Iterator[tuple[str, Any]]:
     for key, value in table.items():
+        path = f"{prefix}.{key if '.' in key else join_key([key])}"  # a key may be dotted itself
         if isinstance(value, Mapping):
-            yield from _dotted(value, f"{prefix}.{key}")
+            yield from _dotted(value, path)
         else:
-            yield f"{prefix}.{key}", value
+            yield path, value

@@ -12,6 +12,7 @@ from hsmv_sim.constants import MOTIONS
 from hsmv_sim.dynamics.attitude import moved
 from hsmv_sim.dynamics.points import QUANTITIES, point_histories
 from hsmv_sim.formats.stored.run_reader import StoredRun
+from hsmv_sim.formats.stored.series_paths import stored_path
 from hsmv_sim.parts.free_running.events import has_run_free
 from hsmv_sim.sea.channels import BLOCK, Channels, elevation_transfer
 from hsmv_sim.sea.true_position import Components, water_along
@@ -48,7 +49,7 @@ def add_points(
     exact = bool(run.attributes.get("exact_kinematics", run.spec.nonlinear))
     quantities = QUANTITIES[:3] if "voyage" in run.attributes else QUANTITIES
     names = [f"points/{point.name}/{quantity}" for point in points for quantity in quantities]
-    series = {name: store.create_dataset(name, (samples,), "f4") for name in names}
+    series = {name: store.create_dataset(stored_path(name), (samples,), "f4") for name in names}
 
     free = has_run_free(run.series) and len(run.waves)
     for start, stop, water in (_water_met if free else _water_on_path)(run, arms):

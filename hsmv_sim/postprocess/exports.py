@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hsmv_sim.assess.channel import spans
+from hsmv_sim.formats.stored.series_paths import stored_path
 from hsmv_sim.formats.tables.spreadsheet import write_csv, write_workbook
 from hsmv_sim.postprocess.subject import Subject
 
@@ -67,6 +68,9 @@ def to_xarray(subject: Subject) -> "xarray.Dataset":
         return "time", values, subject.quantity(name)._asdict()
 
     return xarray.Dataset(
-        {name.replace("/", "."): variable(name, own[:]) for name, own in subject.series.items()},
+        {
+            stored_path(name).replace("/", "."): variable(name, own[:])
+            for name, own in subject.series.items()
+        },
         {"time": variable("time", subject.times(0, subject.samples))},
     )

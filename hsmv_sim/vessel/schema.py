@@ -14,7 +14,7 @@ from hsmv_sim.parts.propulsion.schema import EngineSpec, PropellerSpec, Waterjet
 from hsmv_sim.parts.slamming.schema import SlammingSpec, WetdeckSpec
 from hsmv_sim.parts.steering.schema import AutopilotSpec, RudderSpec
 from hsmv_sim.parts.wind.schema import WindageSpec
-from hsmv_sim.schema import STORED_NAME, Table
+from hsmv_sim.schema import Table, checked_name
 from hsmv_sim.vessel.appendages import BilgeKeelSpec, FittingSpec, SkegSpec
 from hsmv_sim.vessel.attitude_schema import AttitudeSpec
 from hsmv_sim.vessel.resistance_schema import ResistanceSpec
@@ -340,14 +340,7 @@ class PointSpec(Table):
     @field_validator("name")
     @classmethod
     def _usable_as_a_group(cls, name: str) -> str:
-        if not STORED_NAME.fullmatch(name):
-            raise ValueError(
-                f"{name!r} cannot name a group in the run file; use up to 60 letters, digits, "
-                "inner spaces and _ - + . and start with a letter or a digit"
-            )
-        if name == "time":
-            raise ValueError('"time" names the run file\'s time axis; give the point another name')
-        return name
+        return checked_name(name)
 
 
 class VesselSpec(Table):

@@ -100,11 +100,6 @@ def test_xarray_opens_a_calm_run_without_samples(target, engine):
         assert tree.attrs["complete"] == 0
 
 
-def test_point_that_would_hide_the_time_axis_from_xarray_is_refused(target):
-    with pytest.raises(ValueError, match="give the point another name"):
-        write(target, point="time")
-
-
 def test_memory_does_not_grow_with_the_run(target):
     series = block(0, 4096)
     with writer(target, duration_s=1e5) as file:

@@ -201,7 +201,7 @@ def with_attributes(**attributes):
         ),
         ({"parts": [Part()]}, "has no `name`"),
         ({"parts": [with_attributes(), with_attributes()]}, "two are named"),
-        ({"parts": [with_attributes(name="a/b")]}, "cannot name a series"),
+        ({"parts": [with_attributes(name=" a")]}, "no space at either end"),
         ({"parts": [with_attributes(states=["x"])]}, "list of hsmv_sim.State"),
         ({"parts": [with_attributes(parameters={"k": 1})]}, "named tuple"),
         ({"parts": [with_attributes(channels=2)]}, r"shape \(2, 1\)"),

@@ -141,7 +141,7 @@ POINT = '[[point]]\nname = "{}"\nat_m = [0, 0, 0]\n'
         ("beam_m = 0.3", "beam_m = 0.3\ny_m = [-0.1, 0.1]", "overlap"),
         ("depth_m = 0.375", "depth_m = 0.1", "must exceed"),
         ("[[hull]]", '[[hull]]\nfile = "gone.csv"\n[[hull]]', "gone.csv: there is no such file"),
-        ("[[hull]]", POINT.format("a/b") + "[[hull]]", "cannot name a group"),
+        ("[[hull]]", POINT.format("a ") + "[[hull]]", "no space at either end"),
         ("[[hull]]", 2 * POINT.format("seat") + "[[hull]]", "two points are named"),
         ("[[hull]]", POINT.format("cog") + "[[hull]]", "always exists"),
     ],

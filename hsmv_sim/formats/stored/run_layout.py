@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import h5py
 from numpy.typing import ArrayLike
 
+from hsmv_sim.formats.stored.series_paths import stored_path
 from hsmv_sim.formats.stored.stored_file import has_format as has_format
 from hsmv_sim.parts.base.registry import modules
 from hsmv_sim.parts.base.summary import Quantity
@@ -89,10 +90,9 @@ QUANTITIES = {
 
 def quantity(name: str) -> Quantity:
     """The unit and the label of the dataset at the path `name`."""
+    path = stored_path(name.lstrip("/"))
     for pattern, found in QUANTITIES.items():
-        if fnmatchcase(
-            name.lstrip("/"), f"*{pattern}" if pattern.startswith("inputs") else pattern
-        ):
+        if fnmatchcase(path, f"*{pattern}" if pattern.startswith("inputs") else pattern):
             return found
     raise KeyError(f"{name} is not in the table of quantities")
 

@@ -18,6 +18,7 @@ from hsmv_sim.formats.stored.format_1 import findings_in
 from hsmv_sim.formats.stored.in_memory import Image, Stored
 from hsmv_sim.formats.stored.run_inputs import read_inputs
 from hsmv_sim.formats.stored.run_layout import FORMAT, FORMAT_VERSION
+from hsmv_sim.formats.stored.series_paths import series_name
 from hsmv_sim.formats.stored.stored_file import has_mark, open_stored, reading
 from hsmv_sim.formats.toml.run_spec import RunSpec
 from hsmv_sim.parts.base.summary import Quantity
@@ -196,7 +197,7 @@ def _histories(file: h5py.File) -> dict[str, h5py.Dataset]:
             dataset = h5py.h5d.open(file.id, name)
             # Only time is unlimited.
             if dataset.get_space().get_simple_extent_dims(True) == (h5py.h5s.UNLIMITED,):
-                found[name.decode()] = h5py.Dataset(dataset, readonly=True)
+                found[series_name(name.decode())] = h5py.Dataset(dataset, readonly=True)
 
     h5py.h5o.visit(file.id, gather, info=True)
     return found

@@ -22,6 +22,7 @@ from hsmv_sim.formats.stored.run_layout import (
     write_columns,
 )
 from hsmv_sim.formats.stored.scratch import signals_held
+from hsmv_sim.formats.stored.series_paths import stored_path
 from hsmv_sim.formats.stored.store import Place, claim
 from hsmv_sim.formats.toml.run_spec import RunSpec
 from hsmv_sim.sea.waves import Waves
@@ -168,7 +169,7 @@ class RunWriter:
 
     def _create(self, name: str, dtype: type, scale: h5py.Dataset | None) -> h5py.Dataset:
         dataset = self._file.create_dataset(
-            name, (0,), dtype, maxshape=(None,), chunks=(self._chunk,)
+            stored_path(name), (0,), dtype, maxshape=(None,), chunks=(self._chunk,)
         )
         describe(dataset, scale, self._added.quantities.get(name))
         return dataset

@@ -84,6 +84,10 @@ def _with_entry(old: Any, schema: Schema, parts: Parts, value: Any, at: int) -> 
     entries = list(old) if isinstance(old, list) else [old] if isinstance(old, Mapping) else []
     names = [entry.get("name") if isinstance(entry, Mapping) else None for entry in entries]
     numbers = [str(i + 1) for i in range(len(entries) + (value is not None))]  # the next adds one
+    for end in range(len(parts), at + 1, -1):  # a name with dots, such as seat.1, needs no quotes
+        if (name := ".".join(parts[at:end])) in names:
+            parts = (*parts[:at], name, *parts[end:])
+            break
     word, last, table = parts[at], at + 1 == len(parts), join_key(parts[:at])
     is_key = word in keys_of(schema)
     choices = [name if isinstance(name, str) else str(i + 1) for i, name in enumerate(names)]

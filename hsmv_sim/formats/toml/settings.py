@@ -8,8 +8,10 @@ from typing import Any
 
 from hsmv_sim.diagnostics import InputError
 
-_PART = r"""\s*(?:"([^"]+)"|'([^']+)'|([^."'\s](?:[^."']*[^."'\s])?))\s*"""
-_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|[^\s\[\]{},="'][^\[\]{},="']*""")
+_PART = r"""\s*(?:"([^"]+)"|'([^']+)'|([^."'\s](?:[^."]*[^."\s])?))\s*"""
+_TOKEN = re.compile(r""""(?:\\.|[^"\\])*"|'[^']*'|[^\s\[\]{},="'][^\[\]{},="]*""")
+_SETTING = re.compile(r"""((?:(?:^|\.)\s*(?:"[^"]*"|'[^']*')|[^=])*)(=?)(.*)""", re.DOTALL)
+_BRACKETED_NAME = re.compile(r"\[[^\[\],]*\][^\[\],]+")  # as "[aft] seat", which is no list
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -21,7 +23,7 @@ def parse_settings(arguments: Iterable[str] | None) -> Settings:
     """The value of each dotted key, in the order given; None for `key=`."""
     settings = Settings()
     for argument in arguments or ():
-        key, equals, text = (part.strip() for part in argument.partition("="))
+        key, equals, text = (part.strip() for part in _SETTING.findall(argument)[0])
         if not (key and equals):
             raise InputError(
                 f"--set {argument}: write key=value, as --set sea.hs_m=4, with no space around =."
@@ -45,7 +47,14 @@ def split_key(key: str) -> tuple[str, ...]:
 
 
 def join_key(parts: Iterable[str]) -> str:
-    return ".".join(f'"{part}"' if "." in part else part for part in parts)
+    """The dotted key that `split_key` takes apart into `parts`."""
+
+    def quoted(part: str) -> str:
+        if "=" not in part and split_key(part) == (part,):
+            return part
+        return f"'{part}'" if '"' in part else f'"{part}"'
+
+    return ".".join(map(quoted, parts))
 
 
 def written(value: Any) -> str:
@@ -64,7 +73,7 @@ def written(value: Any) -> str:
 
 def _value(text: str) -> Any:
     """Parse a TOML value. Bare words are strings, also in lists, since a shell strips quotes."""
-    if text[0] in "[{":
+    if text[0] in "[{" and not _BRACKETED_NAME.fullmatch(text):
         return _toml(_TOKEN.sub(lambda token: _as_toml(token[0].strip()), text))
     return _toml(_as_toml(text))
 

@@ -37,7 +37,8 @@ def summarise(run: Histories) -> dict[str, dict[str, float]]:
         own = {f"lift_{key}_n": v for key, v in run.moments(f"{group}/lift")._asdict().items()}
         own["drag_mean_n"] = run.moments(f"{group}/drag").mean
         for kind, unit in (("flap", "deg"), ("height", "mm")):
-            found = [run.moments(name) for name in run.series if name.startswith(f"{group}/{kind}")]
+            names = (f"{group}/{kind}{side}" for side in ("", "_port", "_starboard"))
+            found = [run.moments(name) for name in names if run.has(name)]
             if found:
                 busiest = max(found, key=lambda moments: moments.rms)
                 own |= {f"{kind}_{key}_{unit}": value for key, value in busiest._asdict().items()}

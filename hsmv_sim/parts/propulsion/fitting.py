@@ -16,7 +16,6 @@ from hsmv_sim.vessel.vessel import Vessel
 Triple = tuple[float, float, float]
 
 _INLET_AHEAD = 7.0  # the default distance of the inlet ahead of the nozzle, in jet diameters
-_TOTALS = ("speed", "thrust", "power", "fuel_rate")  # names that /propulsion uses itself
 
 
 def fit(vessel: Vessel) -> VesselSpec:
@@ -37,7 +36,7 @@ def fit(vessel: Vessel) -> VesselSpec:
                         f"{label} takes its water {height:.3g} m above the surface at rest. Lower "
                         "it; z is measured up from the baseline."
                     )
-                if each.name in points or each.name in _TOTALS:
+                if each.name in points:
                     raise InputError(f"{label}: the name {each.name!r} is taken. Choose another.")
                 points[each.name] = PointSpec(name=each.name, at_m=place, role="inlet")
                 fitted[kind].append(each)
