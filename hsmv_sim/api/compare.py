@@ -13,6 +13,7 @@ from typing import Any
 from hsmv_sim.api.post import FileOrResult, listed, pins_of, post
 from hsmv_sim.api.run_result import RunResult
 from hsmv_sim.assess.schema import unit_of
+from hsmv_sim.assess.wording import measure, place
 from hsmv_sim.diagnostics import InputError, ValidityWarning, collect, note, warn
 from hsmv_sim.display import Card, Displayed, counted, number, shown_unit
 from hsmv_sim.formats.stored.pins import Pin
@@ -84,8 +85,11 @@ class CompareResult(Displayed):
         found = self.to_dict()
         rows: list[Any] = [("verdict", *(run.verdict for run in self.runs))]
         rows += [(each.key, *map(_shown_input, each.values)) for each in self.inputs[:4]]
-        measures = {f"{name} RMS": own["rms"] for name, own in found["motion"].items()}
-        measures |= {f"acc_z RMS at {n}": own["acc_z"]["rms"] for n, own in found["points"].items()}
+        measures = {measure(name, "rms"): own["rms"] for name, own in found["motion"].items()}
+        measures |= {
+            f"{measure('acc_z', 'rms')} {place(n)}": own["acc_z"]["rms"]
+            for n, own in found["points"].items()
+        }
         for name, row in measures.items():
             if any(abs(value or 0.0) >= NEGLIGIBLE for value in row["values"]):
                 changes = ["", *(f" ({c:+z.0f} %)" if c else "" for c in row["change_percent"][1:])]
@@ -148,7 +152,7 @@ def compare(
             warn(f"{', '.join(whose)}: {text}")
         _note_free_running(runs, labels)
         if len({run.assessment.exposure_h for run in runs}) > 1:
-            warn("The runs differ in exposure_h, so their doses are for different times on board.")
+            warn("The doses are for different times on board. Give every run the same exposure_h.")
     return CompareResult(
         runs, labels, tuple(inputs), same, tuple(messages.warnings), tuple(messages.notes)
     )

@@ -55,6 +55,12 @@ class Named(NamedTuple):
         return f"{self.what} {place(self.point)}"
 
     @property
+    def authority(self) -> str:
+        """The source without its activity or level, for a narrow column."""
+        is_built_in = any(self.source == source for _, source in CRITERIA.values())
+        return self.source.partition(",")[0] if is_built_in else self.source
+
+    @property
     def credit(self) -> str:
         """The source in brackets, to follow a phrase or a limit; nothing for a bare own limit."""
         return "" if self.source in ("", OWN_LIMIT) else f" ({self.source})"
@@ -115,17 +121,21 @@ def scaled_unit(unit: str) -> tuple[float, str]:
     return 1.0, "a minute" if unit == "1/min" else shown_unit(unit)
 
 
+def told_apart(value: float, limit: float, unit: str) -> tuple[str, str]:
+    """A value and its limit, in enough digits to tell them apart."""
+    apart = (n for n in range(3, 9) if amount(value, unit, n) != amount(limit, unit, n))
+    digits = next(apart, 3)
+    return amount(value, unit, digits), amount(limit, unit, digits).removesuffix(" of waves")
+
+
 def against_limit(
     words: Named, value: float, limit: float, unit: str, measured: bool = False
 ) -> str:
-    """A sentence with a value and its limit, in enough digits to tell them apart."""
-    apart = (n for n in range(3, 9) if amount(value, unit, n) != amount(limit, unit, n))
-    digits = next(apart, 3)
+    """A sentence with a value and its limit."""
     verb = "was" if measured else "would be"
     if unit == PROBABILITY:
         verb = "occurred in" if measured else "would occur in"
-    shown, most = (amount(each, unit, digits) for each in (value, limit))
-    most = most.removesuffix(" of waves")
+    shown, most = told_apart(value, limit, unit)
     return f"{capital(words.phrase)} {verb} {shown}; the limit is {most}{words.credit}."
 
 

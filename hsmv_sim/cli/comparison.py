@@ -8,9 +8,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from hsmv_sim.assess import wording
+from hsmv_sim.cli.criteria import name_with_unit, scaled
+from hsmv_sim.cli.screen import RESULTS
 from hsmv_sim.cli.tables import cell
 from hsmv_sim.cli.titled_tables import three_digits
-from hsmv_sim.cli.verdict import RESULTS, short_name
+from hsmv_sim.display import shown_unit
 
 Json = dict[str, Any]
 Row = tuple[str | Text, list[Text]]  # a name and a cell for each run; no cells for a subheading
@@ -18,12 +21,7 @@ Row = tuple[str | Text, list[Text]]  # a name and a cell for each run; no cells 
 WIDTH = 100
 _NAME_WIDTH, _RUN_WIDTH = 22, 19  # the least room for a row's name, and for each run
 _INPUTS = "Inputs that differ"
-_AT_POINTS = {
-    ("acc_z", "rms"): "vertical RMS, m/s²",
-    ("acc_z", "weighted_rms"): "vertical Wk RMS, m/s²",
-    ("acc_y", "rms"): "lateral RMS, m/s²",
-    ("acc_z", "msdv"): "MSDV, m/s^1.5",
-}
+_TITLES = {"slams": "Impacts"}
 
 
 def print_comparison(result: Json, console: Console) -> None:
@@ -50,7 +48,9 @@ def print_comparison(result: Json, console: Console) -> None:
         ],
         "Points": list(_points(result["points"])),
         **{
-            key.capitalize().replace("_", " "): [(n, _cells(row)) for n, row in result[key].items()]
+            _TITLES.get(key, key.capitalize().replace("_", " ")): [
+                (n, _cells(row)) for n, row in result[key].items()
+            ]
             for key in FURTHER
         },
         "Criteria": [*_criteria(result["criteria"]), _verdicts(runs)],
@@ -109,17 +109,26 @@ def _percent(change: float | None) -> str:
 
 def _points(points: Json) -> Iterator[Row]:
     for name, point in points.items():
-        yield Text(f"at {name}", style="bold"), []
-        for (quantity, statistic), label in _AT_POINTS.items():
-            yield f" {label}", _cells(point[quantity][statistic])
+        yield Text(f"at {wording.point_name(name)}", style="bold"), []
+        for quantity, statistics in point.items():
+            for statistic, row in statistics.items():
+                label = f" {wording.measure(quantity, statistic)}, {shown_unit(row['unit'])}"
+                yield label, _cells(row)
 
 
 def _criteria(criteria: list[Json]) -> Iterator[Row]:
     for point in dict.fromkeys(criterion["point"] for criterion in criteria):
-        yield Text("vessel" if point is None else f"at {point}", style="bold"), []
+        yield (
+            Text("vessel" if point is None else f"at {wording.point_name(point)}", style="bold"),
+            [],
+        )
         for criterion in (each for each in criteria if each["point"] == point):
-            yield f" {short_name(criterion)}", _cells(criterion)
-            yield Text("   limit", style="dim"), _results(criterion)
+            values = [scaled(criterion, value) for value in criterion["values"]]
+            yield f" {name_with_unit(criterion)}", _cells(criterion | {"values": values})
+            yield (
+                Text(f"   limit{wording.named(criterion['name']).credit}", style="dim"),
+                _results(criterion),
+            )
 
 
 def _results(criterion: Json) -> list[Text]:
@@ -127,7 +136,7 @@ def _results(criterion: Json) -> list[Text]:
     for i, applies in enumerate(criterion["applies"]):
         word, style = RESULTS[criterion["passed"][i]]
         word += "?" if criterion["settled"][i] is False else ""
-        limit = three_digits(criterion["limits"][i])
+        limit = three_digits(scaled(criterion, criterion["limits"][i]))
         cells.append(Text.assemble((limit, "dim"), " ", (word, style)) if applies else Text())
     return cells
 

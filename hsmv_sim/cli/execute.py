@@ -6,14 +6,14 @@ import signal
 import threading
 import traceback
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import typer
 
 from hsmv_sim.cli.progress import Reporter
-from hsmv_sim.cli.streams import emit, tell
+from hsmv_sim.cli.streams import emit, share_a_place, tell
 from hsmv_sim.diagnostics import ComputationError, InputError, ValidityWarning, collect
 
 if TYPE_CHECKING:
@@ -24,16 +24,24 @@ Progress = Callable[[str, float | None], None]
 
 CHECK_FAILED, BAD_INPUT, COMPUTATION_FAILED = 1, 2, 3
 UNWRITTEN = "error"  # the key of a result that says why its report or export is missing
+_MESSAGES = ("warnings", "notes")
+_PATIENCE_S = 30.0  # the longest that a warning waits for the result which will show it
 
 
 def execute(
-    job: Callable[[Progress], Json], show: Callable[[Json, "Console"], None], as_json: bool
+    job: Callable[[Progress], Json],
+    show: Callable[[Json, "Console"], None],
+    as_json: bool,
+    told: Collection[str] = _MESSAGES,
 ) -> Json:
-    """Do `job`, print its result as JSON or by `show`, and return it. An error ends the program."""
+    """Do `job`, print its result as JSON or by `show`, and return it. An error ends the program.
+
+    told : the kinds of message that go to standard error.
+    """
     signals: list[int] = []
     try:
         with _interruptible(signals):
-            result = _reported(job)
+            result = _reported(job, told)
             try:
                 emit(
                     json.dumps(result, allow_nan=False) + "\n" if as_json else _shown(result, show)
@@ -51,25 +59,62 @@ def execute(
     return result
 
 
+def judge(job: Callable[[Progress], Json], as_json: bool, verbose: bool, check: bool) -> None:
+    """Do a job that ends in a verdict, and show it on one screen, with its warnings."""
+
+    def show(result: Json, console: "Console") -> None:
+        from hsmv_sim.cli.screen import print_screen
+
+        if "departures" in result:
+            from hsmv_sim.cli.voyage_screen import voyage_screen as screen_of
+        elif "cases" in result:
+            from hsmv_sim.cli.study_screen import study_screen as screen_of
+        else:
+            from hsmv_sim.cli.run_screen import run_screen as screen_of
+        print_screen(screen_of(result, console), result, console, verbose)
+
+    # The screen holds the messages. They also go to standard error if that is read elsewhere.
+    told = () if share_a_place() else _MESSAGES if verbose else ("warnings",)
+    conclude(execute(job, show, as_json, _MESSAGES if as_json else told), check)
+
+
 def conclude(result: Json, check: bool) -> None:
     """Under `--check`, end with status 1 unless the verdict is a pass."""
     if check and result.get("verdict") != "pass":
         raise typer.Exit(CHECK_FAILED)
 
 
-def _reported(job: Callable[[Progress], Json]) -> Json:
-    """Do `job`, showing its warnings as they come and its notes at the end."""
-    reporter = Reporter()
+def _reported(job: Callable[[Progress], Json], told: Collection[str]) -> Json:
+    """Do `job`, showing its warnings as they come and its notes at the end, if they are `told`.
+
+    A warning that is left for the result to show is still told if the job fails, or goes on for
+    long: it may be the reason.
+    """
+    reporter, held = Reporter(), list[threading.Timer]()
+
+    def show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        if "warnings" in told or category is not ValidityWarning:
+            reporter.say(f"warning: {message}")
+        else:
+            held.append(threading.Timer(_PATIENCE_S, reporter.say, [f"warning: {message}"]))
+            held[-1].start()
+
     with warnings.catch_warnings(), collect() as messages:
         warnings.simplefilter("always", ValidityWarning)
-        warnings.showwarning = lambda message, *_, **__: reporter.say(f"warning: {message}")
+        warnings.showwarning = show_warning
         try:
             result = job(reporter.progress)
+        except BaseException:
+            for timer in held:
+                reporter.say(*timer.args)
+            raise
         finally:
+            for timer in held:
+                timer.cancel()
             reporter.close()
     for key, raised in (("warnings", messages.warnings), ("notes", messages.notes)):
         result[key] = list(dict.fromkeys([*result.get(key, ()), *raised]))
-        for text in result[key]:
+        for text in result[key] if key in told else ():
             reporter.say(f"{key[:-1]}: {text}")
     return result
 

@@ -10,6 +10,9 @@ from hsmv_sim.cli.execute import UNWRITTEN
 from hsmv_sim.diagnostics import ComputationError, InputError
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object in place of tables.")]
+Verbose = Annotated[
+    bool, typer.Option("--verbose", "-v", help="Print all the figures and notes, not one screen.")
+]
 Check = Annotated[bool, typer.Option("--check", help="Exit with 1 unless the verdict is a pass.")]
 VesselFile = Annotated[Path, typer.Argument(metavar="VESSEL.toml", help="The vessel file.")]
 DepthM = Annotated[

@@ -1,19 +1,14 @@
 """`hsmv post`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
 from hsmv_sim.cli import options
-from hsmv_sim.cli.execute import Json, Progress, conclude, execute
-from hsmv_sim.cli.operability import show_study
-from hsmv_sim.cli.options import AsJson, Check, Report, text_option
-from hsmv_sim.cli.tables import fixed, print_table
+from hsmv_sim.cli.execute import Json, Progress, judge
+from hsmv_sim.cli.options import AsJson, Check, Report, Verbose, text_option
 from hsmv_sim.diagnostics import InputError
-
-if TYPE_CHECKING:
-    from rich.console import Console
 
 
 def post(
@@ -54,6 +49,7 @@ def post(
     up_axis: options.UpAxis = None,
     bow_axis: options.BowAxis = None,
     gravity_file: options.GravityFile = None,
+    verbose: Verbose = False,
     as_json: AsJson = False,
     check: Check = False,
 ) -> None:
@@ -72,7 +68,7 @@ def post(
     def job(progress: Progress) -> Json:
         return options.with_report(report, lambda: judged(progress), export)
 
-    conclude(execute(job, show_result, as_json), check)
+    judge(job, as_json, verbose, check)
 
 
 def _point(text: str) -> Json:
@@ -84,45 +80,3 @@ def _point(text: str) -> Json:
         )
     at = options.numbers(",".join(items[:3]), "--point")
     return {"name": name.strip(), "at_m": at, **({"role": items[3]} if items[3:] else {})}
-
-
-def show_result(result: Json, console: "Console") -> None:
-    (show_study if "cases" in result else show_run)(result, console)
-
-
-def show_run(result: Json, console: "Console") -> None:
-    from hsmv_sim.cli.statistics import print_statistics
-    from hsmv_sim.cli.verdict import print_verdict
-    from hsmv_sim.parts.base.summary import reporters
-
-    cost = f" in {result['cpu_s']:.2g} s of CPU time" if "cpu_s" in result else ""
-    kind = " simulated" if result["running"] else " recorded"
-    outcome = "" if result["outcome"] == "finished" else f", then {result['outcome']}"
-    summary = f"{result['file']}: {result['simulated_s']:.6g} s{kind}{cost}{outcome}\n"
-    console.print(summary, soft_wrap=True)
-    if "added_resistance_n" in (running := result["running"]):
-        console.print(
-            f"Running trim {running['trim_deg']:.2f}°, sinkage {running['sinkage_m']:.3f} m; the "
-            f"waves add a mean resistance of {running['added_resistance_n'] / 1e3:.3g} kN"
-        )
-    described = [
-        item
-        for key, module in reporters().items()
-        if result[key]
-        for item in module.describe(result[key])
-    ]
-    for sentence in (item for item in described if isinstance(item, str)):
-        console.print(sentence)
-    for name, point in result["points"].items():
-        exposed = point.get("relative_elevation", {}).get("exposed_percent")
-        if point["role"] == "inlet" and exposed:
-            console.print(f"{name} is out of the water for {exposed:.2g} % of the time")
-    console.print()
-    for table in (item for item in described if not isinstance(item, str)):
-        rows = (
-            [name, *(fixed(value, table.decimals) for value in own)] for name, own in table.rows
-        )
-        print_table(console, list(table.headings), rows, left=1)
-        console.print()
-    print_statistics(result, console)
-    print_verdict(result, console)

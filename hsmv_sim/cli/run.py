@@ -5,9 +5,17 @@ from typing import Annotated
 
 import typer
 
-from hsmv_sim.cli.execute import Json, Progress, conclude, execute
-from hsmv_sim.cli.options import AsJson, Check, Output, Report, Settings, overrides_of, with_report
-from hsmv_sim.cli.post import show_run
+from hsmv_sim.cli.execute import Json, Progress, judge
+from hsmv_sim.cli.options import (
+    AsJson,
+    Check,
+    Output,
+    Report,
+    Settings,
+    Verbose,
+    overrides_of,
+    with_report,
+)
 
 
 def run(
@@ -17,6 +25,7 @@ def run(
     output: Output = None,
     settings: Settings = None,
     report: Report = None,
+    verbose: Verbose = False,
     as_json: AsJson = False,
     check: Check = False,
 ) -> None:
@@ -30,4 +39,4 @@ def run(
             report, lambda: run(file, output, overrides=overrides, progress=progress)
         )
 
-    conclude(execute(job, show_run, as_json), check)
+    judge(job, as_json, verbose, check)

@@ -6,9 +6,13 @@ from rich.console import Console
 from rich.table import Table
 
 from hsmv_sim.assess.criterion import PEOPLE
+from hsmv_sim.assess.terms import STATISTICS, UNMANNED
+from hsmv_sim.assess.wording import point_name
 from hsmv_sim.cli.titled_tables import add_row, interval, print_titled, three_digits, titled_table
 
 Json = dict[str, Any]
+
+_VERTICAL = ("weighted_rms", "crest_factor", "vdv", "msdv")
 
 
 def print_statistics(result: Json, console: Console) -> None:
@@ -17,11 +21,21 @@ def print_statistics(result: Json, console: Console) -> None:
         print_titled(make(result), console)
 
 
+def print_motions(result: Json, console: Console) -> None:
+    """Print the motions, or for a measured record the accelerations."""
+    print_titled((_motions if result["motion"] else _accelerations)(result), console)
+
+
+def _heading(statistic: str, unit: str = "") -> str:
+    """A statistic's name over a narrow column."""
+    return STATISTICS[statistic].heading.replace(" ", "\n") + f",\n{unit}" * bool(unit)
+
+
 def _motions(result: Json) -> Table:
     table = titled_table(
         f"Motions over {result['duration_s']:.6g} s",
         ("", "unit"),
-        ("mean", "RMS", "95 % interval", "max", "period, s"),
+        ("mean", "RMS", "95 % interval", _heading("max"), _heading("zero_crossing_period_s", "s")),
     )
     for name, signal in {"wave": result["wave"], **result["motion"]}.items():
         if result.get("free_running") and name in ("surge", "sway") and signal["rms"] is None:
@@ -47,7 +61,7 @@ def _accelerations(result: Json) -> Table:
         "RMS x": ("acc_x", "rms"),
         "RMS y": ("acc_y", "rms"),
         "RMS z": ("acc_z", "rms"),
-        "max z": ("acc_z", "max"),
+        "largest z": ("acc_z", "max"),
         "RMS rel.": ("relative_elevation", "rms"),
     }
     table = titled_table(
@@ -55,7 +69,7 @@ def _accelerations(result: Json) -> Table:
     )
     for name, point in result["points"].items():
         values = (point.get(quantity, {}).get(key) for quantity, key in columns.values())
-        add_row(table, name, point["role"] or "", *map(three_digits, values))
+        add_row(table, point_name(name), point["role"] or "", *map(three_digits, values))
     return table
 
 
@@ -63,12 +77,12 @@ def _people(result: Json) -> Table:
     table = titled_table(
         f"ISO 2631-1: vertical measures, in m and s, with doses for {result['exposure_h']:g} h",
         ("point",),
-        ("Wk RMS", "crest", "VDV", "MSDV", "vomit, %"),
+        (*map(_heading, _VERTICAL), _heading("vomiting_percent", "%")),
     )
-    table.add_column("comfort, three axes")
+    table.add_column("uncomfortable,\nin three axes?", overflow="fold")
     for name, point in result["points"].items():
         vertical = point.get("acc_z")
-        if vertical is None or point["role"] in ("slam", "deck", "inlet"):
+        if vertical is None or point["role"] in UNMANNED:
             continue
         vomiting = three_digits(vertical["vomiting_percent"])
         if vertical["vomiting_in_range"] is False:
@@ -78,22 +92,25 @@ def _people(result: Json) -> Table:
         bands = point["comfort"]["bands"] if point["comfort"] else ["-"]
         add_row(
             table,
-            name,
-            *(
-                three_digits(vertical[key])
-                for key in ("weighted_rms", "crest_factor", "vdv", "msdv")
-            ),
+            point_name(name),
+            *(three_digits(vertical[key]) for key in _VERTICAL),
             vomiting,
-            " to ".join([band.replace(" uncomfortable", "") for band in bands[:-1]] + bands[-1:]),
+            " to ".join(band.removesuffix("uncomfortable").strip() or "yes" for band in bands),
         )
     return table
 
 
 def _health(result: Json) -> Table:
     table = titled_table(
-        f"Health in {result['exposure_h']:g} h: A(8), m/s², hours to the EU values, MSI and MII",
+        f"Health in {result['exposure_h']:g} h on board, with the hours to the EU's values",
         ("point",),
-        ("A(8)", "action, h", "limit, h", "MSI, %", "MII/min"),
+        (
+            _heading("a8", "m/s²"),
+            "action,\nh",
+            "limit,\nh",
+            _heading("msi_percent", "%"),
+            _heading("mii_per_min", "a minute"),
+        ),
     )
     table.add_column("caution zone")
     for name, point in result["points"].items():
@@ -116,15 +133,15 @@ def _peaks(result: Json) -> Table:
         "A1/3": "a_1_3",
         "A1/10": "a_1_10",
         "A1/100": "a_1_100",
-        "largest": "a_max",
-        f"in {result['exposure_h']:g} h": "a_expected_max",
-        "spine Dzd": "spinal_dose",
+        _heading("a_max"): "a_max",
+        f"expected\nin {result['exposure_h']:g} h": "a_expected_max",
+        _heading("spinal_dose"): "spinal_dose",
     }
     table = titled_table("Upward peaks, m/s²", ("point",), ("peaks", *columns))
     for name, point in result["points"].items():
         vertical = point.get("acc_z", {})
         moves = vertical.get("peak_count") and vertical["a_max"] >= 5e-5
-        if moves and point["role"] not in ("slam", "deck", "inlet"):
+        if moves and point["role"] not in UNMANNED:
             values = (three_digits(vertical[key]) for key in columns.values())
-            add_row(table, name, str(vertical["peak_count"]), *values)
+            add_row(table, point_name(name), str(vertical["peak_count"]), *values)
     return table

@@ -30,6 +30,17 @@ def tell(text: str) -> None:
         _write(sys.stderr, text + "\n")
 
 
+def share_a_place() -> bool:
+    """Whether standard output and error are the same terminal, pipe or file."""
+    try:
+        if sys.stdout.isatty() and sys.stderr.isatty():
+            return True
+        output, error = (os.fstat(stream.fileno()) for stream in (sys.stdout, sys.stderr))
+    except (AttributeError, OSError, ValueError):
+        return False
+    return bool(output.st_ino) and os.path.samestat(output, error)  # Windows numbers no pipe
+
+
 def _write(stream: TextIO | None, text: str) -> None:
     if stream is None:
         return

@@ -20,7 +20,7 @@ def three_digits(value: float | None) -> str:
     return f"{value:.{min(max(2 - exponent, 0), 4)}f}"
 
 
-def interval(ends: list[float] | None) -> str:
+def interval(ends: list[float | None] | None) -> str:
     return "" if ends is None or ends[0] == ends[1] else "-".join(map(three_digits, ends))
 
 

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from hsmv_sim.assess.channel import spans
+from hsmv_sim.assess.terms import QUANTITIES, STATISTICS
+from hsmv_sim.assess.wording import measure, statement
 from hsmv_sim.formats.stored.series_paths import stored_path
 from hsmv_sim.formats.tables.spreadsheet import write_csv, write_workbook
 from hsmv_sim.postprocess.subject import Subject
@@ -31,10 +33,13 @@ def export(subject: Subject, result: dict[str, Any], path: Path) -> None:
     about += [
         (kind[:-1], text) for kind in ("reasons", "warnings", "notes") for text in result[kind]
     ]
-    criteria = ([each.get(key) for key in _CRITERION_COLUMNS] for each in result["criteria"])
+    criteria = (
+        [*(each.get(key) for key in _CRITERION_COLUMNS), statement(each, not subject.runs)]
+        for each in result["criteria"]
+    )
     sheets: dict[str, Any] = {
         "about": about,
-        "criteria": [_CRITERION_COLUMNS, *criteria],
+        "criteria": [(*_CRITERION_COLUMNS, "in words"), *criteria],
         "statistics": _statistics(result),
     }
     if subject.samples * len(subject.series) <= MOST_CELLS:
@@ -53,12 +58,13 @@ def _histories(subject: Subject) -> Iterator[list[Any]]:
 
 
 def _statistics(result: dict[str, Any]) -> Iterator[tuple[Any, ...]]:
-    yield "point", "quantity", "statistic", "value"
+    yield "point", "quantity", "statistic", "value", "in words"
     for point, signals in [("cog", result["motion"]), *result["points"].items()]:
         for name, signal in signals.items():
             for key, value in signal.items() if isinstance(signal, dict) else ():
                 if isinstance(value, int | float):
-                    yield point, name, key, value
+                    is_named = name in QUANTITIES and key in STATISTICS
+                    yield point, name, key, value, measure(name, key) if is_named else None
 
 
 def to_xarray(subject: Subject) -> "xarray.Dataset":
