@@ -25,6 +25,9 @@ def post(
         str | None, text_option("NAME", "The activity whose NORDFORSK limits apply to passengers.")
     ] = None,
     exposure_h: Annotated[float | None, text_option("H", "Hours on board, for doses.")] = None,
+    window_h: Annotated[
+        float | None, text_option("H", "Length of the weather windows to count in a study.")
+    ] = None,
     from_s: Annotated[float, text_option("T", "Start of the window that is judged.")] = 0.0,
     to_s: Annotated[float | None, text_option("T", "End of the window that is judged.")] = None,
     point: Annotated[
@@ -63,6 +66,7 @@ def post(
 
         own: Json = {"from_s": from_s, "to_s": to_s, "category": category, "role": role}
         own |= {"points": [_point(text) for text in point or ()], "record": record}
+        own["window_h"] = window_h
         return post(files, progress=progress, **judging, **own)
 
     def job(progress: Progress) -> Json:
