@@ -1,8 +1,9 @@
 """What the package tells its user: errors, warnings, notes, and findings that bar a pass."""
 
 import copy
+import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
@@ -104,6 +105,27 @@ class Messages:
         ):
             for item in items:
                 tell(item)  # type: ignore[arg-type]
+
+
+# Text in quotation marks is a name, and so is a word with a digit in it.
+_NUMBER = re.compile(r"""(?<!\w)(?:"[^"]*"|'[^']*')|(?<![\w.-])(-?\d+(?:\.\d+)?)(?![\w:-]|\.\w)""")
+
+
+def with_ranges(notes: Iterable[str]) -> tuple[str, ...]:
+    """Join the notes of a sweep that differ only in their numbers, and give those as ranges."""
+    groups: dict[str, list[list[str]]] = {}
+    for text in notes:
+        form = _NUMBER.sub(lambda found: "\0" if found[1] else found[0], text)
+        groups.setdefault(form, []).append(list(filter(None, _NUMBER.findall(text))))
+    joined = []
+    for form, rows in groups.items():
+        for group in [[row] for row in rows] if "\0 to \0" in form else [rows]:
+            text = form
+            for values in zip(*group, strict=True):
+                ends = dict.fromkeys((min(values, key=float), max(values, key=float)))
+                text = text.replace("\0", " to ".join(ends), 1)
+            joined.append(text)
+    return tuple(dict.fromkeys(joined))
 
 
 _collectors: ContextVar[tuple[Messages, ...]] = ContextVar("collectors", default=())

@@ -1,7 +1,7 @@
 """How numbers, units and whole results are shown, at Python's prompt and in a notebook."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from html import escape
 from typing import Any
@@ -22,6 +22,12 @@ def number(value: float | None) -> str:
 
 def shown_unit(unit: str) -> str:
     return unit.replace("^2", "²").replace("degree", "deg")
+
+
+def position(at_m: Iterable[float]) -> str:
+    """A place on board, for a sentence."""
+    x, y, z = (round(float(value), 3) + 0.0 for value in at_m)
+    return f"x = {x:.4g}, y = {y:.4g}, z = {z:.4g} m"
 
 
 def verdict_word(passed: bool | None) -> str:

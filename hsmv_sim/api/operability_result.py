@@ -10,6 +10,7 @@ import numpy as np
 from hsmv_sim.api.operability_tables import sheets
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.display import Card, Displayed, counted
 from hsmv_sim.formats.safe_output import check_output
 from hsmv_sim.formats.stored.store import Source, claim
@@ -101,7 +102,7 @@ class OperabilityResult(Displayed):
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return tuple(self._study.notes)
+        return with_ranges(self._study.notes)
 
     def to_dict(self) -> dict[str, Any]:
         """The result in JSON types, as `--json` prints it."""

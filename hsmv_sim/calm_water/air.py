@@ -53,15 +53,16 @@ def frontal_area(vessel: Vessel) -> float:
         return spec.air.frontal_area_m2
     if spec.roughness_m == 0:
         note(
-            "Air drag is left out, since roughness_m = 0 marks a tank model. Give "
+            "Air drag is left out, since a hull without roughness is taken for a tank model. Give "
             "[resistance.air] frontal_area_m2 to include it."
         )
         return 0.0
     beam, height = air_outline(vessel)
     note(
-        f"[resistance.air] frontal_area_m2 = {beam * height:.4g} is estimated: the overall beam "
-        f"times {height:.3g} m, the height of the bridge or the deck above the water. "
-        f"drag_coefficient = {spec.air.drag_coefficient:g}."
+        f"The frontal area is estimated at {beam * height:.4g} m²: the overall beam times "
+        f"{height:.3g} m, the height of the bridge or the deck above the water. Its drag "
+        f"coefficient is {spec.air.drag_coefficient:g}. Set [resistance.air] frontal_area_m2 to "
+        "change it."
     )
     return beam * height
 

@@ -108,13 +108,13 @@ def check_sweep(vessel: Vessel, speeds: Iterable[float], depth: float = np.inf) 
         warn(
             f"{span(slow)} the Froude number is below {low}, where the thin-ship method "
             "overstates the resistance of tank models: by up to 35 % at 0.35 and 80 % at 0.2. "
-            "For these speeds give a measured curve under [resistance.table]."
+            "Give a measured curve for these speeds under [resistance.table]."
         )
     if (fast := moving[froude > high * 1.01]).size and vessel.cushion is None:
         warn(
             f"{span(fast)} the Froude number is above {high} (highest: {froude.max():.2f}), "
-            "beyond the tests behind the thin-ship method, which leaves out planing lift. For "
-            "these speeds give a measured curve under [resistance.table]."
+            "beyond the tests behind the thin-ship method, which leaves out planing lift. Give "
+            "a measured curve for these speeds under [resistance.table]."
         )
     ratio = min(hull.length / hull.beam for hull in underwater(vessel))
     if ratio < LEAST_LENGTH_OVER_BEAM * 0.99:

@@ -141,7 +141,8 @@ def check_sweep(
     if spray >= _NOTABLE_SPRAY and not boat.prism.whisker_spray:
         note(
             "Spray rails are assumed to throw the whisker spray off the bottom. Without them it "
-            f"adds up to {spray:.0%} to the resistance: set [resistance] whisker_spray = true."
+            f"adds up to {spray:.0%} to the resistance. Set [resistance] whisker_spray = true to "
+            "include it."
         )
     sentences = []
     if chines.soft and by_savitsky:

@@ -14,7 +14,7 @@ import typer
 
 from hsmv_sim.cli.progress import Reporter
 from hsmv_sim.cli.streams import emit, share_a_place, tell
-from hsmv_sim.diagnostics import ComputationError, InputError, ValidityWarning, collect
+from hsmv_sim.diagnostics import ComputationError, InputError, ValidityWarning, collect, with_ranges
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -112,7 +112,9 @@ def _reported(job: Callable[[Progress], Json], told: Collection[str]) -> Json:
             for timer in held:
                 timer.cancel()
             reporter.close()
-    for key, raised in (("warnings", messages.warnings), ("notes", messages.notes)):
+    is_sweep = "cases" in result or "departures" in result
+    notes = with_ranges(messages.notes) if is_sweep else messages.notes
+    for key, raised in (("warnings", messages.warnings), ("notes", notes)):
         result[key] = list(dict.fromkeys([*result.get(key, ()), *raised]))
         for text in result[key] if key in told else ():
             reporter.say(f"{key[:-1]}: {text}")

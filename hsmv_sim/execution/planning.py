@@ -143,9 +143,9 @@ def _held_simulation(
         model = model.with_part(WindPart(craft, wind, timing, free=False))
     elif spec.wind_m_s and curve is None:
         warn(
-            f"wind_m_s = {spec.wind_m_s:g} has no effect: at a held speed a wind along the course "
-            "only adds to the power, and the vessel has no propulsors. Add a [[waterjet]] or a "
-            "[[propeller]], or set free_running = true."
+            f"The wind of {spec.wind_m_s:g} m/s has no effect: at a held speed a wind along the "
+            "course only adds to the power, and the vessel has no propulsors. Add a [[waterjet]] "
+            "or a [[propeller]], set free_running = true, or remove wind_m_s."
         )
     return Simulation(craft, model, response.waves, response.transfer, timing, craft.controllers)
 
@@ -183,7 +183,8 @@ def _check_sides(response: LinearResponse) -> None:
     if len(waves) and response.craft.body.free[YAW] and np.cos(waves.heading).min() > 1 - 1e-9:
         remark(
             "Long-crested waves from dead astern cannot turn the vessel, so this run shows no "
-            "broach. Real seas can: try heading_deg = 20, or give the sea a spreading."
+            "broach, though real seas can cause one. Set heading_deg = 20, or give the sea a "
+            "spreading."
         )
 
 
@@ -194,12 +195,12 @@ def _timing(response: LinearResponse, spec: RunSpec, free: bool) -> Timing:
         return timing
     if spec.time_step_s > 2 * timing.step:
         warn(
-            f"time_step_s = {spec.time_step_s:g} is more than twice the {timing.step:g} s that "
-            "this vessel and sea call for, so the result may be wrong. Leave the step out."
+            f"The time step of {spec.time_step_s:g} s is more than twice the {timing.step:g} s "
+            "that this vessel and sea call for, so the result may be wrong. Remove time_step_s."
         )
     if spec.time_step_s > _FAR_STEP * timing.step:
         out_of_range(
-            f"time_step_s = {spec.time_step_s:g} is more than {_FAR_STEP} times the "
+            f"the time step of {spec.time_step_s:g} s is more than {_FAR_STEP} times the "
             f"{timing.step:g} s that this vessel and sea call for"
         )
     return choose_timing(*sea, spec.time_step_s, free=free)
@@ -228,7 +229,10 @@ def _wind(spec: RunSpec) -> Wind:
     speed = spec.wind_m_s
     if speed is None and seas:
         speed = wind_of_sea(seas[0].hs_m or 0.0)
-        note(f"wind_m_s = {speed:.3g} is assumed, the wind that raises this sea; 0 gives none.")
+        note(
+            f"A wind of {speed:.3g} m/s is assumed, which would raise this sea. Set wind_m_s to "
+            "change it; 0 gives none."
+        )
     return Wind(speed or 0.0, math.radians(heading))
 
 

@@ -185,7 +185,8 @@ def find_limits(search: Search) -> Arrays:
         shortest = min(case.duration(column.tp) for column in search.columns)
         if search.duration < shortest:
             note(
-                f"duration_s = {search.duration:g} is too short for the criteria; runs are longer."
+                f"Runs of {search.duration:g} s are too short for the criteria, so longer ones "
+                "were made. Raise or remove duration_s."
             )
     names = [name for each in periods for name in (*each.linear, *each.limits)]
     names = list(dict.fromkeys([*names, CAPSIZE, OFF_COURSE]))

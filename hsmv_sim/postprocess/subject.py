@@ -251,7 +251,7 @@ def _measured(path: Path, question: Question) -> Subject:
         raise InputError(f"{path} is a record of one sensor, so no point can be added to it.")
     read = read_record(path, question.record)
     if question.role is None:
-        note("The sensor is judged as a passenger's place; --role gives it another role.")
+        note("The sensor is judged as a passenger's place. Give --role for another role.")
     point = PointSpec(name="sensor", at_m=(0, 0, 0), role=question.role or "passenger")
     axes = {f"points/sensor/{name}": getattr(read, name) for name in ACCELERATIONS}
     series: dict[str, Series] = {name: own for name, own in axes.items() if own is not None}
@@ -280,5 +280,5 @@ def _judging_of_record(question: Question, hours: float) -> JudgingSpec:
     judging = question.judging(JudgingSpec(exposure_h=assumed))
     if question.exposure_h is None and judging.exposure_h == assumed:
         why = "the length of the record" if assumed > usual else "by default"
-        note(f"Doses are for {assumed:g} h on board, {why}; --exposure-h gives another time.")
+        note(f"Doses are for {assumed:g} h on board, {why}. Give --exposure-h for another time.")
     return judging

@@ -60,19 +60,22 @@ def quadrature(seas: Sequence[SeaSpec], depth: float = math.inf) -> Waves:
 def check_seas(seas: Sequence[SeaSpec], depth: float = math.inf) -> None:
     """Warn of seas that cannot exist or that linear waves do not describe; note the defaults."""
     for number, sea in enumerate(seas, start=1):
-        name = "Sea" if len(seas) == 1 else f"Sea {number}"
+        name = "The sea" if len(seas) == 1 else f"Sea {number}"
         if sea.spectrum != "calm" and "heading_deg" not in sea.model_fields_set:
-            note(f"{name}: no heading_deg was given; 180, head seas, is used.")
+            note(f"{name} is assumed to come from ahead. Set heading_deg to change that from 180.")
         if sea.spectrum == "jonswap" and sea.gamma is None:
-            note(f"{name}: no gamma was given; {JONSWAP_GAMMA} is used.")
+            note(
+                f"{name} is assumed to have the usual peak enhancement of {JONSWAP_GAMMA}. Set "
+                "gamma to change it."
+            )
         if sea.height_m is not None:
             k = float(_regular(sea, depth).wavenumber[0])
             highest = min(2 * math.pi / k / 7 * math.tanh(k * depth), 0.78 * depth)
             if sea.height_m > highest:
                 warn(
-                    f"{name}: a wave {2 * math.pi / k:.3g} m long breaks at a height of "
-                    f"{highest:.3g} m in this depth of water, and height_m is {sea.height_m:g}. "
-                    "Such a wave cannot exist. Lower the height or lengthen the wave."
+                    f"{name} cannot exist: a wave {2 * math.pi / k:.3g} m long breaks at a height "
+                    f"of {highest:.3g} m in this depth of water, and this one is {sea.height_m:g} "
+                    "m high. Lower height_m, or lengthen the wave."
                 )
                 out_of_range(f"a wave {sea.height_m:g} m high would break at {highest:.3g} m")
         if sea.hs_m is not None:

@@ -24,8 +24,8 @@ def form_surface(spec: HullSpec) -> Surface:
 def _depth(spec: HullSpec, default: float) -> float:
     if spec.depth_m is None:
         note(
-            f"Hull {spec.name!r}: depth_m is not given; the deck is assumed {default:.4g} m above "
-            "the keel."
+            f"The deck of the hull {spec.name!r} is assumed {default:.4g} m above the keel. Set "
+            "depth_m to change it."
         )
     return spec.depth_m or default
 

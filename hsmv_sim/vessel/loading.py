@@ -6,6 +6,7 @@ import numpy as np
 
 from hsmv_sim.arrays import Array
 from hsmv_sim.diagnostics import InputError, note, warn
+from hsmv_sim.display import position
 from hsmv_sim.vessel import plausibility
 from hsmv_sim.vessel.estimates import Afloat
 from hsmv_sim.vessel.hydrostatics import Attitude, Hydrostatics
@@ -93,7 +94,10 @@ def _mass_and_draught(
             if surface.waterline is None:
                 raise InputError("[mass] needs mass_kg or draught_m; add one of them.")
             draught = hull.z_m + surface.waterline
-            note(f"[mass] gives no mass_kg or draught_m; the hull's own {draught:.4g} m is used.")
+            note(
+                f"No loading is given, so the hull's own draught of {draught:.4g} m is used. Set "
+                "[mass] mass_kg or draught_m to change it."
+            )
         key = f"[mass] draught_m = {draught:g}"
         if not bottom < draught < top:
             raise InputError(
@@ -102,7 +106,8 @@ def _mass_and_draught(
             )
         mass = hydrostatics.volume(Attitude(draught)) * density + _off_hulls(spec)
         note(
-            f"mass_kg = {mass:.6g}, which floats the vessel level at a draught of {draught:.4g} m."
+            f"The mass is taken as {mass:.6g} kg, which floats the vessel level at a draught of "
+            f"{draught:.4g} m. Set mass_kg to change it."
         )
     share = (draught - bottom) / (top - bottom)
     if plausibility.is_too_light(share, float(hydrostatics.lines.dx.sum()), mass / density):
@@ -123,17 +128,30 @@ def _loading(given: MassSpec, mass: float, level: Afloat, symmetric: bool, lcb: 
     lcg, tcg, vcg, gyradii = given.lcg_m, given.tcg_m, given.vcg_m, given.gyradii_m
     if lcg is None:
         lcg = lcb
-        note(f"lcg_m = {lcg:.4g} is assumed, above the centre of buoyancy at level trim.")
+        note(
+            f"The centre of gravity is assumed {lcg:.4g} m from the stern, above the centre of "
+            "buoyancy at level trim. Set lcg_m to move it."
+        )
     if tcg is None:
         tcg = 0.0 if symmetric else tcb
         if not symmetric:
-            note(f"tcg_m = {tcg:.4g} is assumed, above the centre of buoyancy when upright.")
+            note(
+                f"The centre of gravity is assumed {tcg:.4g} m to port, above the centre of "
+                "buoyancy when upright. Set tcg_m to move it."
+            )
     if vcg is None:
         vcg, rule = level.vcg()
-        note(f"vcg_m = {vcg:.4g} is estimated ({rule}). Roll depends on it: give the real value.")
+        note(
+            f"The centre of gravity is estimated {vcg:.4g} m above the baseline ({rule}), and roll "
+            "depends on it. Set vcg_m to the real value."
+        )
     if gyradii is None:
         gyradii = level.gyradii(vcg)
-        note(f"gyradii_m = {_listed(gyradii)} are estimated from the main dimensions.")
+        note(
+            f"The radii of gyration are estimated from the main dimensions: {gyradii[0]:.4g} m in "
+            f"roll, {gyradii[1]:.4g} m in pitch and {gyradii[2]:.4g} m in yaw. Set gyradii_m to "
+            "change them."
+        )
     return given.model_copy(
         update={
             "mass_kg": mass,
@@ -207,8 +225,9 @@ def _points(given: Sequence[PointSpec], cog: Array, rest: Afloat) -> tuple[Point
             )
         if np.linalg.norm(point.at_m - cog) > 1.2 * size:
             warn(
-                f"Point {point.name!r} at {_listed(point.at_m)} lies far outside the vessel, which "
-                f"is {size:.4g} m long. at_m is in metres from the aftmost point and the baseline."
+                f"Point {point.name!r} at {position(point.at_m)} lies far outside the vessel, "
+                f"which is {size:.4g} m long. Give at_m in metres from the aftmost point and the "
+                "baseline."
             )
         at_cog = {"at_m": points["cog"].at_m} if point.name == "cog" else {}
         points[point.name] = point.model_copy(update=at_cog)
@@ -217,13 +236,13 @@ def _points(given: Sequence[PointSpec], cog: Array, rest: Afloat) -> tuple[Point
             continue
         if role in points and points[role].role is None:
             points[role] = points[role].model_copy(update={"role": role})
-            note(f'Point {role!r} has no role; role = "{role}" is assumed from its name.')
+            note(f"Point {role!r} has no role, and takes that of its name.")
             continue
         name: str = role
         while name in points:
             name += "-estimated"
         points[name] = PointSpec(name=name, at_m=place, role=role)
-        note(f"Point {name!r} is estimated at {_listed(place)} m: {rule}.")
+        note(f"Point {name!r} is estimated at {position(place)}: {rule}.")
     return tuple(points.values())
 
 

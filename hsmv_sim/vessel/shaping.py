@@ -59,7 +59,10 @@ def _with_forms(spec: VesselSpec, read: Sequence[Surface | None]) -> list[Surfac
         return shaped(0.0)
     names = ", ".join(repr(hull.name) for hull in free)
     if spec.mass.mass_kg is None:
-        note(f"Hull {names}: block_coefficient is not given; {USUAL_BLOCK_COEFFICIENT} is assumed.")
+        note(
+            f"The block coefficient of the hull {names} is assumed to be "
+            f"{USUAL_BLOCK_COEFFICIENT}. Set block_coefficient to change it."
+        )
         return shaped(USUAL_BLOCK_COEFFICIENT)
 
     boxes = [len(h.y_m) * (h.length_m or 0) * (h.beam_m or 0) * (h.draught_m or 0) for h in free]
@@ -68,9 +71,9 @@ def _with_forms(spec: VesselSpec, read: Sequence[Surface | None]) -> list[Surfac
     for hull in free:
         if abs(hull.z_m + (hull.draught_m or 0) - waterline) > 0.01 * (main.draught_m or 0):
             warn(
-                f"Hull {hull.name!r} does not float at its draught_m, since the water stands "
-                f"{waterline:.4g} m above the baseline. To make it, set its z_m = "
-                f"{waterline - (hull.draught_m or 0):.4g}."
+                f"Hull {hull.name!r} does not float at its own draught, since the water stands "
+                f"{waterline:.4g} m above the baseline. Set its z_m = "
+                f"{waterline - (hull.draught_m or 0):.4g} to float it at its draught_m."
             )
 
     def displaced(pairs: list[tuple[HullSpec, Surface]]) -> float:
@@ -94,7 +97,10 @@ def _with_forms(spec: VesselSpec, read: Sequence[Surface | None]) -> list[Surfac
         if abs(miss) < 2e-4 * volume:
             break
         block += miss / sum(boxes)
-    note(f"Hull {names}: block_coefficient = {block:.3f}, which floats the mass at draught_m.")
+    note(
+        f"The block coefficient of the hull {names} is taken as {block:.3f}, which floats the mass "
+        "at its draught. Set block_coefficient to change it."
+    )
     return surfaces
 
 
@@ -134,13 +140,13 @@ def _with_topsides(spec: VesselSpec, surfaces: list[Surface]) -> list[Surface]:
         result[i] = walled[i]
         note(
             f"Hull {hull.name!r} ends at about its waterline, {top:.4g} m above its baseline. It "
-            f"is continued with vertical sides to an assumed {walled[i].heights[1]:.4g} m; give "
+            f"is continued with vertical sides to an assumed {walled[i].heights[1]:.4g} m. Give "
             "depth_m to have deck wetness judged."
         )
         if filled > _DEEPEST_DECKED:
             warn(
                 f"Hull {hull.name!r} floats {(filled - 1) * (top - bottom):.3g} m deeper than the "
                 f"top of {hull.file}, on assumed vertical sides. If that top is the deck, the hull "
-                "is overloaded; otherwise confirm the loading by giving depth_m."
+                "is overloaded. Give depth_m to confirm the loading."
             )
     return result

@@ -10,6 +10,12 @@ from hsmv_sim.vessel.lines import Lines
 from hsmv_sim.vessel.schema import PointSpec, VesselSpec
 from hsmv_sim.vessel.vessel import Vessel
 
+_ESTIMATES = {
+    "lcg_m": "The centre of gravity is assumed at x = {:.4g} m.",
+    "vcg_m": "The centre of gravity is assumed at z = {:.4g} m.",
+    "gyradii_m": "Each radius of gyration is assumed to be {:.4g} m.",
+}
+
 
 def without_hull(spec: VesselSpec) -> Vessel:
     """Return the vessel with its loading estimated. The water stands at z = 0."""
@@ -43,7 +49,7 @@ def without_hull(spec: VesselSpec) -> Vessel:
     }
     estimates = {key: value for key, value in estimates.items() if getattr(mass, key) is None}
     for key, value in estimates.items():
-        note(f"{key} = {np.round(value, 3).tolist()} is assumed.")
+        note(f"{_ESTIMATES[key].format(np.ravel(value)[0])} Set {key} to change that.")
     mass = mass.model_copy(update={**estimates, "tcg_m": mass.tcg_m or 0.0})
     note("The vessel has no hull: it moves in heave and pitch only, about the water at z = 0.")
     cog = PointSpec(name="cog", at_m=(mass.lcg_m, mass.tcg_m, mass.vcg_m))

@@ -144,5 +144,7 @@ def test_a_second_call_gives_the_same_messages_and_sees_a_changed_hull_file(tmp_
     first, second, wider = map(beyond_strip_theory, (1, 1, 2))
     assert first.notes
     assert second.to_dict() == first.to_dict()
-    masses = [float(re.search(r"mass_kg = ([\d.]+)", str(own.notes))[1]) for own in (first, wider)]
+    masses = [
+        float(re.search(r"mass is taken as ([\d.]+)", str(own.notes))[1]) for own in (first, wider)
+    ]
     assert masses[1] == pytest.approx(2 * masses[0], rel=1e-3)

@@ -13,6 +13,7 @@ from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.judge import verdicts
 from hsmv_sim.assess.record import PointRecord, Record
 from hsmv_sim.assess.schema import BUILT_IN, JudgingSpec, Quantity, Statistic
+from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.vessel.schema import Activity, Role
 
 
@@ -52,6 +53,13 @@ def test_every_built_in_criterion_has_words_without_a_key():
 )  # fmt: skip
 def test_a_failure_is_a_plain_sentence(name, point, value, limit, unit, sentence):
     assert Criterion(name, point, Estimate.exact(value), limit, unit).statement() == sentence
+
+
+def test_notes_that_differ_only_in_their_numbers_are_said_once():
+    damping = [f"Damping is {n} % at 10°." for n in (1.4, 0.44, 12)]
+    apart = ["'jet 1' is 2 m.", "'jet 2' is 3 m.", "b_1.csv has gaps.", "b_2.csv has gaps."]
+    apart += ["From 1 to 2 m.", "From 3 to 4 m.", "On 2024-01-15.", "On 2024-01-16."]
+    assert with_ranges([*damping, *apart]) == ("Damping is 0.44 to 12 % at 10°.", *apart)
 
 
 @settings(max_examples=60, derandomize=True, deadline=None)

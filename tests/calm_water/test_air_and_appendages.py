@@ -39,7 +39,7 @@ def test_the_frontal_area_is_estimated_with_a_note():
     vessel = catamaran(resistance={}, point=[bridge])
     with collect() as messages:
         assert air_drag_factor(vessel) == pytest.approx(1.225 / 2 * 0.6 * 30 * 10, rel=1e-3)
-    assert "frontal_area_m2 = 300 is estimated" in messages.notes[0]
+    assert "frontal area is estimated at 300 m²" in messages.notes[0]
     assert air_drag(vessel, 1.0).height == pytest.approx(11.25 - 3.125, rel=1e-3)
 
 

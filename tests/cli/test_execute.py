@@ -1,6 +1,7 @@
 import io
 import signal
 import sys
+import threading
 import warnings
 
 import pytest
@@ -62,6 +63,27 @@ def test_log_gets_each_stage_and_warning_once(capsys):
     assert err == "Simulating [/x]\nwarning: Too fast.\nwarning: From a library.\n"
     assert "GM transverse, m" in out
     assert "[/x] :ship:" in out
+
+
+def test_a_warning_that_waits_for_the_result_is_told_if_the_job_fails_or_stalls(
+    capsys, monkeypatch
+):
+    def failing(_):
+        warn("Too fast.")
+        raise ComputationError("Diverged.")
+
+    def stalling(_):
+        warn("No workers.")
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.join(1)
+        return {}
+
+    with pytest.raises(typer.Exit):
+        execute(failing, print_fields, as_json=False, told=())
+    monkeypatch.setattr("hsmv_sim.cli.execute._PATIENCE_S", 0.0)
+    execute(stalling, print_fields, as_json=False, told=())
+    assert capsys.readouterr().err == "warning: Too fast.\nerror: Diverged.\nwarning: No workers.\n"
 
 
 def test_terminal_gets_a_bar(capsys, monkeypatch):

@@ -50,6 +50,20 @@ def test_json_is_alone_on_stdout_and_messages_come_once_on_stderr(stored):
     assert done.stderr.count("gap") == 1
 
 
+def test_one_console_that_is_not_utf8_gets_the_verdict_first_and_each_warning_once(stored):
+    options = {"env": {"PYTHONIOENCODING": "ascii"}, "stderr": subprocess.STDOUT}
+    done = process("post", stored, "--verbose", **options)
+    text = done.stdout.decode("ascii")
+    assert (done.returncode, text[:9], text.count("gap.")) == (0, "Verdict: ", 1)
+    assert "m/s2" in text
+
+
+def test_a_warning_reaches_both_streams_if_they_are_read_apart(stored):
+    done = hsmv("post", stored)
+    assert "warning: Mind [/the] gap." in done.stdout.splitlines()
+    assert done.stderr == "warning: Mind [/the] gap.\n"
+
+
 def test_users_text_is_not_markup(stored):
     assert "[bold]run.h5" in hsmv("post", stored).stdout
 
@@ -78,12 +92,6 @@ def test_bad_input_is_one_line_and_status_2(tmp_path):
     done = hsmv("post", tmp_path / "none.h5", "--json")
     assert (done.exit_code, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert "none.h5: there is no such file" in done.stderr
-
-
-def test_console_that_is_not_utf8(stored):
-    done = process("post", stored, env={"PYTHONIOENCODING": "ascii"})
-    assert done.returncode == 0
-    assert "m/s2" in done.stdout.decode("ascii")
 
 
 def test_reader_that_leaves_early_is_no_fault():

@@ -36,7 +36,7 @@ def test_every_estimate_is_within_a_factor_of_two(capsys, job, resumed):
     late = JOBS[job][len(JOBS[job]) // 2 :]
     assert found[0][1] > sum(late)  # the first comes before half the cases are done
     one = max(late)  # nothing tells how far the running cases have come
-    assert all(true / 2 < said < 2 * true + one for said, true in found), found
+    assert [pair for pair in found if not pair[1] / 2 < pair[0] < 2 * pair[1] + one] == []
 
 
 def test_a_short_job_with_a_slow_start_is_not_taken_for_hours(capsys):

@@ -132,7 +132,7 @@ def test_the_damping_has_no_jump_at_the_speed_of_the_test(tmp_path, motion):
     for speed in (2.99, 3.01):
         result, modes = modes_of(tmp_path, tables, speed)
         assert modes[motion].damping_ratio == pytest.approx(0.35, rel=0.01)
-        assert any(f"{motion}_ratio is that of test_speed_kn = 3" in n for n in result.notes)
+        assert any(f"for {motion} is that of a test at 3" in n for n in result.notes)
 
 
 def test_a_test_under_way_does_not_lend_its_lift_to_the_vessel_at_rest(tmp_path):

@@ -1,6 +1,7 @@
 """From a vessel file to a floating vessel: estimates, points and refusals."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -34,9 +35,10 @@ def test_every_estimate_is_noted_with_its_value():
         vessel = afloat(DECKED, draught_m=0.1875)
     notes = "\n".join(messages.notes)
     for key in ("mass_kg", "lcg_m", "vcg_m"):
-        stated = float(notes.split(f"{key} = ")[1].split()[0].rstrip(","))
+        (note,) = (text for text in messages.notes if f"Set {key} " in text)
+        stated = float(re.search(r"[\d.]+", note)[0])
         assert stated == pytest.approx(getattr(vessel.spec.mass, key), rel=1e-3)
-    assert "gyradii_m = [" in notes
+    assert f"{vessel.spec.mass.gyradii_m[1]:.4g} m in pitch" in notes
     assert [point.name for point in vessel.spec.point] == ["cog", "bow", "bridge", "slam", "deck"]
     assert all(f"Point {point.name!r}" in notes for point in vessel.spec.point[1:])
     assert vessel.hydrostatics.metacentric_heights(vessel.rest, vessel.cog)[0] > 0

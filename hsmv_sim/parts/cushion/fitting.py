@@ -17,6 +17,19 @@ from hsmv_sim.vessel.vessel import Vessel
 _DUCT_SPEED = 40.0  # m/s
 _SHUT_OFF = 1.5  # shut-off pressure of fans without a curve, over the calm-water pressure
 
+_ESTIMATES = {
+    "centre_x_m": "its centre at x = {:.4g} m",
+    "fan_x_m": "its fans at x = {:.4g} m",
+    "louvre_x_m": "its louvres at x = {:.4g} m",
+    "air_density_kg_m3": "air of {:.4g} kg/m³",
+    "fan_slope_m3_s_pa": "a slope of the fans' curve of {:.4g} m³/s per Pa",
+    "duct_length_m": "a duct {:.4g} m long",
+    "duct_area_m2": "a duct of {:.4g} m²",
+    "bow_immersion_m": "a bow seal {:.4g} m deep in the water",
+    "stern_immersion_m": "a stern seal {:.4g} m deep in the water",
+    "bag_volume_m3": "a bag of {:.4g} m³",
+}
+
 
 def fit(vessel: Vessel) -> VesselSpec:
     """Return the vessel's keys with every estimate of its cushion made and noted."""
@@ -48,8 +61,11 @@ def fit(vessel: Vessel) -> VesselSpec:
         estimates["bag_volume_m3"] = bag_volume(cushion)
     estimates = {key: value for key, value in estimates.items() if getattr(cushion, key) is None}
     if estimates:
-        listed = (f"{key} = {np.ravel(value)[0]:.4g}" for key, value in estimates.items())
-        note(f"[cushion] assumes {', '.join(listed)}.")
+        listed = (_ESTIMATES[key].format(np.ravel(own)[0]) for key, own in estimates.items())
+        note(
+            f"The cushion is assumed to have {', '.join(listed)}. Set [cushion] "
+            f"{', '.join(estimates)} to change that."
+        )
     cushion = cushion.model_copy(update=estimates)
     _check_places(cushion, lines)
     if spec.control.gains == "own" and cushion.louvre.gain is None and not spec.surfaces:
@@ -76,7 +92,10 @@ def _working_flow(cushion: CushionSpec) -> float:
             "Lower the flow or the pressure, or choose stronger fans."
         )
     if asked is None or asked < 0.98 * flow:
-        note(f"[cushion] flow_m3_s = {flow:.4g} is used, which fan_curve gives at pressure_pa.")
+        note(
+            f"The fans deliver {flow:.4g} m³/s, which their curve gives at the cushion's pressure. "
+            "Change [cushion] fan_curve, not flow_m3_s, for another flow."
+        )
     return flow
 
 

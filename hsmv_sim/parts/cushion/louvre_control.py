@@ -78,8 +78,8 @@ def design_gain(craft: OperatingPoint, model: Model, part: "CushionPart") -> flo
         if acceleration(states) < least:
             best, least = float(gain), acceleration(states)
     note(
-        f"The louvres' gain = {best:.3g} is designed for head seas of design_hs_m = {hs:.3g}, "
-        f"design_tp_s = {tp:.3g}."
+        f"The louvres' gain of {best:.3g} is designed for head seas {hs:.3g} m high, with a peak "
+        f"period of {tp:.3g} s. Set design_hs_m and design_tp_s for another sea."
     )
     if marginal and least > _USEFUL * held:
         warn(

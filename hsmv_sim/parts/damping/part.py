@@ -57,9 +57,10 @@ class Damping(Part):
             linear = trial.linear(viscous)
             for motion in self.test.totals:
                 note(
-                    f"[damping] {MOTIONS[motion]}_ratio is that of test_speed_kn = "
-                    f"{spec.test_speed_kn:g}; at {craft.path.speed / KNOT:.3g} kn the ratio is "
-                    f"{find_mode(linear, motion).damping_ratio:.2g}."
+                    f"The damping ratio given for {MOTIONS[motion]} is that of a test at "
+                    f"{spec.test_speed_kn:g} kn; at {craft.path.speed / KNOT:.3g} kn it is "
+                    f"{find_mode(linear, motion).damping_ratio:.2g}. Set [damping] test_speed_kn "
+                    "if the test had another speed."
                 )
         decay_test.report_misses(self.test, spec)
         return with_damping(craft, model, self, viscous)

@@ -45,14 +45,19 @@ def fit(vessel: Vessel) -> VesselSpec:
     own_louvres = spec.cushion is not None and spec.cushion.louvre.gain is not None
     if control.gains != "off" and not movable:
         if spec.cushion is None:
-            note(f'[control] gains = "{control.gains}" has no flap, tab or interceptor to move.')
+            note(
+                "The ride control has no flap, tab or interceptor to move. Remove [control] gains."
+            )
     elif control.gains == "own" and not (own_louvres or any(each.gains for each in movable)):
         raise InputError(
             '[control] gains = "own", but no surface has gains. Add [foil.gains] under each foil '
             'that is to move, or set gains = "auto".'
         )
     elif control.gains != "own" and any(surface.gains for surface in movable):
-        note(f'The surfaces\' own gains are not used, since [control] gains = "{control.gains}".')
+        note(
+            'The gains given for each surface are not used. Set [control] gains = "own", in place '
+            f'of "{control.gains}", to use them.'
+        )
     if spec.hull:
         _check_attached(spec, vessel.lines)
         _check_plates(spec, vessel.lines)

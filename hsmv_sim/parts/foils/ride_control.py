@@ -72,7 +72,10 @@ def design_gains(craft: OperatingPoint, model: Model, part: Surfaces) -> Array:
     hs = control.design_hs_m or vessel.length / 20
     tp = control.design_tp_s or 3.7 * np.sqrt(vessel.length / GRAVITY)
     if control.design_hs_m is None or control.design_tp_s is None:
-        note(f"The ride control is designed for design_hs_m = {hs:.3g}, design_tp_s = {tp:.3g}.")
+        note(
+            f"The ride control is designed for seas {hs:.3g} m high, with a peak period of "
+            f"{tp:.3g} s. Set [control] design_hs_m and design_tp_s for another sea."
+        )
     open_loop = craft.linearise(model)
 
     def design() -> dict[str, Array]:

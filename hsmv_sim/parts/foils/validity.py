@@ -22,10 +22,10 @@ def check_flight(part: Surfaces) -> None:
     missing *= np.array([1.0, 4 / vessel.length, 4 / vessel.length]) / (vessel.mass * GRAVITY)
     if (worst := np.abs(missing).max()) > _UNBALANCED:
         warn(
-            f"At {part.speed / KNOT:.3g} kn the flaps cannot hold flying_height_m and "
-            f"flying_trim_deg: {worst:.0%} of the weight is unbalanced (limit {_UNBALANCED:.0%}), "
-            "so the results are not those of a real craft. Change the height, the speed or the "
-            "foils' incidence, or give the flaps more travel."
+            f"At {part.speed / KNOT:.3g} kn the flaps cannot hold the flying height and trim: "
+            f"{worst:.0%} of the weight is unbalanced (limit {_UNBALANCED:.0%}), so the results "
+            "are not those of a real craft. Change flying_height_m, flying_trim_deg, the speed or "
+            "the foils' incidence, or give the flaps more travel."
         )
         out_of_range(f"the flaps leave {worst:.0%} of the weight unbalanced in calm water")
 
@@ -63,7 +63,7 @@ def check_foils(part: Surfaces, depth: float) -> None:
         if own.max() + spec.chord_m > depth:
             warn(
                 f"{spec.name!r} runs {own.max():.3g} m down, within a chord of the bottom at "
-                f"depth_m = {depth:g}, whose effect on lift is left out. Check the depth."
+                f"{depth:g} m, whose effect on lift is left out. Check depth_m."
             )
 
 

@@ -20,6 +20,9 @@ def fit(vessel: Vessel) -> VesselSpec:
             raise InputError(f"{label}: the name {gyro.name!r} is taken. Choose another.")
         centring = gyro.centring_time_s or _CENTRING_TIME * math.sqrt(vessel.length / GRAVITY)
         if gyro.centring_time_s is None:
-            note(f"[[gyro]] centring_time_s = {centring:.3g} is assumed.")
+            note(
+                f"A gyro's gimbal is assumed to centre itself in {centring:.3g} s. Set [[gyro]] "
+                "centring_time_s to change it."
+            )
         gyros[gyro.name] = gyro.model_copy(update={"centring_time_s": centring})
     return vessel.spec.model_copy(update={"gyro": tuple(gyros.values())})

@@ -70,7 +70,7 @@ class GyroPart(Part):
             reach = math.degrees(_swing_to(unit.limit) * unit.damping / abs(unit.momentum))
             if reach < _LEAST_RANGE_DEG:
                 warn(
-                    f"[[gyro]] {gyro.name!r} reaches its stops in a roll of {reach:.2g}° (limit "
+                    f"The gyro {gyro.name!r} reaches its stops in a roll of {reach:.2g}° (limit "
                     f"{_LEAST_RANGE_DEG:g}°), so it will lie against them in any sea. Raise "
                     "gimbal_damping_n_m_s, which is per rad/s and not per degree a second."
                 )

@@ -54,9 +54,10 @@ def check_hulls(running: RunningAttitude, depth: float, planes: float) -> None:
     draught = hulls.draught.max()
     if depth < MIN_DEPTH * draught:
         warn(
-            f"depth_m = {depth:g} is less than {MIN_DEPTH:g} draughts ({MIN_DEPTH * draught:.3g} "
-            "m). The waves feel the bottom, but added mass and damping are those of deep water, "
-            "so natural periods come out too short. Treat motions near resonance as rough."
+            f"The depth of {depth:g} m is less than {MIN_DEPTH:g} draughts "
+            f"({MIN_DEPTH * draught:.3g} m). The waves feel the bottom, but added mass and damping "
+            "are those of deep water, so natural periods come out too short, and motions near "
+            "resonance are rough. Check depth_m."
         )
         if depth < _FAR_DEPTH * draught:
             out_of_range(f"water {depth / draught:.2g} draughts deep is far from deep")

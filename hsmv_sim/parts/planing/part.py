@@ -158,8 +158,8 @@ def _excess_heel_yaw(part: PlaningPart, body: RigidBody) -> float:
     allowed = vessel.spec.planing.heel_yaw_limit * max(-slopes[ROLL], 0.0) * abs(levers)
     if slopes[YAW] > 1.1 * allowed > 0:
         note(
-            f"The planing strips' yaw moment in a small heel is cut to {allowed / slopes[YAW]:.0%} "
-            "by [planing] heel_yaw_limit, so that the boat answers its helm."
+            f"The planing hull's yaw moment in a small heel is cut to {allowed / slopes[YAW]:.0%}, "
+            "so that the boat answers its helm. Set [planing] heel_yaw_limit to change it."
         )
     return float(max(slopes[YAW] - allowed, 0.0))
 
@@ -194,7 +194,7 @@ def _report_balance(speed: float, balance: tuple[float, float], share: float) ->
         "weight times length"
     )
     part = "" if share == 1 else f", for {share:.0%} of its forces"
-    added = f" Its strips get {found}, to run as `resistance` has it." if any(balance) else ""
+    added = f" To run at its attitude in calm water, it is given {found}." if any(balance) else ""
     note(f"The hull is taken as planing{part}.{added}")
     if share > 0.5 and np.any(np.abs(balance) > USUAL_BALANCE):
         warn(

@@ -123,8 +123,8 @@ class Drive:
         """Say what is assumed, and warn once of each kind of working point that is out of range."""
         if self.engine.fuel_g_kwh is None:
             note(
-                f"[engine] has no fuel_g_kwh; a high-speed diesel's {_BASE_FUEL:g} g/kWh is "
-                "assumed, and more at low load."
+                f"The engines are assumed to burn a high-speed diesel's {_BASE_FUEL:g} g/kWh, and "
+                "more at low load. Set [engine] fuel_g_kwh to change it."
             )
         loads = powers[powers > 0] / self.most_power
         if (known := self.engine.load) and loads.size and loads.min() < known[0] - 1e-9:

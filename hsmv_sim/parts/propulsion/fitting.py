@@ -4,6 +4,7 @@ import numpy as np
 
 from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import InputError, note
+from hsmv_sim.display import position
 from hsmv_sim.parts.propulsion.inflow import layer_at
 from hsmv_sim.parts.propulsion.schema import PropulsorSpec, WaterjetSpec
 from hsmv_sim.parts.propulsion.waterjet import Waterjet
@@ -79,8 +80,9 @@ def _diameter(vessel: Vessel, jet: WaterjetSpec, label: str) -> float:
     speed = KNOT * (jet.design_speed_kn or 0.0) or top_speed(vessel, unit, power, share)
     diameter = max(float(f"{2 * sized(unit, speed, share * power).radius:.3g}"), 1e-3)
     note(
-        f"{label}: jet_diameter_m = {diameter:g} is assumed, which suits "
-        f"{share * spec.engine.power_kw:.4g} kW at {speed / KNOT:.3g} kn."
+        f"The jet of {jet.name!r} is assumed to be {diameter:g} m across, which suits "
+        f"{share * spec.engine.power_kw:.4g} kW at {speed / KNOT:.3g} kn. Set jet_diameter_m to "
+        "change it."
     )
     return diameter
 
@@ -95,7 +97,7 @@ def _inlet(jet: WaterjetSpec, lines: Lines, label: str) -> Triple:
         )
     place = (float(x), y, bottom)
     note(
-        f"{label}: inlet_m = [{x:.4g}, {y:.4g}, {place[2]:.4g}] is assumed, on the bottom "
-        f"{_INLET_AHEAD:g} jet diameters ahead of the nozzle."
+        f"The inlet of {jet.name!r} is assumed on the bottom, {_INLET_AHEAD:g} jet diameters ahead "
+        f"of the nozzle, at {position(place)}. Set inlet_m to move it."
     )
     return place

@@ -71,5 +71,8 @@ def _gap(deck: WetdeckSpec, label: str, lines: Lines) -> float:
             gaps.append(y[y > 0].min() - y[y < 0].max())
     if not gaps:
         raise InputError(f"{label} has no hull on each side of y_m = {deck.y_m:g}. Give width_m.")
-    note(f"{label}: width_m = {np.median(gaps):.3g}, the gap between the hulls.")
+    note(
+        f"The width of {deck.name!r} is taken as the gap between the hulls, {np.median(gaps):.3g} "
+        "m. Set [[wetdeck]] width_m to change it."
+    )
     return float(np.median(gaps))

@@ -24,7 +24,10 @@ def fit(vessel: Vessel) -> VesselSpec:
             span = float(
                 f"{min(math.sqrt(ASPECT_RATIO * rudder.area_m2), 2 * _COVERED * depth):.3g}"
             )
-            note(f"{label}: span_m = {span:g} is assumed.")
+            note(
+                f"The span of {rudder.name!r} is assumed to be {span:g} m. Set [[rudder]] span_m "
+                "to change it."
+            )
             rudder = rudder.model_copy(update={"span_m": max(span, 1e-3)})
         rudders += with_image(rudder, label)
     return vessel.spec.model_copy(update={"rudder": tuple(rudders)})

@@ -9,6 +9,7 @@ import numpy as np
 from hsmv_sim.arrays import Array, Complex
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import note, warn
+from hsmv_sim.display import position
 from hsmv_sim.dynamics.equations import Model
 from hsmv_sim.dynamics.operating_point import OperatingPoint
 from hsmv_sim.parts.base.actuator import travel_state
@@ -132,10 +133,10 @@ class SteeringPart(Part):
 
     def check(self, craft: OperatingPoint) -> None:
         if self.is_estimated:
-            places = " and ".join(_place(rudder) for rudder in self.rudders)
+            places = " and ".join(position(rudder.at_m) for rudder in self.rudders)
             note(
-                f"No steering is given, so a rudder of area_m2 = {self.rudders[0].area_m2:.3g} is "
-                f"assumed at {places}. Give [[rudder]], or a propulsor's steering_limit_deg."
+                f"No steering is given, so a rudder of {self.rudders[0].area_m2:.3g} m² is assumed "
+                f"at {places}. Give [[rudder]], or a propulsor's steering_limit_deg."
             )
         for rudder, unit in zip(self.rudders, self.parameters.units, strict=False):
             _check_immersion(rudder, unit.running, craft.path.speed)
@@ -148,10 +149,6 @@ class SteeringPart(Part):
             return Instability("your autopilot does not hold its course", cure)
         cure = "Give it skegs or larger steering, or move the weight aft"
         return Instability("no autopilot holds its course with this steering", cure)
-
-
-def _place(rudder: RudderSpec) -> str:
-    return f"[{', '.join(f'{round(each, 6) + 0.0:.3g}' for each in rudder.at_m)}]"
 
 
 def _check_immersion(rudder: RudderSpec, wet: float, speed: float) -> None:

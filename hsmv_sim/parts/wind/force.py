@@ -121,8 +121,9 @@ def side_area(vessel: Vessel) -> tuple[float, float, float]:
     elif area is None:
         area = float(weights.sum())
         note(
-            f"[windage] side_area_m2 = {area:.4g} is estimated: the freeboard, and a deckhouse up "
-            f"to the bridge over {_DECKHOUSE:.0%} of the length."
+            f"The side area in the wind is estimated at {area:.4g} m²: the freeboard, and a "
+            f"deckhouse up to the bridge over {_DECKHOUSE:.0%} of the length. Set [windage] "
+            "side_area_m2 to change it."
         )
     centre = (spec.centre_x_m, x), (spec.centre_z_m, z)
     x, z = (float(estimate if own is None else own) for own, estimate in centre)

@@ -177,7 +177,10 @@ def _tell(anatomy: Anatomy, origin: Array, entry: HullSpec, vessel: VesselSpec) 
     label, hulls = f"Hull {entry.name!r}", anatomy.hulls
     if len(hulls) > 1:
         places = ", ".join(f"{round(h.middle_y - origin[1], 3) + 0.0:.4g}" for h in hulls)
-        note(f"{label} is split into {len(hulls)} hulls, as with hulls_y_m = [{places}].")
+        note(
+            f"{label} is split into {len(hulls)} hulls, at y = {places} m. Set hulls_y_m to split "
+            "it otherwise."
+        )
     for deck in anatomy.decks:
         found = (
             f"{label} has a bridge deck from x = {round(deck.aft - origin[0], 3) + 0.0:.4g} to "
@@ -185,14 +188,14 @@ def _tell(anatomy: Anatomy, origin: Array, entry: HullSpec, vessel: VesselSpec) 
             f"{deck.z - origin[2]:.3g} m above its baseline"
         )
         if vessel.wetdeck:
-            note(f"{found}. The vessel's own [[wetdeck]] stands for it.")
+            note(f"{found}. The vessel's own wetdeck stands for it.")
         elif entry.bridge_deck is not False:
-            note(f"{found}. It is taken as a wetdeck; a [[wetdeck]] table would replace it.")
+            note(f"{found}. It is taken as a wetdeck. Give a [[wetdeck]] table to replace it.")
     transom = min(hull.aft for hull in hulls) - origin[0]
     if entry.transom_x_m is None and transom > 2e-3 * hulls[0].survey.length:
         note(
             f"{label}: x counts from the aftmost point of its file, which belongs to a fitting. "
-            f"The transom is found at transom_x_m = {transom:.4g}."
+            f"The transom is found at x = {transom:.4g} m. Set transom_x_m to move it."
         )
     if not anatomy.fittings:
         return
@@ -204,4 +207,6 @@ def _tell(anatomy: Anatomy, origin: Array, entry: HullSpec, vessel: VesselSpec) 
         fate = "They are left out altogether."
     elif volume > 0:
         fate = f"Their immersed {volume:.3g} m³ count for buoyancy, drag and roll damping."
-    note(f'{label}: fittings are set aside: {listed}. {fate} fittings = "hull" would keep them on.')
+    note(
+        f'{label}: fittings are set aside: {listed}. {fate} Set fittings = "hull" to keep them on.'
+    )
