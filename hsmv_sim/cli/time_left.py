@@ -2,8 +2,11 @@
 
 import math
 from bisect import bisect_left
+from itertools import pairwise
 
 _FEWEST_STEPS = 4  # after the first, which includes the compilation and the set-up
+_ENOUGH_STEPS = 12  # Fewer must be alike in cost,
+_MOST_SPREAD = 3.0  # to within this ratio.
 _LEAST_DONE = 0.1  # of the stage
 _MOST_DISAGREEMENT = 2.0  # the ratio of the two extrapolations
 
@@ -33,6 +36,10 @@ class TimeLeft:
         enough = self.fraction - self._start >= _LEAST_DONE * (1 - self._start)
         if len(times) <= _FEWEST_STEPS or not enough:
             return None
+        if len(times) <= _ENOUGH_STEPS:
+            costs = [end - start for start, end in pairwise(times)]
+            if max(costs) > _MOST_SPREAD * min(costs):
+                return None
         done, taken, rest = fractions[-1] - fractions[0], times[-1] - times[0], 1 - fractions[-1]
         half = min(bisect_left(fractions, fractions[0] + 0.499 * done), len(times) - 2)
         done_early, taken_early = fractions[half] - fractions[0], times[half] - times[0]

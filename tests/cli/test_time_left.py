@@ -35,13 +35,18 @@ def test_every_estimate_is_within_a_factor_of_two(capsys, job, resumed):
     found = estimates(JOBS[job], capsys, resumed)
     late = JOBS[job][len(JOBS[job]) // 2 :]
     assert found[0][1] > sum(late)  # the first comes before half the cases are done
-    one = max(late)  # nothing tells how far the running cases have come
+    one = max(late) + 30  # Nothing tells how far the running cases are, and minutes are rounded.
     assert [pair for pair in found if not pair[1] / 2 < pair[0] < 2 * pair[1] + one] == []
 
 
 def test_a_short_job_with_a_slow_start_is_not_taken_for_hours(capsys):
     """At the pace of its first case, this job of three minutes would take 379."""
     assert all(said <= 180 for said, _ in estimates([31.2, *[0.2] * 729], capsys))
+
+
+def test_a_few_cases_of_unlike_cost_give_no_estimate(capsys):
+    """The ten sailings of a week as they were timed; the stormy ones cost most."""
+    assert estimates([21, 0.3, 51, 120, 68, 104, 21, 1, 4, 0.5], capsys) == []
 
 
 def test_a_stage_that_starts_again_forgets_its_pace(capsys):

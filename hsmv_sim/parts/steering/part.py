@@ -155,7 +155,7 @@ def _check_immersion(rudder: RudderSpec, wet: float, speed: float) -> None:
     if wet < 0.5:
         warn(
             f"In calm water at {speed / KNOT:.3g} kn only {wet:.0%} of the rudder at "
-            f"{_place(rudder)} is under water, and it steers badly with less than half. "
+            f"{position(rudder.at_m)} is under water, and it steers badly with less than half. "
             "Lower it."
         )
 
