@@ -73,7 +73,8 @@ def _table(criteria: list[Json], remarks: list[str], width: int) -> Iterator[Tex
     figures = [_figures(each) for each in criteria]
     widths = [max(map(len, column)) + 2 for column in zip(_HEADINGS, *figures, strict=True)]
     longest = max(len(name_with_unit(each)) + 1 for each in criteria)
-    room = max(min(longest, width - sum(widths) - len("  not judged 1)")), 0)
+    result = max(len(f"  {RESULTS[each['passed']][0]}? 1)") for each in criteria)
+    room = max(min(longest, width - sum(widths) - result), 0)
 
     def line(name: str, cells: Sequence[str]) -> str:
         start = name.ljust(room) if len(name) <= room else f"{name}\n{' ' * room}"

@@ -17,7 +17,7 @@ _VERTICAL = ("weighted_rms", "crest_factor", "vdv", "msdv")
 
 def print_statistics(result: Json, console: Console) -> None:
     """Print the motions, and the accelerations, doses and peaks at each point."""
-    for make in (_motions, _accelerations, _people, _health, _peaks):
+    for make in (_motions, _accelerations, _people, _comfort, _health, _peaks):
         print_titled(make(result), console)
 
 
@@ -79,7 +79,6 @@ def _people(result: Json) -> Table:
         ("point",),
         (*map(_heading, _VERTICAL), _heading("vomiting_percent", "%")),
     )
-    table.add_column("uncomfortable,\nin three axes?", overflow="fold")
     for name, point in result["points"].items():
         vertical = point.get("acc_z")
         if vertical is None or point["role"] in UNMANNED:
@@ -89,14 +88,20 @@ def _people(result: Json) -> Table:
             vomiting = f"({vomiting})"
             table.caption = "(): beyond the formula's range of 20 min to 6 h and 70 %"
             table.caption_justify = "left"
-        bands = point["comfort"]["bands"] if point["comfort"] else ["-"]
         add_row(
             table,
             point_name(name),
             *(three_digits(vertical[key]) for key in _VERTICAL),
             vomiting,
-            " to ".join(band.removesuffix("uncomfortable").strip() or "yes" for band in bands),
         )
+    return table
+
+
+def _comfort(result: Json) -> Table:
+    table = titled_table("ISO 2631-1: comfort in three axes", ("point", "the ride feels"), ())
+    for name, point in result["points"].items():
+        if point["comfort"] and point["role"] not in UNMANNED:
+            add_row(table, point_name(name), " to ".join(point["comfort"]["bands"]))
     return table
 
 

@@ -6,10 +6,11 @@ from typing import Any
 
 from rich.console import Console
 
-from hsmv_sim.assess import wording
+from hsmv_sim.assess import terms, wording
 from hsmv_sim.cli.limit_tables import print_limits
 from hsmv_sim.cli.screen import Screen, first_few, say
 from hsmv_sim.cli.tables import fixed, print_table
+from hsmv_sim.display import counted
 
 Json = dict[str, Any]
 
@@ -44,6 +45,7 @@ def study_screen(result: Json, console: Console) -> Screen:
             if several:
                 say(console, f"{own['name']}: {_headline(own)}", style="bold")
                 _print_findings(own, console)
+                _print_permit(own, console, whole=True)
                 console.print()
             if not limits_first:
                 print_limits(own, result["period"], console)
@@ -73,15 +75,11 @@ def _remarks(result: Json) -> Iterator[str]:
         comfort = own["comfort"]["caveats"] if own["comfort"] else ()
         texts = [*own["reasons"], *own["caveats"]]
         texts += [f"On comfort: {text}" for text in comfort if text not in texts]
-        texts += [text for key in ("permit_scope", "windows") for text in _caveats(own[key])]
+        texts += own["windows"]["caveats"] if own["windows"] else []
         for text in dict.fromkeys(texts):
             concerned.setdefault(text, []).append(own["name"])
     for text, names in concerned.items():
         yield text if len(names) == len(variants) else f"{wording.joined(names)}: {text}"
-
-
-def _caveats(part: Json | None) -> list[str]:
-    return part["caveats"] if part else []
 
 
 def _governing(own: Json) -> str | None:
@@ -116,7 +114,7 @@ def _print_findings(own: Json, console: Console) -> None:
 
 
 def _comfort_title(comfort: Json) -> str:
-    return f"With the comfort criteria {', '.join(comfort['sets'])}"
+    return f"Comfortable too, by {wording.joined([terms.SETS.get(n, n) for n in comfort['sets']])}"
 
 
 def _windows(own: Json) -> str:
@@ -156,7 +154,9 @@ def _print_permit(own: Json, console: Console, whole: bool) -> None:
             console.print(f"... and {further} more steps, up to Hs {rows[-1][1]}")
     else:
         say(console, f"The permit allows no speed. {own['permit'][-1]['governing_text']}.")
-    say(console, own["permit_scope"]["covers"])
+    scope = own["permit_scope"]
+    pointer = f" Read its {counted(len(scope['caveats']), 'caveat')} under --verbose."
+    say(console, scope["covers"] + pointer * (bool(scope["caveats"]) and not whole))
 
 
 def _print_variants(variants: list[Json], console: Console) -> None:
@@ -233,5 +233,7 @@ def _print_whole_permit(own: Json, console: Console) -> None:
     print_table(console, headings, rows, left=1)
     scope = own["permit_scope"]
     say(console, f"{scope['acceleration_text']} (): outside the range of the rule's formula.")
+    for text in scope["caveats"]:
+        say(console, text, "- ")
     for rule in scope["rules"]:
         say(console, rule["text"], f"{rule['name']}: ")

@@ -151,7 +151,7 @@ def test_comfort_is_reported_and_changes_neither_the_figure_nor_the_verdict(tmp_
     stored = hsmv_sim.post(tmp_path / "out.h5")
     assert stored.to_dict()["comfort"] == found["comfort"]
     assert {grid.title: grid.rows for grid in study_page(stored).tables}["Comfort"][0][1] == "50.0"
-    assert "With the comfort criteria gentle: 50.0 %" in hsmv("post", stored.file).stdout
+    assert "Comfortable too, by gentle: 50.0 %" in hsmv("post", stored.file).stdout
     with pytest.raises(hsmv_sim.InputError, match='comfort has "gentel"'):
         study(tmp_path, comfort=["gentel"], **keys)
 
