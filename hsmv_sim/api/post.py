@@ -1,5 +1,6 @@
 """Judging a stored result, a result in memory or a measured record."""
 
+import json
 import os
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
@@ -10,6 +11,9 @@ from hsmv_sim.api.run_result import judge_histories
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.execution.preparation import Progress, silent
 from hsmv_sim.formats.stored.pins import Pin
+from hsmv_sim.formats.stored.run_layout import is_run_file
+from hsmv_sim.formats.stored.run_reader import open_run
+from hsmv_sim.formats.stored.stored_file import reading
 from hsmv_sim.formats.stored.study_file import is_study_file
 from hsmv_sim.formats.toml.document import Input
 from hsmv_sim.postprocess.question import Question
@@ -34,22 +38,29 @@ def post(
     to_s: float | None = None,
     role: str | None = None,
     record: Mapping[str, Any] | None = None,
+    max_hs_m: float | None = None,
+    max_wind_m_s: float | None = None,
+    jobs: int | None = None,
     progress: Progress | None = None,
 ) -> Any:
     """Judge a run, a voyage, a measured record or a study again, and return the new result.
 
-    That is an `OperabilityResult` for a study, and otherwise a `RunResult`. An argument that is
-    left out keeps the value that it has in the stored file, or in the result that is given.
+    That is an `OperabilityResult` for a study, a `VoyageResult` for a timetable, and otherwise a
+    `RunResult`. An argument that is left out keeps the value that it has in the stored file, or in
+    the result that is given.
 
     file : a file or a result. Several runs that differ only in their seed are pooled.
     criteria : names of sets, .toml files that each define one, or mappings with such a file's keys.
     activity, exposure_h, category : as the keys of a run file and of a vessel file.
     limits : tables as `[[limit]]`, which replace the stored limits.
     points : tables as `[[point]]`, which are added to the vessel's points.
-    from_s, to_s : the window that is judged, in each run.
+    from_s, to_s : the window that is judged, in each run. Of a timetable, only the stored sailing
+        is then judged.
     role : the role of a measured record's sensor.
     record : what a record's file does not state, as {"unit": "g"}.
-    progress : as for `run`. A study is simulated again if its criteria change.
+    max_hs_m, max_wind_m_s : replace those keys of a voyage; `math.inf` lifts the limit.
+    jobs : the number of workers that sail a timetable again.
+    progress : as for `run`. A study or a timetable is simulated again if its criteria change.
     """
     keys = {
         "criteria": criteria,
@@ -66,6 +77,18 @@ def post(
     items = listed(file)
     if not items:
         raise InputError("post needs a file. Name a stored run or a measured record.")
+    caps = {"max_hs_m": max_hs_m, "max_wind_m_s": max_wind_m_s}
+    caps = {key: value for key, value in caps.items() if value is not None}
+    departures = _departures_in(items[0]) if len(items) == 1 and not (from_s or to_s) else 0
+    if departures > 1 or (departures and caps):
+        from hsmv_sim.api.voyage_again import judge_voyage
+
+        return judge_voyage(items[0], Question().changed(keys), caps, jobs, progress or silent)
+    if caps:
+        raise InputError(
+            f"post: {next(iter(caps))} is a limit on the sailings of one whole voyage. Leave it "
+            "out, or give a stored voyage and no window of time."
+        )
     if len(items) == 1 and _is_study(items[0]):
         from hsmv_sim.api.operability import judge_again
 
@@ -94,6 +117,17 @@ def pins_of(item: FileOrResult) -> tuple[Pin, ...]:
 def question_of(item: FileOrResult) -> Question:
     """Return the window, points and criteria by which a result was judged. A file has none."""
     return getattr(item, "_question", Question())
+
+
+def _departures_in(item: Any) -> int:
+    """The number of departures of a stored voyage or a voyage's result; 0 for anything else."""
+    if not isinstance(item, str | os.PathLike):
+        return len(getattr(item, "departures", ()))
+    if not is_run_file(path := Path(item)):
+        return 0
+    with open_run(path) as run, reading(path):
+        text = run.attributes.get("voyage", "{}")
+        return 0 if text == "{}" else len(json.loads(text)["variants"][0]["departures"])
 
 
 def _is_study(item: Any) -> bool:

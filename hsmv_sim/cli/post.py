@@ -10,6 +10,7 @@ from hsmv_sim.cli.execute import Json, Progress, conclude, execute
 from hsmv_sim.cli.operability import show_study
 from hsmv_sim.cli.options import AsJson, Check, Report, text_option
 from hsmv_sim.cli.tables import fixed, print_table
+from hsmv_sim.cli.voyage import show_voyage
 from hsmv_sim.diagnostics import InputError
 
 if TYPE_CHECKING:
@@ -46,6 +47,13 @@ def post(
     role: Annotated[
         str | None, text_option("NAME", "The role of a record's sensor, as passenger.")
     ] = None,
+    max_hs_m: Annotated[
+        float | None, text_option("HS", "The Hs that cancels a voyage's sailings; inf for none.")
+    ] = None,
+    max_wind_m_s: Annotated[
+        float | None, text_option("U", "The wind that cancels a voyage's sailings; inf for none.")
+    ] = None,
+    jobs: options.Jobs = None,
     unit: options.Unit = None,
     sample_rate_hz: options.SampleRate = None,
     time_column: options.TimeColumn = None,
@@ -57,7 +65,7 @@ def post(
     as_json: AsJson = False,
     check: Check = False,
 ) -> None:
-    """Judge a stored run, a stored study or a measured record."""
+    """Judge a stored run, study or timetable, or a measured record."""
     record = options.record_options(locals())
     judging: Json = {"activity": activity, "exposure_h": exposure_h}
     judging["criteria"] = None if criteria is None else options.words(criteria)
@@ -67,6 +75,7 @@ def post(
 
         own: Json = {"from_s": from_s, "to_s": to_s, "category": category, "role": role}
         own |= {"points": [_point(text) for text in point or ()], "record": record}
+        own |= {"max_hs_m": max_hs_m, "max_wind_m_s": max_wind_m_s, "jobs": jobs}
         return post(files, progress=progress, **judging, **own)
 
     def job(progress: Progress) -> Json:
@@ -87,7 +96,8 @@ def _point(text: str) -> Json:
 
 
 def show_result(result: Json, console: "Console") -> None:
-    (show_study if "cases" in result else show_run)(result, console)
+    other = show_voyage if "departures" in result else show_run
+    (show_study if "cases" in result else other)(result, console)
 
 
 def show_run(result: Json, console: "Console") -> None:

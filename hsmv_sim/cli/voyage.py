@@ -15,6 +15,7 @@ from hsmv_sim.cli.options import (
     Scheduler,
     Settings,
     overrides_of,
+    text_option,
     with_report,
 )
 from hsmv_sim.cli.tables import fixed, print_table
@@ -40,6 +41,9 @@ def voyage(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     report: Report = None,
+    export: Annotated[
+        Path | None, text_option("F.xlsx", "Also write a workbook with every departure.")
+    ] = None,
     as_json: AsJson = False,
     check: Check = False,
 ) -> None:
@@ -58,9 +62,10 @@ def voyage(
                 scheduler=scheduler,
                 progress=progress,
             ),
+            export,
         )
 
-    conclude(execute(job, _show, as_json), check)
+    conclude(execute(job, show_voyage, as_json), check)
 
 
 def _summaries(console: "Console", heading: str, named: list[tuple[str, Json]]) -> None:
@@ -68,7 +73,7 @@ def _summaries(console: "Console", heading: str, named: list[tuple[str, Json]]) 
     print_table(console, (heading, *_SUMMARY), rows, left=1)
 
 
-def _show(result: Json, console: "Console") -> None:
+def show_voyage(result: Json, console: "Console") -> None:
     from hsmv_sim.cli.verdict import print_overall
 
     console.print(f"{result['name']}, {result['distance_nmi']:.1f} nmi", style="bold")

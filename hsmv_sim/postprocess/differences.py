@@ -17,7 +17,9 @@ from hsmv_sim.vessel.vessel import Vessel
 
 ROUNDING = 1e-9  # the relative difference between machines that still counts as equal
 # These keys decide which part of a weather file is read, and so they change its checksum.
-_CHOOSING_THE_WEATHER = ("speed_kn", "speeds_kn", "departure", "timetable", "leg", "seas_met")
+_CHOOSING_THE_WEATHER = (
+    "speed_kn", "speeds_kn", "departure", "timetable", "round_trip", "leg", "seas_met",
+)  # fmt: skip
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,9 @@
 """The results of one sailing as JSON: its outcome, delay, fuel, doses and track."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
+from datetime import UTC, datetime, tzinfo
 
 import numpy as np
 
@@ -9,17 +11,20 @@ from hsmv_sim.assess.nordforsk import ROLL
 from hsmv_sim.assess.verdict import Verdict, verdict_of
 from hsmv_sim.calm_water.cushion import fan_power
 from hsmv_sim.constants import KNOT
+from hsmv_sim.formats.toml.timetable_spec import WEEKDAYS, Slot
 from hsmv_sim.operability_study.shares import may_broach
 from hsmv_sim.sea.climate import stamp
 from hsmv_sim.sea.route import MILE
 from hsmv_sim.vessel.vessel import Vessel
 from hsmv_sim.voyages.gauges import WF_RMS, WK_RMQ, WK_RMS, events_among, rules_of
-from hsmv_sim.voyages.itinerary import scheduled_s
+from hsmv_sim.voyages.itinerary import scheduled_s, wanted_speed
+from hsmv_sim.voyages.local_time import clock_words, local_stamp
 from hsmv_sim.voyages.logbook import BEYOND_THE_WEATHER, NO_WEATHER, Entry, Logbook
 from hsmv_sim.voyages.master import Choice
 from hsmv_sim.voyages.remarks import remarks_on, theory_remarks
-from hsmv_sim.voyages.sailing import COMFORT, Json, Sailing, share_of_limit
+from hsmv_sim.voyages.sailing import COMFORT, LATE_VESSEL, Json, Sailing, share_of_limit
 
+CURRENT, SPEED_LOSS = "set of the current", "waves and wind"  # causes of delay
 _WORKING_DAY_S = 8 * 3600
 _HIGHER_AT_STOP = 1.2  # a stop gets a caveat if its Hs is this many times any under way
 CAVEATS = {
@@ -41,11 +46,14 @@ CAVEATS = {
 _DOUBTS = ("linear", "category", "wind")  # the caveats with which a sailing cannot pass
 
 
-def unplanned(start: float, status: str, cause: str | None, verdict: Verdict) -> Json:
+def unplanned(slot: Slot, zone: tzinfo, status: str, cause: str | None, verdict: Verdict) -> Json:
     """The results of a departure with every key present but no figures, as when it is cancelled."""
     figures = ("arrival", "duration_h", "delay_min", "fuel_kg", "co2_kg", "worst_leg", "comfort")
     return {
-        "start": stamp(start),
+        "start": stamp(slot.time),
+        "start_local": local_stamp(slot.time, zone),
+        "weekday": WEEKDAYS[datetime.fromtimestamp(slot.time, zone).weekday()],
+        "direction": "back" if slot.back else "out",
         "status": status,
         "cause": cause,
         "reason": None if status == "sailed" else verdict.reasons[0],
@@ -54,7 +62,9 @@ def unplanned(start: float, status: str, cause: str | None, verdict: Verdict) ->
         "simulated": False,
         "on_time": False,
         **dict.fromkeys((*figures, "vomiting_percent", "free_running")),
-        **{key: {} for key in ("slams", "points", "doses")},
+        **dict.fromkeys(("left", "left_local", "arrival_local", "wait_min", "late_by")),
+        **dict.fromkeys(("highest_hs_m", "highest_wind_m_s")),
+        **{key: {} for key in ("slams", "points", "doses", "delay_by_min")},
         "caveats": [],
         "remarks": list(verdict.remarks),
         "track": [],
@@ -65,7 +75,8 @@ def departure_of(book: Logbook) -> Json:
     """The results of a planned sailing. Delay, fuel and doses are given only if it arrives."""
     sailing, spec = book.sailing, book.sailing.spec
     status, cause, verdict = _outcome(book)
-    found = unplanned(sailing.start, status, cause, verdict + Verdict(remarks=remarks_on(book)))
+    verdict += Verdict(remarks=remarks_on(book))
+    found = unplanned(sailing.slot, sailing.zone, status, cause, verdict) | _highest(book)
     track = list(_track(book))
     worst = max(track, key=lambda own: (own["utilisation"], own["hs_m"]), default=None)
     worst = track[-1] if track and not book.entries[-1].choice.is_open else worst
@@ -75,16 +86,23 @@ def departure_of(book: Logbook) -> Json:
     found["caveats"] += theory_remarks(book)
     if not book.arrives:
         return found
-    delay = (book.end - sailing.start - scheduled_s(spec, sailing.stretches)) / 60
+    delay = round((book.end - sailing.slot.time - scheduled_s(spec, sailing.stretches)) / 60, 4)
+    delays, on_time = _delays(book), delay <= spec.on_time_min
     known = all(own["fuel_kg_h"] is not None for own in track)
     fuel = sum(own["fuel_kg_h"] * own["duration_s"] for own in track) / 3600 if known else None
     points = {point.name: _doses_at(book, point.name) for point in sailing.inputs.vessel.spec.point}
     places = _passenger_points(sailing.inputs.vessel)
     return found | {
+        "left": stamp(sailing.start),
+        "left_local": local_stamp(sailing.start, sailing.zone),
         "arrival": stamp(book.end),
+        "arrival_local": local_stamp(book.end, sailing.zone),
+        "wait_min": (sailing.start - sailing.slot.time) / 60,
         "duration_h": (book.end - sailing.start) / 3600,
-        "delay_min": round(delay, 4) + 0.0,
-        "on_time": round(delay, 4) <= spec.on_time_min,
+        "delay_min": delay + 0.0,
+        "delay_by_min": delays,
+        "on_time": on_time,
+        "late_by": None if on_time else next(iter(delays), None),
         "fuel_kg": fuel,
         "co2_kg": None if fuel is None else fuel * spec.co2_kg_per_kg,
         "comfort": _comfort(book),
@@ -96,6 +114,36 @@ def departure_of(book: Logbook) -> Json:
         "points": points,
         "doses": {name: used for (_, name), used in sorted(book.doses().items(), key=_by_value)},
     }
+
+
+def _highest(book: Logbook) -> Json:
+    """The highest sea and the strongest given wind, as far as the sailing gets."""
+    met = [entry.conditions for entry in book.entries]
+    winds = (abs(each.wind) for each in met if not each.wind_assumed)
+    return {
+        "highest_hs_m": max((each.highest_hs for each in met), default=None),
+        "highest_wind_m_s": max(winds, default=None),
+    }
+
+
+def _delays(book: Logbook) -> dict[str, float]:
+    """The minutes of delay by cause, the largest first. What gains time counts as negative."""
+    sailing, lost = book.sailing, defaultdict[str, float](float)
+    lost[LATE_VESSEL] = sailing.start - sailing.slot.time
+    for entry in (each for each in book.entries if not each.stretch.stay_s):
+        choice, wanted = entry.choice, wanted_speed(sailing.spec, entry.stretch)
+        steered = choice.speed * math.cos(math.radians(choice.tack_deg))
+        made_good = choice.over_ground
+        if entry.conditions.current:
+            made_good = steered * choice.ride.made_good
+        for cause, loss in (
+            (_slowed_by(choice) or SPEED_LOSS, wanted - steered),
+            (SPEED_LOSS, steered - made_good),
+            (CURRENT, made_good - choice.over_ground),
+        ):
+            lost[cause] += entry.duration * loss / wanted
+    minutes = ((cause, round(seconds / 60, 4)) for cause, seconds in lost.items())
+    return {cause: own for cause, own in sorted(minutes, key=_by_value, reverse=True) if own}
 
 
 def _by_value(item: tuple[object, float]) -> float:
@@ -112,9 +160,11 @@ def _outcome(book: Logbook) -> tuple[str, str | None, Verdict]:
         return "cancelled", book.bar.cause, Verdict(failures=(book.bar.text,))
     entry = book.entries[-1]
     choice, bar, stretch = entry.choice, entry.choice.bar, entry.stretch
+    zone = book.sailing.zone
+    moment = stamp(entry.time) if zone is UTC else f"{clock_words(entry.time, zone)}, local time"
     where = (
         f"{'On site before' if stretch.stay_s else 'On'} leg {stretch.leg}, at "
-        f"{stretch.latitude:.2f}° N, {stretch.longitude:.2f}° E and {stamp(entry.time)}"
+        f"{stretch.latitude:.2f}° N, {stretch.longitude:.2f}° E and {moment}"
     )
     if bar is None or (bar.is_doubt and choice.utilisation > 1):
         hs = f"Hs {entry.conditions.hs:.2g} m"

@@ -14,7 +14,7 @@ from hsmv_sim.formats.routes.route_file import read_route
 from hsmv_sim.formats.toml.document import Document
 from hsmv_sim.formats.toml.voyage_spec import LegSpec, VoyageSpec
 from hsmv_sim.formats.waves.hindcast import Hindcast
-from hsmv_sim.sea.route import MILE, Route, Stretch
+from hsmv_sim.sea.route import MILE, Route, Stretch, distances_from
 
 STRETCH_S = 900.0  # the longest time on one stretch, at the service speed or a lower speed limit
 LONGEST_PASSAGE_S = 250 * 3600.0
@@ -28,7 +28,7 @@ def route_of(spec: VoyageSpec, document: Document) -> Route:
     """Read a voyage's route, and apply its `[[leg]]` tables to the waypoints."""
     mapping = ColumnMap(spec.route_map, key="route_map")
     route = read_route(document.path(spec.route), spec.route_name, mapping)
-    points = list(route.waypoints)
+    points, returns = list(route.waypoints), bool(spec.timetable and spec.timetable.has_returns)
     if spec.reverse:  # each leg keeps its conditions, and each port its stop
         kept = ("rhumb", "speed_limit_kn", "depth_m")
         legs = [{key: getattr(point, key) for key in kept} for point in points[-2::-1]]
@@ -36,17 +36,24 @@ def route_of(spec: VoyageSpec, document: Document) -> Route:
             replace(point, **leg) for point, leg in zip(points[::-1], [*legs, {}], strict=True)
         ]
     for leg in spec.leg:
-        if (leg.last or leg.first) >= len(points):
+        at_far_end = leg.first == len(points) and leg.last in (None, leg.first)
+        if at_far_end and spec.round_trip:
+            points[-1] = replace(points[-1], stop_min=leg.stop_min or points[-1].stop_min)
+        elif (leg.last or leg.first) >= len(points):
+            cure = "Correct it."
+            if at_far_end and leg.on_site_h:
+                cure = f"Give round_trip = true{' in place of return_hours' * returns} for a stay "
+                cure += "at the route's end, after which the vessel sails home."
             raise InputError(
                 f"{document}: [[leg]] names leg {leg.last or leg.first}, and the route has "
-                f"{len(points) - 1}. Correct it."
+                f"{len(points) - 1}. {cure}"
             )
         if leg.on_site_h and stay_before(spec, leg.first) is not leg:
             raise InputError(
                 f"{document}: two [[leg]] tables stay before leg {leg.first}. Join them."
             )
         divides = {leg.hs_m, leg.max_hs_m, leg.max_wind_m_s, leg.on_site_h} != {None}
-        for n in range(leg.first - 1, leg.last or len(points) - 1):
+        for n in range(leg.first - 1, min(leg.last or len(points), len(points) - 1)):
             keys = {"speed_limit_kn", "depth_m", "rhumb", *(["stop_min"] if n < leg.first else [])}
             own = leg.model_dump(include=keys, exclude_none=True)
             zone = (*points[n].zone, leg) if divides else points[n].zone
@@ -54,7 +61,24 @@ def route_of(spec: VoyageSpec, document: Document) -> Route:
     route = replace(route, waypoints=tuple(points))
     if route.length < 1:
         raise InputError(f"{document}: the route has no length. Check its waypoints.")
+    _check_ports(spec, document, route)
     return route
+
+
+def _check_ports(spec: VoyageSpec, document: Document, route: Route) -> None:
+    """Refuse vessels that are to sail again from a port to which nothing brings them back."""
+    table, (first, *_, last) = spec.timetable, route.waypoints
+    if not table or table.has_returns or spec.round_trip:
+        return
+    apart = distances_from(
+        first.latitude, first.longitude, np.array([last.latitude]), np.array([last.longitude])
+    )
+    given = [key for key in ("turnaround_min", "vessels") if getattr(table, key) is not None]
+    if given and apart[0] > min(MILE, route.length / 10):
+        raise InputError(
+            f"{document}: {given[0]} is for vessels that come back, and the route ends "
+            f"{apart[0] / MILE:.3g} nmi from its start. Add return_hours or round_trip = true."
+        )
 
 
 def legs_of(spec: VoyageSpec, number: int) -> list[LegSpec]:
@@ -82,6 +106,7 @@ def stretches_of(spec: VoyageSpec, document: Document, route: Route) -> list[Str
     stays = sorted((leg for leg in spec.leg if leg.on_site_h), key=lambda leg: leg.first)
     hours = sum(leg.on_site_h or 0.0 for leg in stays)
     hours += scheduled_s(spec, route.stretches(route.length)) / 3600
+    hours *= 2 if spec.round_trip else 1
     if hours > LONGEST_PASSAGE_S / 3600:
         raise InputError(
             f"{document}: the passage takes {hours:.3g} h, more than the limit of "
@@ -94,9 +119,32 @@ def stretches_of(spec: VoyageSpec, document: Document, route: Route) -> list[Str
         (east,), (north,) = route.place(np.array([start]))
         count, after = math.ceil(seconds / STRETCH_S), stretches[min(at, len(stretches) - 1)]
         place = leg.first, start, 0.0, float(north), float(east), after.course
-        stay = Stretch(*place, None, route.waypoints[leg.first - 1].depth_m, 0.0, seconds / count)
-        stretches[at:at] = [stay] * count
+        depth = route.waypoints[leg.first - 1].depth_m
+        if leg.first == len(route.waypoints):
+            depth = leg.depth_m or route.waypoints[-2].depth_m
+        stretches[at:at] = [Stretch(*place, None, depth, 0.0, seconds / count)] * count
     return stretches
+
+
+def turned(stretches: Sequence[Stretch], start: float = 0.0) -> list[Stretch]:
+    """The stretches of the way back, from the distance `start` on.
+
+    Each keeps its leg's number, and so its limits. Stops and stays remain at their places.
+    """
+    end = start + stretches[-1].start + stretches[-1].length
+    stops = [0.0, *(each.stop_s for each in stretches[:0:-1])]
+    return [
+        replace(s, start=end - s.start - s.length, course=(s.course + 180) % 360, stop_s=stop)
+        for s, stop in zip(stretches[::-1], stops, strict=True)
+    ]
+
+
+def way_home(spec: VoyageSpec, route: Route, stretches: Sequence[Stretch]) -> list[Stretch]:
+    """What a round trip adds to the way out: its first stretches again, in reverse order."""
+    if not spec.round_trip:
+        return []
+    first, *rest = turned([s for s in stretches if s.leg < len(route.waypoints)], route.length)
+    return [replace(first, stop_s=60 * route.waypoints[-1].stop_min), *rest]
 
 
 def check_afloat(

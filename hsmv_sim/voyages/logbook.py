@@ -131,8 +131,8 @@ def _sail_through_doubt(sailing: Sailing, most_dose_rate: float) -> Logbook:
         time += stretch.stop_s
         left = stretch.length
         while True:
-            if time > sailing.latest:
-                hours = min(sailing.latest - sailing.start, LONGEST_PASSAGE_S) / 3600
+            if time > sailing.start + sailing.longest_s:
+                hours = min(sailing.longest_s, LONGEST_PASSAGE_S) / 3600
                 text = f"At the speeds that are left, it has not arrived after {hours:.3g} h."
                 return Logbook(sailing, entries, Bar("time", text))
             seconds = stretch.stay_s or min(left / wanted_speed(sailing.spec, stretch), STRETCH_S)

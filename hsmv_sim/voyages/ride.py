@@ -17,7 +17,7 @@ from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.stern_seas import BROACHING, SURF_RIDING
 from hsmv_sim.assess.verdict import verdict_of
 from hsmv_sim.cache import memory_cache
-from hsmv_sim.calm_water.air import Wind, wind_of_sea
+from hsmv_sim.calm_water.air import Wind
 from hsmv_sim.constants import GRAVITY, KNOT
 from hsmv_sim.diagnostics import collect
 from hsmv_sim.dynamics.held_path import track_findings
@@ -48,12 +48,11 @@ from hsmv_sim.voyages.sailing import (
     Sailing,
     Sea,
     deciding_group,
-    main_systems,
     total_hs,
 )
 from hsmv_sim.voyages.sea_trial import Trial, sea_trial
+from hsmv_sim.voyages.trial_grid import NO_WIND, trial_heights, trial_seas, trial_wind
 
-_HEIGHT_STEP = 1.2  # the ratio between the wave heights of trials
 _NEAR, _NEAR_FOR_SHOCKS = 0.5, 0.25  # the linear utilisations from which a trial is made
 _HOPELESS = 2.0  # the linear utilisation that no trial would bring down to 1
 # A sea is rough from these heights, in lengths of the vessel; or from this RMS roll; or if the
@@ -63,8 +62,6 @@ _ROUGH_ROLL_DEG, _ROUGH_CLEARANCE = 3.0, 3.0
 # From abaft the beam it is also rough if so many times the RMS yaw would be a broach, or so many
 # times the RMS surge velocity is the gain of a vessel that surf-rides.
 _ROUGH_YAWS, _ROUGH_SURGES = 8.0, 2.0
-_WIND_STEP, _WIND_TURN = 0.5, 45.0  # in a trial: of the wind that raises its sea, and in degrees
-_DEAD_ASTERN_DEG = 0.5
 # Surf-riding can treble within 7° of heading. Between these utilisations, a free trial is made
 # again on the finer grid of headings.
 _NEAR_EVENTS = ((STERN_SEAS, SURF_RIDING), 0.25), ((STERN_SEAS, BROACHING), _NEAR)
@@ -72,7 +69,6 @@ _FAR_BEYOND = 3.0
 _MOST_SAMPLING_FACTOR = 1.6  # by which a trial is corrected for its sampling variability
 # By Rayleigh's distribution, one hour in twenty has a largest wave so much higher than a trial's.
 _HIGHER_WAVE = 1.3
-_NO_WIND = Wind(0.0, 0.0)
 
 
 class Steady(NamedTuple):
@@ -130,7 +126,7 @@ class Prospect:
     stretch: Stretch
     speed: float
     seas: tuple[Sea, ...]
-    wind: Wind = _NO_WIND  # its heading is from the course
+    wind: Wind = NO_WIND  # its heading is from the course
 
     @cached_property
     def inputs(self) -> StudyInputs:
@@ -288,28 +284,20 @@ class Prospect:
             needed = self.is_rough or (self._is_near and not self.is_hopeless)
         if not needed:
             return estimate
-        place = math.log(total_hs(self.seas), _HEIGHT_STEP)
-        heights = [_HEIGHT_STEP**rung for rung in (math.ceil(place), math.ceil(place) - 1)]
-        between = partial(self._between, heights, math.ceil(place) - place, estimate, comfort)
+        between = partial(self._between, estimate, comfort)
         if (ride := between(False, HEADING_STEP)).bar == LEFT_PATH:
             ride = between(True, HEADING_STEP)
             if any(low < ride.readings.get(key, 0.0) < _FAR_BEYOND for key, low in _NEAR_EVENTS):
                 ride = between(True, FINE_HEADING_STEP)
         return replace(estimate, resistance=ride.resistance, bar=ride.bar) if linear_only else ride
 
-    def _between(
-        self,
-        heights: Sequence[float],
-        share: float,
-        estimate: Ride,
-        comfort: bool,
-        free: bool,
-        step: float,
-    ) -> Ride:
-        """The ride a fraction `share` of the way from the trial of the higher sea to the other."""
+    def _between(self, estimate: Ride, comfort: bool, free: bool, step: float) -> Ride:
+        """The ride between those of the trials at the next higher and the next lower height."""
         rides, judgings = [], self.sailing.judgings_on(self.stretch)
+        heights, share = trial_heights(total_hs(self.seas))
         for hs in heights:
-            seas, wind = self._trial_seas(hs, step), self._trial_wind(hs, step) if free else None
+            seas = trial_seas(self.seas, hs, period_nodes(self.inputs), step)
+            wind = trial_wind(self.wind, self.seas, hs, step) if free else None
             trial = sea_trial(self.inputs, judgings, self.speed, seas, wind)
             bar = trial.bar or self._straying(trial, seas)
             if self.is_hopeless or (bar and not (free and trial.simulated)):
@@ -347,31 +335,6 @@ class Prospect:
                 readings[key] = max(readings[key], ride.readings[key] * (1 + (doubt.error or 0)))
         return replace(ride, readings=readings, bar=bar)
 
-    def _trial_seas(self, hs: float, step: float) -> tuple[Sea, ...]:
-        """The seas scaled to `hs` and rounded to a coarse grid, so that sailings share trials."""
-        periods, (highest, *others) = period_nodes(self.inputs), main_systems(self.seas)
-        seas = []
-        for sea in (highest, *others):
-            coarse = 1 if sea is highest else 2
-            turn, nodes = step if sea is highest else 2 * HEADING_STEP, periods[::coarse]
-            seas.append(
-                Sea(
-                    2 ** (round(2 * math.log2(sea.hs / highest.hs)) / 2),
-                    float(nodes[np.abs(np.log(nodes / sea.tp)).argmin()]),
-                    _rounded_heading(sea.heading_deg, turn),
-                )
-            )
-        return tuple(sea._replace(hs=round(hs * sea.hs / total_hs(seas), 6)) for sea in seas)
-
-    def _trial_wind(self, hs: float, step: float) -> Wind:
-        """The wind, scaled with the seas to `hs` and rounded as they are."""
-        heading = max(self.seas).heading_deg
-        strength = round(self.wind.speed / wind_of_sea(total_hs(self.seas)) / _WIND_STEP)
-        turns = round(math.remainder(math.degrees(self.wind.heading) - heading, 360) / _WIND_TURN)
-        degrees = (self._trial_seas(hs, step)[0].heading_deg + turns * _WIND_TURN) % 360
-        speed = strength * _WIND_STEP * wind_of_sea(hs)
-        return Wind(speed, math.radians(degrees)) if strength else _NO_WIND
-
     def _corrected(self, estimate: Ride, trial: Trial, seas: Sequence[Sea], comfort: bool) -> Ride:
         """Correct the linear estimate by a trial: an excess is added, and a shortfall scales it.
 
@@ -398,10 +361,3 @@ class Prospect:
         readings |= {key: scale * used for key, used in events_among(trial.simulated).items()}
         ride = Ride(readings, trial.slams, estimate.resistance + trial.drag, None, "simulated")
         return replace(ride, made_good=trial.made_good, error=trial.error)
-
-
-def _rounded_heading(degrees: float, step: float) -> float:
-    """The heading on a trial's grid. One near astern is not rounded to it: no vessel yaws there."""
-    off = math.remainder(degrees, 360)
-    near_astern = _DEAD_ASTERN_DEG < abs(off) <= step / 2
-    return (math.copysign(step / 2, off) if near_astern else step * round(off / step)) % 360

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import tzinfo
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from hsmv_sim.assess.schema import JudgingSpec, check_limits
@@ -10,7 +12,7 @@ from hsmv_sim.cache import memory_cache
 from hsmv_sim.constants import BOW_BURIED
 from hsmv_sim.diagnostics import InputError
 from hsmv_sim.execution.study_inputs import StudyInputs
-from hsmv_sim.formats.toml.document import Document
+from hsmv_sim.formats.toml.timetable_spec import Slot
 from hsmv_sim.formats.toml.voyage_spec import VoyageSpec
 from hsmv_sim.postprocess.question import with_set_files
 from hsmv_sim.sea.route import Stretch
@@ -25,6 +27,9 @@ STERN_SEAS = "stern seas"  # the group of surf-riding, broaching and bow diving
 CAPSIZE, UNSTABLE = "capsize", "unstable in calm water"
 LOSSES = (CAPSIZE, BOW_BURIED)
 OUT_OF_RANGE, NOT_JUDGED = "beyond the model", "not judged"
+# Causes that an earlier sailing of the same vessel hands on.
+NO_VESSEL, LATE_VESSEL = "vessel at the other port", "vessel late"
+UNKNOWN_VESSEL = "earlier sailing not judged"
 _LESSER_SYSTEM = 0.3  # a wave system below this fraction of the highest Hs is left out of a trial
 
 
@@ -89,8 +94,10 @@ class Sailing:
     judgings: Mapping[str, JudgingSpec]  # by group
     stretches: Sequence[Stretch]
     weather: Sequence[Weather]
-    start: float
-    latest: float  # by which it must have arrived
+    slot: Slot
+    zone: tzinfo  # of the timetable's clock
+    start: float  # later than its slot if it waits for the vessel
+    longest_s: float  # within which it must have arrived
     exposure_given: bool  # or else doses are those of the passage itself
     lessons: tuple[Lesson, ...] = ()
 
@@ -134,9 +141,9 @@ def deciding_group(stretch: Stretch) -> str:
 
 
 def judgings_of(
-    inputs: StudyInputs, spec: VoyageSpec, document: Document
+    inputs: StudyInputs, spec: VoyageSpec, set_files: Mapping[str, Json], label: str
 ) -> dict[str, JudgingSpec]:
-    """The criteria of each group (under way, comfort, each stay), with their set files read."""
+    """The criteria of each group (under way, comfort, each stay), with `set_files` as sets."""
     common = inputs.judging.model_dump(mode="json", exclude_none=True)
     changes: dict[str, Json] = {COMFORT: {"criteria": spec.comfort, "limit": []}}
     for leg in (leg for leg in spec.leg if leg.on_site_h):
@@ -146,9 +153,11 @@ def judgings_of(
         )
     judgings = {CRITERIA: inputs.judging}
     for group, own in changes.items():
-        judgings[group] = with_set_files(common | own, document.folder, f"{document}, {group}")
+        keys_of_group = common | own
+        keys_of_group["criteria"] = [set_files.get(n, n) for n in keys_of_group["criteria"]]
+        judgings[group] = with_set_files(keys_of_group, Path(), f"{label}, {group}")
         try:
             check_limits(judgings[group], [point.name for point in inputs.vessel.spec.point])
         except InputError as error:
-            raise InputError(f"{document}, {group}: {error}") from None
+            raise InputError(f"{label}, {group}: {error}") from None
     return judgings

@@ -1,7 +1,7 @@
 """All sailings of one vessel: each is planned, and the roughest are simulated in full.
 
 What a full simulation shows holds for every sailing that meets the same sea at the same speed, so
-those are planned again with it.
+those are planned again with it. So is a sailing that must wait for its vessel.
 """
 
 import json
@@ -16,46 +16,95 @@ from hsmv_sim.constants import KNOT
 from hsmv_sim.diagnostics import note, warn
 from hsmv_sim.execution.engine import Engine
 from hsmv_sim.voyages.departure import departure_of, unplanned
-from hsmv_sim.voyages.logbook import plan
+from hsmv_sim.voyages.logbook import BEYOND_THE_WEATHER, plan
 from hsmv_sim.voyages.passage import Passage
 from hsmv_sim.voyages.proving import Proof, prove
+from hsmv_sim.voyages.roster import Roster, Turn
 from hsmv_sim.voyages.sailing import NOT_JUDGED, Bar, Json, Lesson, Sailing, Sea
 from hsmv_sim.voyages.stored_passage import StoredPassage
 from hsmv_sim.voyages.weather import checksum_of
 
 FAILED = "failed"
 _ROUNDS = 8  # rounds of simulating and planning again: one for each default speed, and two spare
+_FEW = 50  # so many late sailings are planned again sooner than workers could be started
 
 
 def sail_all(
-    engine: Engine, sailings: Sequence[Sailing], store: StoredPassage | None
+    engine: Engine, sailings: Sequence[Sailing], roster: Roster | None, store: StoredPassage | None
 ) -> list[Json]:
     """The results of every sailing. `store` is left with the time series of the roughest."""
-    sailings, departures = list(sailings), _planned(engine, sailings)
+    sailings, plans = list(sailings), _planned(engine, sailings)
     for _ in range(_ROUNDS):
+        departures = _as_run(engine, sailings, plans, roster, store)
         proofs = _proofs(engine, sailings, departures, store)
         lessons = tuple(lesson for proof in proofs.values() for lesson in proof.lessons)
         disproved = {n for n, proof in proofs.items() if proof.lessons}
         for n in proofs.keys() - disproved:
-            departures[n] = proofs[n].departure
+            plans[n] = proofs[n].departure
         if not lessons and all(proof.departure["simulated"] for proof in proofs.values()):
             break
-        again = sorted(disproved | {n for n, e in enumerate(departures) if _bears_on(lessons, e)})
+        again = sorted(disproved | {n for n, e in enumerate(plans) if _bears_on(lessons, e)})
         sailings = [replace(each, lessons=each.lessons + lessons) for each in sailings]
         for n, found in zip(again, _planned(engine, [sailings[n] for n in again]), strict=True):
-            if n in disproved and found["status"] == "sailed" and _same_plan(found, departures[n]):
+            if n in disproved and found["status"] == "sailed" and _same_plan(found, plans[n]):
                 found = _disproved(sailings[n], proofs[n].lessons[0])
-            if store and store.start == sailings[n].start:
+            if store and store.holds(sailings[n]):
                 store.drop()
-            departures[n] = found
+            plans[n] = found
     else:
         text = "Simulated in full, one plan after another exceeded a limit. Ask for less speed."
-        for n in (n for n in disproved if departures[n]["status"] == "sailed"):
-            doubt = Verdict(doubts=(text,))
-            departures[n] = unplanned(sailings[n].start, "cancelled", NOT_JUDGED, doubt)
+        for n in (n for n in disproved if plans[n]["status"] == "sailed"):
+            plans[n] = _cancelled(sailings[n], NOT_JUDGED, Verdict(doubts=(text,)))
+    departures = _as_run(engine, sailings, plans, roster, store)
     for sailing, departure in zip(sailings, departures, strict=True):
-        departure |= {"stored": True} if store and store.start == sailing.start else {}
+        departure |= {"stored": True} if store and store.holds(sailing) else {}
     return departures
+
+
+def _as_run(
+    engine: Engine,
+    sailings: list[Sailing],
+    plans: list[Json],
+    roster: Roster | None,
+    store: StoredPassage | None,
+) -> list[Json]:
+    """The results once each sailing has waited for its vessel.
+
+    Those whose start has moved are replaced in `sailings` and `plans`. Each round settles at least
+    the earliest, since nothing before it changes.
+    """
+    if roster is None:
+        return list(plans)
+    while True:
+        turns = roster.turns([each.start for each in sailings], plans)
+        moved = [n for n, turn in enumerate(turns) if turn.start != sailings[n].start]
+        for n in (
+            n for n, turn in enumerate(turns) if turn.cause or turn.start != sailings[n].start
+        ):
+            if store and store.holds(sailings[n]):
+                store.drop()
+            sailings[n] = replace(sailings[n], start=turns[n].start)
+        if not moved:
+            return [_in_its_turn(*each) for each in zip(sailings, plans, turns, strict=True)]
+        late = [sailings[n] for n in moved]
+        few = len(late) <= _FEW and not engine.scheduler
+        for n, found in zip(
+            moved, _planned(replace(engine, jobs=1) if few else engine, late), strict=True
+        ):
+            plans[n] = found
+
+
+def _in_its_turn(sailing: Sailing, own: Json, turn: Turn) -> Json:
+    """A sailing without a vessel is not made. If it would fail anyway, its own cause stands."""
+    fails = own["verdict"] == "fail" or own["cause"] == BEYOND_THE_WEATHER
+    if not turn.cause or fails or (own["cause"] and not turn.verdict.failures):
+        return own
+    weather = {key: own[key] for key in ("highest_hs_m", "highest_wind_m_s")}
+    return _cancelled(sailing, turn.cause, turn.verdict) | weather
+
+
+def _cancelled(sailing: Sailing, cause: str, verdict: Verdict) -> Json:
+    return unplanned(sailing.slot, sailing.zone, "cancelled", cause, verdict)
 
 
 def _roughest(departures: Sequence[Json], count: int) -> list[int]:
@@ -68,7 +117,7 @@ def _proofs(
     engine: Engine, sailings: Sequence[Sailing], departures: list[Json], store: StoredPassage | None
 ) -> dict[int, Proof]:
     chosen, proofs = _roughest(departures, sailings[0].spec.simulate), dict[int, Proof]()
-    kept = chosen[0] if store and chosen and store.start is None else None
+    kept = chosen[0] if store and chosen and store.is_empty else None
     others = [n for n in chosen if n != kept and not departures[n]["simulated"]]
     found = _run(engine, _prove, [sailings[n] for n in others], "Simulating sailings")
     for n, own in zip(others, found, strict=True):
@@ -107,12 +156,12 @@ def _disproved(sailing: Sailing, lesson: Lesson) -> Json:
     cause = lesson.bar.cause if lesson.bar else max(lesson.used, key=lambda own: own[2])[1]
     text = lesson.bar.text if lesson.bar else f"it exceeds {cause}."
     verdict = Verdict(failures=(text,)).within("Simulated in full")
-    return unplanned(sailing.start, "cancelled", cause, verdict)
+    return _cancelled(sailing, cause, verdict)
 
 
 def _failed(sailing: Sailing, why: str) -> Json:
     warn(f"A sailing could not be computed, and counts as not sailed: {why}")
-    return unplanned(sailing.start, FAILED, FAILED, Verdict(doubts=(why,)))
+    return unplanned(sailing.slot, sailing.zone, FAILED, FAILED, Verdict(doubts=(why,)))
 
 
 def _planned(engine: Engine, sailings: Sequence[Sailing]) -> list[Json]:
@@ -147,5 +196,6 @@ def _run(
 
 def _digest(sailing: Sailing) -> str:
     own = sailing.judgings, sailing.stretches, sailing.lessons, sailing.exposure_given
-    texts = sailing.inputs.key, sailing.spec.model_dump_json(), repr(own)
+    due = sailing.slot, sailing.zone
+    texts = sailing.inputs.key, sailing.spec.model_dump_json(), repr((own, due))
     return digest([*(text.encode() for text in texts), sailing.start, checksum_of(sailing.weather)])

@@ -21,6 +21,8 @@ from hsmv_sim.voyages.passage import Passage, Spell
 from hsmv_sim.voyages.proving import Proof, prove
 from hsmv_sim.voyages.remarks import theory_remarks
 from hsmv_sim.voyages.sailing import Json, Sailing, deciding_group
+from hsmv_sim.voyages.service import Service
+from hsmv_sim.voyages.stored_service import GROUP, write_service
 
 
 class StoredPassage(ExitStack):
@@ -34,9 +36,12 @@ class StoredPassage(ExitStack):
         self._free: list[tuple[int, int]] = []  # the samples of each spell that was run free
 
     @property
-    def start(self) -> float | None:
-        """The departure time of the sailing whose history is held, if there is one."""
-        return self._held[0].sailing.start if self._held else None
+    def is_empty(self) -> bool:
+        return self._held is None
+
+    def holds(self, sailing: Sailing) -> bool:
+        """Whether the history that is held is that of this sailing's departure."""
+        return self._held is not None and self._held[0].sailing.slot == sailing.slot
 
     def drop(self) -> None:
         self.close()
@@ -75,7 +80,9 @@ class StoredPassage(ExitStack):
         none, added = Waves.joined([], math.inf), inputs.additions.for_file()
         return self.enter_context(RunWriter(self._place, inputs.vessel, spec, none, step, added))
 
-    def finish(self, sailing: Sailing, results: Json, messages: Messages) -> Stored:
+    def finish(
+        self, service: Service, sailing: Sailing, results: Json, messages: Messages
+    ) -> Stored:
         """Complete the file with the whole voyage's `results`. `sailing` is any of the vessel's."""
         remarks = _voyage_remarks(results["variants"][0])
         attributes: dict[str, Any] = {"voyage": json.dumps(results, default=float)}
@@ -83,8 +90,10 @@ class StoredPassage(ExitStack):
             self.drop()
             attributes |= {"irregular": False, "remarks": json.dumps(remarks)}
             writer = self._writer(sailing, 1.0, 1.0)
+            write_service(writer.add_group(GROUP), service)
             return writer.finish("finished", {}, messages.warnings, messages.notes, attributes)
         passage, writer = self._held
+        write_service(writer.add_group(GROUP), service)
         if passage.places:
             writer.add_slams(passage.places, passage.slams())
         longest = max(passage.book.entries, key=lambda e: (not e.stretch.stay_s, e.duration))

@@ -1,13 +1,14 @@
 """The summary of a timetable of sailings: its statistics, verdict and caveats."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import groupby
 from typing import Any
 
 import numpy as np
 
+from hsmv_sim.assess import wording
 from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.formats.toml.timetable_spec import WEEKDAYS
 from hsmv_sim.voyages.departure import CAVEATS
 from hsmv_sim.voyages.logbook import BEYOND_THE_WEATHER, NO_WEATHER
 from hsmv_sim.voyages.sailing import Json
@@ -20,18 +21,17 @@ def timetable_summary(departures: Sequence[Json]) -> Json:
 
     Their remarks are removed, and of several departures only the simulated ones keep their tracks.
     """
-    months = groupby(departures, lambda each: each["start"][:7])
+    outward = [each for each in departures if each["direction"] == "out"]
     best = min(
-        (each for each in departures if each["status"] == "sailed"),
+        (each for each in outward if each["status"] == "sailed"),
         key=lambda e: (not e["on_time"], e["vomiting_percent"], e["delay_min"]),
         default=None,
     )
-    one_day = len({each["start"][:10] for each in departures}) == 1 and len(departures) > 1
+    one_day = len({each["start_local"][:10] for each in outward}) == 1 and len(outward) > 1
     found = {
         **_verdict(departures).to_dict(),
         "caveats": _caveats(departures),
-        "summary": _figures(departures),
-        "by_month": [{"month": month, **_figures(list(own))} for month, own in months],
+        **shares_of(departures),
         "best_departure": best["start"] if best and one_day else None,
         "simulated_in_full": [each["start"] for each in departures if each["simulated"]],
     }
@@ -40,6 +40,38 @@ def timetable_summary(departures: Sequence[Json]) -> Json:
         if len(departures) > 1 and not each["simulated"]:
             each["track"] = []
     return found
+
+
+def shares_of(departures: Sequence[Json]) -> Json:
+    """The figures of all departures, and by local month, weekday and direction."""
+
+    def by(key: str, names: Sequence[str], order: Sequence[str] = ()) -> list[Json]:
+        groups = defaultdict(list)
+        for name, each in zip(names, departures, strict=True):
+            groups[name].append(each)
+        return [{key: n, **_figures(groups[n])} for n in order or sorted(groups) if n in groups]
+
+    directions = [each["direction"] for each in departures]
+    return {
+        "summary": _figures(departures),
+        "by_month": by("month", [each["start_local"][:7] for each in departures]),
+        "by_weekday": by("weekday", [each["weekday"] for each in departures], WEEKDAYS),
+        "by_direction": by("direction", directions, ("out", "back"))
+        if "back" in directions
+        else [],
+    }
+
+
+def causes_in_words(departures: Sequence[Json]) -> dict[str, str]:
+    """Plain words for every cause of a cancellation, a delay or discomfort."""
+    causes = (
+        cause
+        for e in departures
+        for cause in (e["cause"], *e["delay_by_min"], (e["comfort"] or {}).get("governing"))
+    )
+    return {
+        cause: wording.capital(wording.cause(cause)) for cause in dict.fromkeys(causes) if cause
+    }
 
 
 def _figures(departures: Sequence[Json]) -> Json:
@@ -53,8 +85,16 @@ def _figures(departures: Sequence[Json]) -> Json:
 
     comfort = [each["comfort"] for each in sailed if each["comfort"]]
     known = any(own["verdict"] != "not judged" for own in comfort)
+    cancelled, delays = sum(each["verdict"] == "fail" for each in counted), Counter[str]()
+    for each in sailed:
+        delays.update(each["delay_by_min"])
     return {
         "departures": len(counted),
+        "sailed": len(sailed),
+        "cancelled": cancelled,
+        "not_judged": len(counted) - len(sailed) - cancelled,
+        "late": sum(not each["on_time"] for each in sailed),
+        "uncomfortable": sum(own["verdict"] == "fail" for own in comfort),
         "sailed_percent": mean([100.0 * (each["status"] == "sailed") for each in counted]),
         "on_time_percent": mean([100.0 * each["on_time"] for each in counted]),
         **{
@@ -63,6 +103,8 @@ def _figures(departures: Sequence[Json]) -> Json:
         },
         "comfortable_percent": mean([100.0 * (c["verdict"] == "pass") for c in comfort if known]),
         "cancelled_by": _counts(each["cause"] for each in counted if each["cause"]),
+        "late_by": _counts(each["late_by"] for each in sailed if each["late_by"]),
+        "delay_by_min": {cause: round(own, 4) for cause, own in delays.most_common()},
         "uncomfortable_by": _counts(c["governing"] for c in comfort if c["verdict"] == "fail"),
     }
 

@@ -104,6 +104,10 @@ class RunWriter:
                 if filled + count == self._chunk:
                     self._write_chunk()
 
+    def add_group(self, name: str) -> h5py.Group:
+        """Make a group for the caller to fill."""
+        return self._file.create_group(name)
+
     def add_slams(self, places: Iterable[str], columns: Mapping[str, ArrayLike]) -> None:
         """Store the list of slams, whose column "place" counts in `places`."""
         group = self._file.create_group("slams")

@@ -17,6 +17,7 @@ Schema = type[BaseModel]
 ALTERNATIVES = (
     ("tp_s", "tz_s", "t1_s", "climate"),
     ("departure", "timetable"),
+    ("hours", "hours_utc"),
     ("period_s", "wavelength_m"),
     ("mass_kg", "draught_m"),
     ("speed_kn", "power_kw"),

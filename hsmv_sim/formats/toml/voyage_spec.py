@@ -1,44 +1,18 @@
 """The tables and keys of a voyage file."""
 
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, datetime, time, tzinfo
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from hsmv_sim.assess.schema import LimitSpec
 from hsmv_sim.formats.toml.study_spec import CampaignSpec
+from hsmv_sim.formats.toml.timetable_spec import MAX_DEPARTURES, Slot, TimetableSpec
 from hsmv_sim.schema import Table
 from hsmv_sim.vessel.schema import Activity
 
-MAX_DEPARTURES = 20_000
 _Moment = Annotated[datetime, Field(strict=False)]
 _Compass = Annotated[float, Field(ge=0, le=360)]
-
-
-class TimetableSpec(Table):
-    """`[timetable]`: departures at the same hours on every day of a season."""
-
-    first_day: Annotated[date, Field(strict=False)] = Field(
-        description="First day of the season, as 2024-01-01."
-    )
-    last_day: Annotated[date, Field(strict=False)] | None = Field(
-        None, description="Last day of the season; by default first_day."
-    )
-    hours_utc: tuple[Annotated[float, Field(ge=0, lt=24)], ...] = Field(
-        min_length=1, description="Hours of the daily departures, as [8, 15.5]."
-    )
-
-    @model_validator(mode="after")
-    def _in_order(self) -> Self:
-        if not 0 < self.days * len(self.hours_utc) <= MAX_DEPARTURES:
-            raise ValueError(
-                f"last_day must follow first_day, for at most {MAX_DEPARTURES} departures"
-            )
-        return self
-
-    @property
-    def days(self) -> int:
-        return ((self.last_day or self.first_day) - self.first_day).days + 1
 
 
 class LegSpec(Table):
@@ -145,6 +119,11 @@ class VoyageSpec(CampaignSpec):
         '"Y", depth = "Sounding in ft" }.',
     )
     reverse: bool = Field(False, description="Whether the route is sailed backwards.")
+    round_trip: bool = Field(
+        False,
+        description="Whether each sailing follows the route to its end and back. The [[leg]] after "
+        "the route's last gives the stay or the stop there.",
+    )
     weather: str = Field(
         min_length=1,
         description='The weather: a gridded hindcast, a series for the whole route, or "calm".',
@@ -155,7 +134,7 @@ class VoyageSpec(CampaignSpec):
         description="Date and time of one or more departures; UTC unless an offset is given.",
     )
     timetable: TimetableSpec | None = Field(
-        None, description="Daily departures over a season, in place of departure."
+        None, description="Regular departures over a season, in place of departure."
     )
     leg: tuple[LegSpec, ...] = Field((), description="Limits, depths, stops and seas by leg.")
     speed_kn: float = Field(
@@ -204,6 +183,11 @@ class VoyageSpec(CampaignSpec):
     def _has_departures(self) -> Self:
         if bool(self.departure) == bool(self.timetable):
             raise ValueError("give either departure or [timetable]")
+        if self.round_trip and self.timetable and self.timetable.has_returns:
+            raise ValueError(
+                "round_trip = true brings the vessel home within each sailing, so it has no "
+                "return_hours. Remove one of the two"
+            )
         return self
 
     @model_validator(mode="after")
@@ -216,12 +200,13 @@ class VoyageSpec(CampaignSpec):
         return self
 
     @property
-    def departures(self) -> list[float]:
-        """The departure times in ascending order, in seconds since 1970 UTC."""
-        moments = list(self.departure)
-        if (table := self.timetable) is not None:
-            start = datetime.combine(table.first_day, time())
-            moments = [
-                start + timedelta(d, hours=h) for d in range(table.days) for h in table.hours_utc
-            ]
-        return sorted({each.replace(tzinfo=each.tzinfo or UTC).timestamp() for each in moments})
+    def zone(self) -> tzinfo:
+        """The zone of the sailings' local times. `time_zone` is that of the weather file."""
+        return self.timetable.zone if self.timetable else UTC
+
+    @property
+    def slots(self) -> list[Slot]:
+        """The departures in the order of time."""
+        moments = [(each.replace(tzinfo=each.tzinfo or UTC), False) for each in self.departure]
+        moments += self.timetable.clock_times() if self.timetable else ()
+        return sorted({Slot(moment.timestamp(), back) for moment, back in moments})
