@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from hsmv_sim.api.post import FileOrResult, listed, pins_of, post
-from hsmv_sim.api.run_result import RunResult
+from hsmv_sim.api.post import FileOrResult, listed, pins_of, post, question_of
+from hsmv_sim.api.run_result import RunResult, judge_histories
 from hsmv_sim.assess.schema import unit_of
 from hsmv_sim.diagnostics import InputError, ValidityWarning, collect, note, warn
 from hsmv_sim.display import Card, Displayed, counted, number, shown_unit
@@ -240,7 +240,10 @@ def _post_quietly(item: FileOrResult, **keys: Any) -> RunResult:
         return item
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ValidityWarning)
-        result: RunResult = contextvars.Context().run(post, item, **keys)
+        run = contextvars.Context().run
+        if not keys:  # Of a timetable, only the sailing whose histories are stored is compared.
+            return run(judge_histories, pins_of(item), question_of(item))
+        result: RunResult = run(post, item, **keys)
     return result
 
 

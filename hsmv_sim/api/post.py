@@ -41,6 +41,7 @@ def post(
     max_hs_m: float | None = None,
     max_wind_m_s: float | None = None,
     jobs: int | None = None,
+    window_h: float | None = None,
     progress: Progress | None = None,
 ) -> Any:
     """Judge a run, a voyage, a measured record or a study again, and return the new result.
@@ -59,6 +60,7 @@ def post(
     role : the role of a measured record's sensor.
     record : what a record's file does not state, as {"unit": "g"}.
     max_hs_m, max_wind_m_s : replace those keys of a voyage; `math.inf` lifts the limit.
+    window_h : the length of the weather windows to count in a study.
     jobs : the number of workers that sail a timetable again.
     progress : as for `run`. A study or a timetable is simulated again if its criteria change.
     """
@@ -80,7 +82,7 @@ def post(
     caps = {"max_hs_m": max_hs_m, "max_wind_m_s": max_wind_m_s}
     caps = {key: value for key, value in caps.items() if value is not None}
     departures = _departures_in(items[0]) if len(items) == 1 and not (from_s or to_s) else 0
-    if departures > 1 or (departures and caps):
+    if window_h is None and (departures > 1 or (departures and caps)):
         from hsmv_sim.api.voyage_again import judge_voyage
 
         return judge_voyage(items[0], Question().changed(keys), caps, jobs, progress or silent)
@@ -92,7 +94,9 @@ def post(
     if len(items) == 1 and _is_study(items[0]):
         from hsmv_sim.api.operability import judge_again
 
-        return judge_again(items[0], Question().changed(keys), progress or silent)
+        return judge_again(items[0], Question().changed(keys), progress or silent, window_h)
+    if window_h is not None:
+        raise InputError("window_h is for a study with a record of waves. Leave it out.")
     pins = tuple(pin for item in items for pin in pins_of(item))
     return judge_histories(pins, question_of(items[0]).changed(keys))
 

@@ -291,6 +291,7 @@ CAUSES = {
     "vessel late": "the vessel's late arrival from the sailing before",
     "earlier sailing not judged": "an earlier sailing that could not be judged",
     "cause not recorded": "a cause that was not recorded",
+    "wind not recorded": "a gap in the record of the wind",
     "max_hs_m": "the operator's limit on the wave height",
     "max_wind_m_s": "the operator's limit on the wind",
 }

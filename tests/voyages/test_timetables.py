@@ -140,7 +140,7 @@ def ferry(tmp_path_factory):
     table = {"first_day": "2024-01-15", "hours": list(range(9, 23, 2)), "turnaround_min": 15}
     table |= {"return_hours": list(range(10, 24, 2)), **OSLO}
     keys = LINEAR | weather | {"timetable": table, "speeds_kn": [5], "max_gap_h": 0.5}
-    keys |= {"limit": seat(0.38), "max_hs_m": 0.8, "comfort": ["nordforsk-activity"]}
+    keys |= {"limit": seat(0.6), "max_hs_m": 0.8, "comfort": ["nordforsk-activity"]}
     keys |= {"activity": "cruise-liner"}
     return lambda name, **changes: sail(folder, name=name, **keys | changes)
 
