@@ -135,7 +135,7 @@ def ferry(tmp_path_factory):
     Each height holds for an hour. 0.5 m slows the boat on the way out, and 0.9 m is over its limit.
     """
     folder = tmp_path_factory.mktemp("ferry")
-    hours = [0.1, 0.1, 0.9, 0.1, 0.1, 0.9, 0.1, 0.1, 0.5, 0.5, "", 0.1, 0.1, 0.1]
+    hours = [0.1, 0.1, 0.9, 0.1, 0.1, 0.9, 0.1, 0.1, 0.5, 0.5, 0.1, 0.1, "", 0.1]
     weather = buoy(folder, [hs for hs in hours for _ in range(12)], minutes=5)
     table = {"first_day": "2024-01-15", "hours": list(range(9, 23, 2)), "turnaround_min": 15}
     table |= {"return_hours": list(range(10, 24, 2)), **OSLO}
@@ -157,10 +157,10 @@ def test_a_cancelled_sailing_leaves_the_vessel_at_the_wrong_port(day):
         *(None, "max_hs_m"),  # it cannot get home
         *(NO_VESSEL, None),
         *(None, None),
-        *("no weather", "earlier sailing not judged"),
         *(None, None),
+        *("no weather", "earlier sailing not judged"),
     ]
-    assert [each["verdict"] for each in day.departures[10:12]] == ["not judged"] * 2
+    assert [each["verdict"] for each in day.departures[12:]] == ["not judged"] * 2
     assert "11:00 on 2024-01-15 is cancelled" in day.departures[3]["reason"]
     found = day.to_dict()
     assert [found["summary"][key] for key in ("sailed", "cancelled", "not_judged")] == [8, 4, 2]
@@ -176,7 +176,8 @@ def test_a_late_vessel_leaves_late_and_each_delay_has_its_cause(day):
     wait = math.ceil(2 * PASSAGE_MIN + 15 - 60)
     assert (back["wait_min"], back["left_local"]) == (wait, f"2024-01-15T18:{wait}:00+01:00")
     assert back["delay_by_min"] == {LATE_VESSEL: pytest.approx(back["delay_min"], abs=1e-3)}
-    assert day.to_dict()["summary"]["late_by"] == {SEAT: 1, LATE_VESSEL: 1}
+    assert [each["wait_min"] for each in day.departures[9:12]] == [28, 20, 12]  # 8 min a sailing
+    assert day.to_dict()["summary"]["late_by"] == {SEAT: 1, LATE_VESSEL: 2}
 
 
 def test_the_way_back_is_the_reversed_route_with_the_same_limits_and_stops(tmp_path):
