@@ -83,6 +83,7 @@ def plot(
         if (overrides := overrides_of(settings)) and not is_vessel:
             raise InputError(f"{file} is not a vessel file, so --set does not apply. Remove it.")
         result: Any = None if is_vessel or is_hull else hsmv_sim.post(file)
+        result = getattr(result, "sailing", None) or result  # which has the figures of both
         names = _HULL_FIGURES if is_hull else _VESSEL_FIGURES
         names = names if result is None else page.figure_names(result)
         name = spelled_as(figure, names) or (names[0] if output and names else None)

@@ -44,6 +44,13 @@ def post(
     role: Annotated[
         str | None, text_option("NAME", "The role of a record's sensor, as passenger.")
     ] = None,
+    max_hs_m: Annotated[
+        float | None, text_option("HS", "The Hs that cancels a voyage's sailings; inf for none.")
+    ] = None,
+    max_wind_m_s: Annotated[
+        float | None, text_option("U", "The wind that cancels a voyage's sailings; inf for none.")
+    ] = None,
+    jobs: options.Jobs = None,
     unit: options.Unit = None,
     sample_rate_hz: options.SampleRate = None,
     time_column: options.TimeColumn = None,
@@ -56,7 +63,7 @@ def post(
     as_json: AsJson = False,
     check: Check = False,
 ) -> None:
-    """Judge a stored run, a stored study or a measured record."""
+    """Judge a stored run, study or timetable, or a measured record."""
     record = options.record_options(locals())
     judging: Json = {"activity": activity, "exposure_h": exposure_h}
     judging["criteria"] = None if criteria is None else options.words(criteria)
@@ -67,6 +74,7 @@ def post(
         own: Json = {"from_s": from_s, "to_s": to_s, "category": category, "role": role}
         own |= {"points": [_point(text) for text in point or ()], "record": record}
         own["window_h"] = window_h
+        own |= {"max_hs_m": max_hs_m, "max_wind_m_s": max_wind_m_s, "jobs": jobs}
         return post(files, progress=progress, **judging, **own)
 
     def job(progress: Progress) -> Json:

@@ -16,6 +16,7 @@ from hsmv_sim.cli.options import (
     Settings,
     Verbose,
     overrides_of,
+    text_option,
     with_report,
 )
 
@@ -27,6 +28,9 @@ def voyage(
     jobs: Jobs = None,
     scheduler: Scheduler = None,
     report: Report = None,
+    export: Annotated[
+        Path | None, text_option("F.xlsx", "Also write a workbook with every departure.")
+    ] = None,
     verbose: Verbose = False,
     as_json: AsJson = False,
     check: Check = False,
@@ -46,6 +50,7 @@ def voyage(
                 scheduler=scheduler,
                 progress=progress,
             ),
+            export,
         )
 
     judge(job, as_json, verbose, check)
