@@ -10,6 +10,7 @@ import numpy as np
 from hsmv_sim.api.operability_tables import sheets
 from hsmv_sim.arrays import Array
 from hsmv_sim.assess.verdict import Verdict
+from hsmv_sim.assess.wording import cause
 from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.display import Card, Displayed, counted
 from hsmv_sim.formats.safe_output import check_output
@@ -144,7 +145,7 @@ class OperabilityResult(Displayed):
         columns = {"speed, kn": "speed_kn", "heading, deg": "heading_deg"}
         columns |= {"lowest limiting Hs, m": "lowest_hs_m", "governed by": "lowest_governing"}
         columns |= {} if percent is None else {"operability, %": "operability_percent"}
-        listed = self.cases
+        listed = [own | {"lowest_governing": cause(own["lowest_governing"])} for own in self.cases]
         if len(self.variants) > 1:
             columns = {"variant": "name", "verdict": "verdict"}
             columns |= {"operability, %": "operability_percent", "change, points": "change_points"}

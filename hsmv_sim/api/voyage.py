@@ -20,6 +20,7 @@ from hsmv_sim.diagnostics import (
     collect,
     quiet,
     raising_callers_errors,
+    with_ranges,
 )
 from hsmv_sim.display import Card, counted
 from hsmv_sim.dynamics.control import Controller
@@ -126,7 +127,7 @@ class VoyageResult(WithHistories):
             columns = {"variant": "name", "verdict": "verdict", "sailed, %": "sailed_percent"}
             listed = [own | own["summary"] for own in self.variants]
         columns |= {"delay, min": "delay_min", "fuel, kg": "fuel_kg"}
-        columns |= {"vomiting, %": "vomiting_percent"}
+        columns |= {"seasickness, %": "vomiting_percent"}
         rows = [[own.get(key) for key in columns.values()] for own in listed]
         reasons = list(dict.fromkeys((*first["reasons"], *self.caveats)))
         return Card(headline, list(columns), rows, self.verdict, reasons)
@@ -140,7 +141,7 @@ def stored_voyage(
     stored["variants"] = [brought_up_to_date(each) for each in stored["variants"]]
     for variant in stored["variants"]:
         variant["causes"] = causes_in_words(variant["departures"])
-    return VoyageResult(file, **stored, warnings=tuple(warnings), notes=tuple(notes))
+    return VoyageResult(file, **stored, warnings=tuple(warnings), notes=with_ranges(notes))
 
 
 def voyage(

@@ -25,7 +25,7 @@ from hsmv_sim.assess.stern_seas import QUANTITIES, SURF_RIDING, has_happened, st
 from hsmv_sim.assess.summary import Summary, summarise
 from hsmv_sim.assess.verdict import Verdict, listed, verdict_of
 from hsmv_sim.assess.vibration import HIGHEST_WEIGHTED_HZ
-from hsmv_sim.assess.wording import joined
+from hsmv_sim.assess.wording import uncovered
 from hsmv_sim.constants import STANDARD_GRAVITY
 from hsmv_sim.diagnostics import STERN_SEA_EVENTS, note, warn
 
@@ -145,8 +145,7 @@ def _uncovered(summary: Summary, criteria: Sequence[Criterion]) -> tuple[str, ..
         names.append(f'"{point.name}"{rms}')
     if not (names and criteria):
         return ()
-    cure = "A point needs a role that the chosen criteria judge, or a [[limit]]"
-    return (f"No criterion covers {joined(names, 'or')}. {cure}.",)
+    return (uncovered(names),)
 
 
 def _advised_s(summary: Summary, waves: int) -> int:

@@ -283,6 +283,7 @@ CAUSES = {
     "before or after the weather": "a date outside the weather data",
     "power": "the engines' power",
     "dose": "the dose over the passage",
+    "left its path": "leaving the held path",
     "time": "too slow a passage",
     "current": "too strong a current",
     "set of the current": "the current",

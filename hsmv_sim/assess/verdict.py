@@ -122,6 +122,6 @@ def _unconfirmed(criteria: Sequence[Criterion], failed: Sequence[Criterion]) -> 
         deciding = [each for each in near if each.unconfirmed]
     return [
         f"The verdict turns on a value that no public source confirms: {value}. "
-        + _OTHER_READING.get(value, "An [unconfirmed] table replaces it.")
+        + _OTHER_READING.get(value, "Give your own under [unconfirmed].")
         for value in dict.fromkeys(each.unconfirmed for each in deciding)
     ]

@@ -131,12 +131,12 @@ def told_apart(value: float, limit: float, unit: str) -> tuple[str, str]:
 def against_limit(
     words: Named, value: float, limit: float, unit: str, measured: bool = False
 ) -> str:
-    """A sentence with a value and its limit."""
+    """A clause with a value and its limit."""
     verb = "was" if measured else "would be"
     if unit == PROBABILITY:
         verb = "occurred in" if measured else "would occur in"
     shown, most = told_apart(value, limit, unit)
-    return f"{capital(words.phrase)} {verb} {shown}; the limit is {most}{words.credit}."
+    return f"{words.phrase} {verb} {shown}; the limit is {most}{words.credit}"
 
 
 def statement(criterion: Mapping[str, Any], measured: bool = False) -> str:
@@ -149,7 +149,8 @@ def statement(criterion: Mapping[str, Any], measured: bool = False) -> str:
         return str(criterion["details"]["event"])
     if criterion["reason"]:
         return f"{capital(words.phrase)} could not be judged, because {criterion['reason']}."
-    return against_limit(words, criterion["value"], criterion["limit"], criterion["unit"], measured)
+    value, limit, unit = (criterion[key] for key in ("value", "limit", "unit"))
+    return f"{capital(against_limit(words, value, limit, unit, measured))}."
 
 
 def share_of_limit(used: float) -> str:
@@ -170,6 +171,12 @@ def event_rate(details: Mapping[str, Any]) -> str:
     if details["method"] == "counted":
         return f"{rate}, from {count} counted"
     return f"{rate}, estimated from the motion ({count or 'none'} counted)"
+
+
+def uncovered(names: Sequence[str]) -> str:
+    """The remark on the points, in quotation marks, that nothing judges."""
+    cure = "Give a point a role that the criteria judge, or a [[limit]]."
+    return f"No criterion covers {joined(names, 'or')}. {cure}"
 
 
 def capital(phrase: str) -> str:

@@ -65,9 +65,10 @@ def _verdict(result: Json) -> Text:
 
 def say(console: Console, text: str, lead: str = "", style: str | None = None) -> None:
     """Print a paragraph, with its later lines indented."""
+    indent = " " * (len(lead) if lead.startswith(" ") else 2)
     width = min(console.width, _WIDEST_PROSE)
     lines = textwrap.wrap(
-        lead + text, width, subsequent_indent="  ", break_long_words=False, break_on_hyphens=False
+        lead + text, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     )
     # A file or a pipe keeps each paragraph on one line, so that it can be searched for.
     for line in lines if console.is_terminal or console.width <= _WIDEST_PROSE else [lead + text]:

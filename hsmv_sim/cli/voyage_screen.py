@@ -5,6 +5,7 @@ from typing import Any
 from rich.console import Console
 
 from hsmv_sim.assess import terms, wording
+from hsmv_sim.cli.run_screen import run_screen
 from hsmv_sim.cli.screen import Screen, first_few, say
 from hsmv_sim.cli.tables import fixed, print_table
 from hsmv_sim.display import counted
@@ -59,6 +60,9 @@ def voyage_screen(result: Json, console: Console) -> Screen:
         simulated = [_time(each) for each in departures if each["simulated"]]
         say(console, ", ".join(simulated) or "none", "Simulated in full: ")
         say(console, f"Times are in {result['time_zone']}.")
+        if "criteria" in result:
+            console.print("\nThe roughest sailing, judged on its histories", style="bold")
+            run_screen(result, console).details()
 
     remarks = [text for text in (*result["reasons"], *result["caveats"]) if text not in examples]
     where = f"{result['name']}, {result['distance_nmi']:.1f} nmi"
@@ -181,6 +185,7 @@ def _print_points(departure: Json, console: Console) -> None:
     rows = [
         [wording.point_name(name), *(fixed(own[key], 2) for key in keys)]
         for name, own in departure["points"].items()
+        if name not in departure.get("unmanned_points", ())
     ]
     print_table(console, ("point", *headings), rows, left=1)
     if slams := departure["slams"]:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from hsmv_sim.assess import wording
 from hsmv_sim.assess.criterion import CAPSIZE
 from hsmv_sim.assess.stern_seas import EVENTS
 from hsmv_sim.assess.verdict import Verdict
@@ -158,8 +159,8 @@ def _dangers(cases: Sequence[Case], lost: Mapping[str, Collection[float]]) -> It
 
 def _remarks(cases: Sequence[Case]) -> Iterator[str]:
     yield from _texts(cases, "remarks")
-    if names := ", ".join(f'"{name}"' for name in _texts(cases, "uncovered")):
-        yield f"No criterion covers {names}. Give a point a role or a [[limit]] to judge it."
+    if names := [f'"{name}"' for name in _texts(cases, "uncovered")]:
+        yield wording.uncovered(names)
 
 
 def _envelope_verdict(
@@ -183,12 +184,12 @@ def _operability_verdict(
     percent, required = summary["operability_percent"], study.spec.required_percent
     verdict, caveats = Verdict(), list(_climate_caveats(study, shares.seas))
     if percent == 0:
-        cause = summary["days_lost"][0]["criterion"]
-        verdict = Verdict(failures=(f"No sea of the climate is operable, mostly for: {cause}.",))
+        cause = wording.cause(summary["days_lost"][0]["criterion"])
+        verdict = Verdict(failures=(f"No sea of the climate is operable, mostly for {cause}.",))
     elif required is None:
         verdict = Verdict(
             remarks=(
-                "The study sets no required_percent, so the size of the figure is not judged.",
+                "No operability is required, so its size is not judged. Set required_percent.",
             )
             * (percent < 100)
         )

@@ -8,6 +8,7 @@ from datetime import UTC, datetime, tzinfo
 import numpy as np
 
 from hsmv_sim.assess.nordforsk import ROLL
+from hsmv_sim.assess.terms import UNMANNED
 from hsmv_sim.assess.verdict import Verdict, verdict_of
 from hsmv_sim.calm_water.cushion import fan_power
 from hsmv_sim.constants import KNOT
@@ -16,13 +17,13 @@ from hsmv_sim.operability_study.shares import may_broach
 from hsmv_sim.sea.climate import stamp
 from hsmv_sim.sea.route import MILE
 from hsmv_sim.vessel.vessel import Vessel
-from hsmv_sim.voyages.gauges import WF_RMS, WK_RMQ, WK_RMS, events_among, rules_of
+from hsmv_sim.voyages.gauges import WF_RMS, WK_RMQ, WK_RMS, events_among, in_words, rules_of
 from hsmv_sim.voyages.itinerary import scheduled_s, wanted_speed
 from hsmv_sim.voyages.local_time import clock_words, local_stamp
 from hsmv_sim.voyages.logbook import BEYOND_THE_WEATHER, NO_WEATHER, Entry, Logbook
 from hsmv_sim.voyages.master import Choice
 from hsmv_sim.voyages.remarks import remarks_on, theory_remarks
-from hsmv_sim.voyages.sailing import COMFORT, LATE_VESSEL, Json, Sailing, share_of_limit
+from hsmv_sim.voyages.sailing import COMFORT, LATE_VESSEL, Json, Sailing
 
 CURRENT, SPEED_LOSS = "set of the current", "waves and wind"  # causes of delay
 _WORKING_DAY_S = 8 * 3600
@@ -34,14 +35,15 @@ CAVEATS = {
     "it could exist. Check which period the weather holds.",
     "category": "The vessel has no category, so it is held to the strictest of NORDFORSK's general "
     'limits. Give it one: "merchant", "naval" or "fast-small-craft".',
-    "wind": "max_wind_m_s is held against a wind that is assumed from the waves. Give a real one.",
+    "wind": "The operator's limit is held against a wind that is assumed from the waves. Give weather "
+    "with a real one, or remove max_wind_m_s.",
     "astern": "Rough seas come from astern at speed, and the vessel is held to its path, so "
-    'surf-riding, broaching and bow diving are not assessed. They need free_running = "auto", '
-    "the nonlinear simulation, and a vessel that steers.",
+    'surf-riding, broaching and bow diving are not assessed. Set free_running = "auto", '
+    "with the nonlinear simulation and a vessel that steers.",
     "slowed": "It is slowed where the speed that is asked for cannot be judged. The real delay "
     "may be less.",
-    "stop": "The sea at a stop is higher than any under way, and a stop counts as in port. If it "
-    "is at sea, give on_site_h in place of stop_min.",
+    "stop": "The sea at a stop is higher than any under way, and a stop counts as in port. Give "
+    "on_site_h in place of stop_min if it is at sea.",
 }
 _DOUBTS = ("linear", "category", "wind")  # the caveats with which a sailing cannot pass
 
@@ -65,6 +67,7 @@ def unplanned(slot: Slot, zone: tzinfo, status: str, cause: str | None, verdict:
         **dict.fromkeys(("left", "left_local", "arrival_local", "wait_min", "late_by")),
         **dict.fromkeys(("highest_hs_m", "highest_wind_m_s")),
         **{key: {} for key in ("slams", "points", "doses", "delay_by_min")},
+        "unmanned_points": [],
         "caveats": [],
         "remarks": list(verdict.remarks),
         "track": [],
@@ -112,6 +115,7 @@ def departure_of(book: Logbook) -> Json:
             for name in book.entries[0].choice.ride.slams
         },
         "points": points,
+        "unmanned_points": [p.name for p in sailing.inputs.vessel.spec.point if p.role in UNMANNED],
         "doses": {name: used for (_, name), used in sorted(book.doses().items(), key=_by_value)},
     }
 
@@ -168,10 +172,11 @@ def _outcome(book: Logbook) -> tuple[str, str | None, Verdict]:
     )
     if bar is None or (bar.is_doubt and choice.utilisation > 1):
         hs = f"Hs {entry.conditions.hs:.2g} m"
-        how = f"no speed keeps the criteria in {hs}. At best, {choice.speed / KNOT:.3g} kn"
-        used = share_of_limit(choice.utilisation, str(choice.governing))
-        least = "at least " if bar else ""  # as in a sea beyond the highest that can be simulated
-        text = f"{where}, {hs if stretch.stay_s else how} gives {least}{used}."
+        best = f"no speed keeps the criteria in {hs}. At the best, {choice.speed / KNOT:.3g} kn,"
+        how = f"{hs} is too much:" if stretch.stay_s else best
+        used = in_words(book.sailing, str(choice.governing), choice.utilisation)
+        # In a sea beyond the highest that can be simulated, the value is only a lower bound.
+        text = f"{where}, {how} {used}." + " The true value may be higher." * bool(bar)
         return "cancelled", choice.governing, Verdict(failures=(text,))
     verdict = Verdict(doubts=(bar.text,)) if bar.is_doubt else Verdict(failures=(bar.text,))
     return "cancelled", bar.cause, verdict.within(where)

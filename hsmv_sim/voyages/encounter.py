@@ -155,7 +155,7 @@ def history(
         return {}, Bar(OUT_OF_RANGE, f"{where} {finding.text[0].lower()}{finding.text[1:]}")
     angle = max(np.abs(series[f"motion/{name}"]).max() for name in ("roll", "pitch"))
     if angle > LINEAR_ANGLE_DEG and not simulation.model.body.exact:
-        text = f"{where} it rolls or pitches {angle:.0f}°, too far for nonlinear = false."
+        text = f"{where} it rolls or pitches {angle:.0f}°, too far for linear forces."
         return {}, Bar(OUT_OF_RANGE, text)
     return series, None
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hsmv_sim.assess import wording
 from hsmv_sim.assess.confidence import Estimate
 from hsmv_sim.assess.criterion import Criterion
 from hsmv_sim.assess.events import FEWEST_COUNTED
@@ -23,7 +24,7 @@ from hsmv_sim.diagnostics import Doubt, quiet
 from hsmv_sim.dynamics.points import QUANTITIES
 from hsmv_sim.execution.study_inputs import StudyInputs
 from hsmv_sim.operability_study.screening import named, record_of
-from hsmv_sim.voyages.sailing import STERN_SEAS
+from hsmv_sim.voyages.sailing import COMFORT, STERN_SEAS, Sailing
 
 Key = tuple[str, str]
 Readings = dict[Key, float]
@@ -33,6 +34,11 @@ Readings = dict[Key, float]
 WK_RMS, WK_RMQ, WF_RMS = "wk rms", "wk rmq", "wf rms"
 MOST_USED = 100.0  # stands for a utilisation without bound
 _STANAG_S = 4 * 3600.0
+# The ends of the names of criteria whose values are not in proportion to the motion.
+_NOT_IN_PROPORTION = (
+    "exposed_percent", "msi_percent", "msi_1974_percent", "spinal_injury_percent", "mii_per_min",
+    "sickness in 4 h", "interruptions",
+)  # fmt: skip
 
 
 class Rule(NamedTuple):
@@ -42,6 +48,7 @@ class Rule(NamedTuple):
     window_s : the time for which a dose is defined, if that is not the exposure.
     shocks : whether a few impacts can decide it.
     remarks : what a verdict that depends on it must add, if its limit is unconfirmed.
+    limit : in `unit`; None if the criterion's value does not follow from its utilisation.
     """
 
     power: int
@@ -49,6 +56,8 @@ class Rule(NamedTuple):
     shocks: bool
     point: str | None
     remarks: tuple[str, ...]
+    limit: float | None = None
+    unit: str = ""
 
 
 class Rules(NamedTuple):
@@ -105,7 +114,21 @@ def _rule(criterion: Criterion) -> Rule:
     window = _STANAG_S if criterion.name.startswith("stanag4154") else None
     remarks = () if criterion.turns else turning_on(criterion.unconfirmed)
     shocks = criterion.kind == "peak" or power > 2
-    return Rule(power, window, shocks, criterion.point, remarks)
+    in_proportion = not criterion.name.endswith(_NOT_IN_PROPORTION)
+    limit = criterion.limit if in_proportion and "band_hz" not in criterion.details else None
+    return Rule(power, window, shocks, criterion.point, remarks, limit, criterion.unit)
+
+
+def in_words(sailing: Sailing, name: str, used: float) -> str:
+    """A clause on a criterion that cancels: its value and its limit, or else its utilisation."""
+    groups = (own for group, own in sailing.judgings.items() if group != COMFORT)
+    rules = (rules_of(sailing.inputs, judging).judged.get(name) for judging in groups)
+    limits = {(rule.limit, rule.unit) for rule in rules if rule}
+    limit, unit = limits.pop() if len(limits) == 1 else (None, "")
+    if limit is None or used >= MOST_USED:
+        return wording.usage(name, used)
+    value = limit ** (used**-2) if unit == wording.PROBABILITY else limit * used
+    return wording.against_limit(wording.named(name), value, limit, unit)
 
 
 def turning_on(unconfirmed: str | None) -> tuple[str, ...]:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hsmv_sim.sea.route import Stretch
-from hsmv_sim.voyages.gauges import Key, Readings, Rule, rules_of
+from hsmv_sim.voyages.gauges import Key, Readings, Rule, in_words, rules_of
 from hsmv_sim.voyages.itinerary import LONGEST_PASSAGE_S, STRETCH_S, wanted_speed
 from hsmv_sim.voyages.master import Choice, Master
-from hsmv_sim.voyages.sailing import COMFORT, Bar, Sailing, share_of_limit
+from hsmv_sim.voyages.sailing import COMFORT, Bar, Sailing
 from hsmv_sim.voyages.weather import Conditions, NoWeather
 
 NO_WEATHER, BEYOND_THE_WEATHER = "no weather", "before or after the weather"
@@ -101,7 +101,7 @@ def plan(sailing: Sailing) -> Logbook:
         if _largest(best.doses()) <= 1:
             return best
     (_, name), used = max(best.doses().items(), key=lambda each: each[1])
-    text = f"At any speeds, the passage as a whole gives {share_of_limit(used, name)}."
+    text = f"Over the whole passage, even at the best speeds, {in_words(sailing, name, used)}."
     return replace(best, bar=Bar(name, text))
 
 

@@ -136,13 +136,17 @@ class Master:
         """The voyage's limit on wave height or wind speed that is exceeded, if one is."""
         spec, conditions = self.sailing.spec, self.conditions
         for key, value, words in (
-            ("max_hs_m", conditions.highest_hs, "Hs is {:.3g} m"),
-            ("max_wind_m_s", abs(conditions.wind), "The wind is {:.3g} m/s"),
+            ("max_hs_m", conditions.highest_hs, "Hs is {:.3g} m; the operator's limit is {:g} m."),
+            (
+                "max_wind_m_s",
+                abs(conditions.wind),
+                "The wind is {:.3g} m/s; the operator's limit is {:g} m/s.",
+            ),
         ):
             limits = [getattr(each, key) for each in (spec, *legs_of(spec, self.stretch.leg))]
             limit = min((own for own in limits if own is not None), default=math.inf)
             if value > limit * (1 + 1e-9):
-                return Bar(key, f"{words.format(value)}, above {key} = {limit:g}.")
+                return Bar(key, words.format(value, limit))
         return None
 
     @property

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from hsmv_sim.assess.nordforsk import WITH_GRAVITY
 from hsmv_sim.assess.stern_seas import EVENTS, SURF_RIDING, surf_riding_mark
 from hsmv_sim.assess.verdict import NEAR_LIMIT
+from hsmv_sim.assess.wording import uncovered
 from hsmv_sim.voyages.gauges import Key, Rule, rules_of, turning_on
 from hsmv_sim.voyages.linear_ride import linear_utilisations
 from hsmv_sim.voyages.logbook import Entry, Logbook
@@ -26,10 +27,8 @@ def remarks_on(book: Logbook) -> tuple[str, ...]:
     remarks += theory_remarks(book)
     covered = {"cog", *(rule.point for rule in rules.values())}
     points = (point for point in sailing.inputs.vessel.spec.point if point.role != "inlet")
-    if names := ", ".join(f'"{point.name}"' for point in points if point.name not in covered):
-        remarks.append(
-            f"No criterion covers {names}. Give a point a role or a [[limit]] to judge it."
-        )
+    if names := [f'"{point.name}"' for point in points if point.name not in covered]:
+        remarks.append(uncovered(names))
     return tuple(dict.fromkeys(remarks))
 
 

@@ -16,6 +16,7 @@ import numpy as np
 from hsmv_sim.assess.schema import JudgingSpec
 from hsmv_sim.assess.stern_seas import BROACHING, SURF_RIDING
 from hsmv_sim.assess.verdict import verdict_of
+from hsmv_sim.assess.wording import capital, named
 from hsmv_sim.cache import memory_cache
 from hsmv_sim.calm_water.air import Wind
 from hsmv_sim.constants import GRAVITY, KNOT
@@ -331,7 +332,9 @@ class Prospect:
                 if key[1] not in concerned(self.inputs, self._deciding[key[0]], doubt):
                     continue
                 if doubt.error is None:
-                    bar = bar or Bar(NOT_JUDGED, f"Not judged, because {doubt.text}: {key[1]}.")
+                    what = capital(named(key[1]).phrase)
+                    text = f"{what} could not be judged, because {doubt.text}."
+                    bar = bar or Bar(NOT_JUDGED, text)
                 readings[key] = max(readings[key], ride.readings[key] * (1 + (doubt.error or 0)))
         return replace(ride, readings=readings, bar=bar)
 

@@ -10,6 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from hsmv_sim.assess import wording
 from hsmv_sim.assess.verdict import Verdict
 from hsmv_sim.cache import Arrays, digest
 from hsmv_sim.constants import KNOT
@@ -154,7 +155,7 @@ def _same_plan(first: Json, other: Json) -> bool:
 
 def _disproved(sailing: Sailing, lesson: Lesson) -> Json:
     cause = lesson.bar.cause if lesson.bar else max(lesson.used, key=lambda own: own[2])[1]
-    text = lesson.bar.text if lesson.bar else f"it exceeds {cause}."
+    text = lesson.bar.text if lesson.bar else f"{wording.cause(cause)} exceeds its limit."
     verdict = Verdict(failures=(text,)).within("Simulated in full")
     return _cancelled(sailing, cause, verdict)
 

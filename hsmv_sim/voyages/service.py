@@ -63,7 +63,10 @@ class Service:
         slots, zone, longest = spec.slots, spec.zone, _longest_s(spec, stretches)
         changes: Json = {"departure": (), "timetable": None, "variant": ()}
         if not self.exposure_given:
-            note(f"exposure_h = {spec.exposure_h:.3g} is taken from the length of the passage.")
+            note(
+                f"The time on board is taken as {spec.exposure_h:.3g} h, from the length of the "
+                "passage. Set exposure_h to change it."
+            )
         if any(each.stay_s for each in stretches):
             note("On site the vessel keeps its heading, and the fuel for that is not counted.")
         if spec.domain == "frequency":

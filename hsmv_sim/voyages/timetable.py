@@ -139,7 +139,7 @@ def _caveats(departures: Sequence[Json]) -> list[str]:
         elif each["cause"] == NO_WEATHER:
             counts["The weather has a gap, so the sailing counts as not sailed."] += 1
         elif each["cause"]:
-            counts[f"It could not be judged ({each['cause']}), and counts as not sailed."] += 1
+            counts[f"It counts as not sailed, because of {wording.cause(each['cause'])}."] += 1
         elif not {*each["reasons"]} <= {*CAVEATS.values(), *each["remarks"]}:
             counts["It sails by only those of the criteria that could be judged."] += 1
     if len(departures) == 1:
