@@ -40,7 +40,7 @@ def run_screen(result: Json, console: Console) -> Screen:
         print_statistics(result, console)
         print_criteria(result["criteria"], console)
 
-    cost = f" in {result['cpu_s']:.2g} s of CPU time" if "cpu_s" in result else ""
+    cost = f" in {result['cpu_s']:.2g} s of CPU time" if result.get("cpu_s") else ""
     kind = " recorded" if measured else " simulated"
     outcome = "" if result["outcome"] == "finished" else f", then {result['outcome']}"
     return Screen(
