@@ -8,7 +8,7 @@ import numpy as np
 from hsmv_sim.assess.wording import joined
 from hsmv_sim.formats.stored.study_file import StoredStudy
 from hsmv_sim.report.content import Block, Grid, Section, facts
-from hsmv_sim.report.phrases import PERIODS, percent, spectrum
+from hsmv_sim.report.phrases import PERIODS, percent, seas_from, spectrum
 from hsmv_sim.sea.climate import Climate
 
 _MOST_CLASSES = 12  # of height, and of period, in the scatter diagram
@@ -26,7 +26,7 @@ def in_brief(study: StoredStudy) -> str:
 
 def climate_section(study: StoredStudy) -> Section:
     spec, climate = study.spec, study.climate
-    headings = [f"{heading:g}°" for heading in spec.headings_deg]
+    headings = [f"{own:g}°" + f" ({seas_from(own)})" * (own % 90 == 0) for own in spec.headings_deg]
     met = ", each for the same share of the time" * bool(climate and len(headings) > 1)
     if spec.course_deg:
         met = f", as met on the compass courses {joined([f'{c:g}°' for c in spec.course_deg])}"
@@ -40,7 +40,7 @@ def climate_section(study: StoredStudy) -> Section:
         "Months": "all" if len(months) == 12 else joined([calendar.month_name[n] for n in months]),
         "Waves studied": _periods(study),
         "Kind of sea": spectrum(spec.spectrum, spec.peak_enhancement, spec.spreading),
-        "Headings to the waves": f"{joined(headings)}{met}. 180° is head seas",
+        "Headings to the waves": joined(headings) + met,
         "Depth": f"{spec.depth_m:g} m" if spec.depth_m else "deep water",
     }
     blocks: list[Block] = [facts("", given)]

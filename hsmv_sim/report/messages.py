@@ -6,10 +6,10 @@ Results of earlier releases store their messages as they were then worded, with 
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import pairwise
 
 from hsmv_sim.assess.terms import CRITERIA
 from hsmv_sim.assess.wording import capital, cause
+from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.display import number
 from hsmv_sim.schema import Table
 
@@ -17,6 +17,9 @@ _QUOTED = r"""(?<!\w)(?<!= )(?:"[^"]*"|'[^']*'(?!\w))"""  # a user's name
 _FIRST_MARK = 0xF0000  # Characters for private use stand in for names while a text is reworded.
 _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z\[\U000F0000-\U000FFFFD]|[a-z_]+ = )")
 _NUMBER = r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+_RANGE = f"({_NUMBER}) to ({_NUMBER})"
+_COORDINATE = rf"(?<!\w)([xyz]) = ({_NUMBER}(?: (?:to|and) {_NUMBER})?)(?: m\b)?"
+_AXES = {"x": "from the stern", "y": "to port", "z": "above the baseline"}
 _TABLE = r"\[\[?(?P<table>[a-z_.]+)\]\]?"
 _KEY = r"(?<![\w./\\-])[a-z][a-z0-9]*(?:_[a-z0-9]+)*(?!\w|\.\w)"
 _SETTING = re.compile(
@@ -24,8 +27,8 @@ _SETTING = re.compile(
 )
 _CURE = re.compile(
     r"(?:Set|Give|Use|Add|Raise|Lower|Remove|Check|Try|Choose|Enter|Put|Leave|Compare|Run|Name|"
-    r"Extend|Repeat|Fill|For these speeds give|To make it, set|They need|A point needs a role|"
-    r"If it is at sea, give|An \[unconfirmed\] table)\b"
+    r"Change|Extend|Repeat|Fill|For these speeds give|To make it, set|They need|"
+    r"A point needs a role|If it is at sea, give|An \[unconfirmed\] table)\b"
 )
 _CLAUSE_OF_CURE = re.compile(r"[;:] (?:(?:give|set|try|use) [^.]*|--.*|0 gives none)(?=\.$)")
 _OF_THE_PROGRAM = re.compile(r"Overrides: |From .*: .*=|\d+ of \d+ cases were taken from ")
@@ -81,26 +84,20 @@ def plain(text: str) -> str:
 
 
 def each_once(texts: Iterable[str]) -> list[str]:
-    """The messages in plain words. Those that differ only in their figures become one of ranges."""
-    alike: dict[tuple[str, ...], list[list[str]]] = {}
-    for text in filter(None, map(plain, texts)):
-        spans = [m.span() for m in re.finditer(f"{_QUOTED}|({_NUMBER})", text) if m[1]]
-        edges = [0, *(end for span in spans for end in span), len(text)]
-        pieces = [text[start:stop] for start, stop in pairwise(edges)]
-        alike.setdefault(tuple(pieces[::2]), []).append(pieces[1::2])
+    """The messages in plain words. Those that differ only in their figures become one."""
     return [
-        "".join(map(str.__add__, words, [*map(_span, zip(*figures, strict=True)), ""]))
-        for words, figures in alike.items()
+        re.sub(_RANGE, _narrowed, text) for text in with_ranges(filter(None, map(plain, texts)))
     ]
 
 
-def _span(figures: Iterable[str]) -> str:
-    low, *_, high = sorted([*figures] * 2, key=float)
-    return low if number(float(low)) == number(float(high)) else f"{low} to {high}"
+def _narrowed(found: re.Match[str]) -> str:
+    """A range whose ends agree to three digits is one figure."""
+    return found[1] if number(float(found[1])) == number(float(found[2])) else found[0]
 
 
 def _in_words(sentence: str) -> str:
     sentence = _LABEL.sub(lambda found: cause(found[0]), sentence)
+    sentence = re.sub(_COORDINATE, lambda found: f"{found[2]} m {_AXES[found[1]]}", sentence)
     sentence = _SETTING.sub(_setting, sentence)
     sentence = re.sub(
         _TABLE, lambda m: f"the {m['table'].replace('_', ' ').replace('.', ' ')}", sentence

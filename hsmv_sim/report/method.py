@@ -57,7 +57,7 @@ def small_print(warnings: Iterable[str], notes: Iterable[str]) -> list[Section]:
     assumed = [text for text in each_once(notes) if text not in warned]
     remark = (
         "These were not given, or follow from how the program works. A range covers the cases "
-        "that were computed. Positions are from the stern, to port and above the baseline."
+        "that were computed."
     )
     return [
         Section("Warnings", [Items(warned)]),

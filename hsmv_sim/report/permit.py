@@ -8,7 +8,6 @@ import numpy as np
 from hsmv_sim.api.operability import OperabilityResult
 from hsmv_sim.operability_study.headings import folded
 from hsmv_sim.operability_study.limits import highest_sea
-from hsmv_sim.operability_study.permit import SCALED
 from hsmv_sim.operability_study.shares import LINEAR
 from hsmv_sim.report import particulars
 from hsmv_sim.report.content import Grid, Items, Section, Shown, without_blanks
@@ -39,8 +38,6 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
     }
     cells = " ".join([*table.headings, *(cell for row in rows for cell in row[4:])])
     keyed = " ".join(text for mark, text in marks.items() if mark in cells)
-    if SCALED in simulated:
-        keyed += " Each speed was simulated in its highest sea, and scaled to the lower ones."
     if least := max(
         ((row["acceleration"] or {}).get("dnv_least_g") or 0 for row in own["permit"]), default=0
     ):
@@ -65,7 +62,7 @@ def _allowance(row: Json, below: float) -> list[str]:
         f"up to {row['hs_m']:g} m",
         f"{row['max_speed_kn']:g} kn",
         barred and f"{barred} kn",
-        row["governing_text"] if row["limited"] else "None higher was studied",
+        row["governing_text"] if row["limited"] else "The study stops at this speed",
     ]
 
 
@@ -102,7 +99,7 @@ def by_heading(result: OperabilityResult, own: Json) -> Grid:
         f"Speeds in knots that meet the criteria at every {PERIODS[study.period_kind]} from "
         f"{study.periods[0]:g} to {study.periods[-1]:g} s."
     )
-    remark += " Between these headings the limit may be lower."
+    remark += " Where the permit is stricter, it holds: it also covers the seas in between."
     if (wind := study.spec.max_wind_m_s) is not None:
         remark += f" The wind must not exceed {wind:g} m/s."
     if len(columns) < len(study.spec.headings_deg):

@@ -163,7 +163,7 @@ def _in_service(own: Json) -> Iterator[str]:
     if (windows := own["windows"]) and windows["wait_mean_h"] is not None:
         yield (
             f"A job of {windows['window_h']:g} hours can start {percent(windows['start_percent'])} "
-            f"% of the time. The mean wait for one is {windows['wait_mean_h']:.1f} hours."
+            f"% of the time. The mean wait for one is {_hours(windows['wait_mean_h'])} hours."
         )
 
 
@@ -287,7 +287,7 @@ def _windows(result: OperabilityResult, own: Json) -> Iterator[Block]:
 
 
 def _hours(wait: float | None) -> str:
-    return "–" if wait is None else f"{wait:.1f}"
+    return "–" if wait is None else f"{wait:,.{int(wait < 100)}f}"
 
 
 def _method(result: OperabilityResult) -> Iterator[Block]:

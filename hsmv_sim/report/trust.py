@@ -117,7 +117,8 @@ def trust(
     for vessel in vessels:
         for speed in sorted({min(speeds_kn), max(speeds_kn)}):
             kind, froude = kind_of(vessel, speed), speed * KNOT / math.sqrt(GRAVITY * vessel.length)
-            found.setdefault(kind, []).append(froude)
+            if kind != "monohull" or kind_of(vessel, max(speeds_kn)) == kind:
+                found.setdefault(kind, []).append(froude)  # A boat that planes is told as such.
             if kind == "monohull" and froude >= SLAMMING_FROUDE and measure_chines(vessel):
                 limits.append(_EARLY_SLAMS.format(**_FIGURES))
         limits += _unmeasured_parts(vessel)

@@ -22,6 +22,7 @@ from hsmv_sim.report.voyage_figures import shown_sailing, voyage_figures
 from hsmv_sim.sea.spectra import JONSWAP_GAMMA
 from hsmv_sim.vessel.vessel import Vessel
 from hsmv_sim.voyages.sailing import free_running_in_words
+from hsmv_sim.voyages.stored_service import read_service
 
 Json = dict[str, Any]
 
@@ -43,7 +44,11 @@ def with_voyage(page: Page, result: VoyageResult, vessel: Vessel) -> Page:
 
 def _page(result: VoyageResult, run: StoredRun) -> Page:
     first, departures, keys = result.variants[0], result.departures, result.inputs or {}
-    single, vessels = len(departures) == 1, {first["name"]: run.vessel}
+    service = read_service(result._pins[0].content()) if len(result.variants) > 1 else None
+    single, vessels = (
+        len(departures) == 1,
+        service.vessels if service else {first["name"]: run.vessel},
+    )
     verdict, answer, said = _single(departures[0]) if single else _several(result)
     said += [plain(text) for text in (*first["reasons"], *result.caveats)]
     governs, further = method.foremost(said, "Further reasons and caveats")
@@ -71,7 +76,7 @@ def _page(result: VoyageResult, run: StoredRun) -> Page:
         summary=[
             Section("What governs", [governs]),
             Section("What it rests on", [Items(rests_on)]),
-            trust([run.vessel], [speed], met if single else _ANY_HEADING),
+            trust(list(vessels.values()), [speed], met if single else _ANY_HEADING),
         ],
         sections=[
             particulars.vessel_section(vessels),
@@ -86,8 +91,8 @@ def _page(result: VoyageResult, run: StoredRun) -> Page:
 
 
 def _ends(result: VoyageResult) -> str:
-    ports = result.to_dict().get("ports") or ()
-    return f"{ports[0]} to {ports[-1]}" if ports and all(ports) else result.route["name"]
+    ends = " to ".join(result.ports) if all(result.ports) else result.route["name"]
+    return ends + " and back" * bool((result.inputs or {}).get("round_trip"))
 
 
 def _dates(departures: list[Json]) -> str:

@@ -116,12 +116,6 @@ class Sailing:
         return {group: self.judgings[group] for group in groups}
 
 
-def share_of_limit(used: float, criterion: str) -> str:
-    """A utilisation in words. A value above its limit is never rounded down to 100 %."""
-    percent = math.ceil(100 * used) if used > 1 else round(100 * used)
-    return f"{percent}% of the {'' if criterion.startswith('limit ') else 'limit of '}{criterion}"
-
-
 def free_running_in_words(own: Json) -> str:
     """A sentence on the `free_running` of a departure that was simulated in full."""
     return (

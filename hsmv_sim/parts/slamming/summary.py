@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from hsmv_sim.display import number
 from hsmv_sim.parts.base.summary import Histories, Quantity
 
 KEY = "slams"
@@ -25,8 +26,9 @@ def summarise(run: Histories) -> dict[str, dict[str, float]]:
 def describe(summary: dict[str, dict[str, float]]) -> Iterator[str]:
     for place, slams in summary.items():
         if slams["count"]:
+            rate, speed = number(slams["per_hour"]), slams["velocity_m_s"]
+            force, pressure = (number(slams[key] / 1e3) for key in ("force_n", "pressure_pa"))
             yield (
-                f"Impacts on {place}: {slams['per_hour']:.3g} an hour ({slams['count']} counted), "
-                f"at up to {slams['velocity_m_s']:.2g} m/s, {slams['force_n'] / 1e3:.4g} kN and "
-                f"{slams['pressure_pa'] / 1e3:.3g} kPa"
+                f"Impacts on {place}: {rate} an hour ({slams['count']} counted), at up to "
+                f"{speed:.2g} m/s, {force} kN and {pressure} kPa"
             )
