@@ -33,10 +33,10 @@ def climate_section(study: StoredStudy) -> Section:
     elif weights := spec.heading_weights:
         met = f", for {joined([f'{100 * w / sum(weights):.0f}' for w in weights])} % of the time"
     dated = climate is not None and climate.month.any()
-    months = np.unique(climate.month).astype(int) if climate and dated else []
-    given = {
-        "Source": climate and PurePath(spec.climate or "").name,
-        "Kind": climate and ("a dated series of sea states" if dated else "a table of sea states"),
+    months: list[int] = np.unique(climate.month).astype(int).tolist() if climate and dated else []
+    given: dict[str, str | None] = {
+        "Source": PurePath(spec.climate or "").name,
+        "Kind": ("a dated series" if dated else "a table") + " of sea states" if climate else None,
         "Months": "all" if len(months) == 12 else joined([calendar.month_name[n] for n in months]),
         "Waves studied": _periods(study),
         "Kind of sea": spectrum(spec.spectrum, spec.peak_enhancement, spec.spreading),

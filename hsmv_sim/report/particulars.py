@@ -40,7 +40,7 @@ _FITTED = {
 def drawings(vessels: Mapping[str, Vessel]) -> Figures:
     """The drawing of the first vessel, and of each other whose hulls differ from those before."""
     figures: Figures = {}
-    drawn = set()
+    drawn: set[object] = set()
     for name, vessel in vessels.items():
         if vessel.lines.hulls and vessel.spec.hull not in drawn:
             suffix, whose = f"-{len(drawn) + 1}" * bool(drawn), f": {name}" * (len(vessels) > 1)
@@ -67,7 +67,7 @@ def vessel_section(vessels: Mapping[str, Vessel], more: Mapping[str, str | None]
         "blue line is the water at rest."
     )
     blocks: list[Block] = [Shown(name, remark) for name in drawings(vessels)]
-    places = {vessel.spec.point: name for name, vessel in reversed(vessels.items())}
+    places = {vessel.spec.point: name for name, vessel in reversed(list(vessels.items()))}
     blocks += [
         _places(vessels[name], f": {name}" * (len(places) > 1))
         for name in reversed(places.values())
@@ -107,8 +107,9 @@ def _particulars(vessel: Vessel) -> dict[str, str | None]:
         "Centre of gravity": f"{x} m from the stern, {z} m above the baseline{aside * (y != '0')}",
         "Metacentric height": None,
         "Radii of gyration": f"{roll} m in roll, {pitch} m in pitch, {yaw} m in yaw",
-        "Air cushion": cushion
-        and f"{number(cushion.area)} m² at {number(cushion.lift / cushion.area / 1e3)} kPa",
+        "Air cushion": None
+        if cushion is None
+        else f"{number(cushion.area)} m² at {number(cushion.lift / cushion.area / 1e3)} kPa",
         "Engine power": (spec.engine.power_kw and f"{spec.engine.power_kw:,.0f} kW") or None,
         "Fitted with": _fitted(vessel),
         "Ride control": ("on" if moves else "off") if spec.surfaces or cushion else None,

@@ -10,7 +10,7 @@ from hsmv_sim.operability_study.headings import folded
 from hsmv_sim.operability_study.limits import highest_sea
 from hsmv_sim.operability_study.shares import LINEAR
 from hsmv_sim.report import particulars
-from hsmv_sim.report.content import Grid, Items, Section, Shown, without_blanks
+from hsmv_sim.report.content import Block, Grid, Items, Section, Shown, without_blanks
 from hsmv_sim.report.messages import plain
 from hsmv_sim.report.phrases import PERIODS, seas_from
 from hsmv_sim.report.stern_sea_map import stern_cases
@@ -42,7 +42,7 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         ((row["acceleration"] or {}).get("dnv_least_g") or 0 for row in own["permit"]), default=0
     ):
         keyed += f" At the highest speed, DNV's least design acceleration is {least:.2f} g."
-    blocks = [
+    blocks: list[Block] = [
         f"The vessel is {particulars.in_brief(vessel)}. {plain(scope['covers'])}",
         table,
         Items([plain(text) for text in scope["caveats"]]),
