@@ -62,3 +62,16 @@ def test_a_voyage_opens_whole():
         assert np.array_equal(result.history("points/bow/acc_z"), stored["points/bow/acc_z"][:])
     assert result.assessment.passed
     assert "track" in hsmv_sim.figure_names(result)
+
+
+def test_a_study_of_format_2_has_a_permit_but_no_accelerations_of_its_own():
+    file = FOLDER.with_name("format_2") / "study.h5"
+    result = hsmv_sim.post(file)
+    with h5py.File(file) as stored:
+        assert stored.attrs["format_version"] == 2
+        lowest = stored["cases/0/limiting_hs_m"][:].min()
+    row = result.permit[-2]
+    assert (row["max_speed_kn"], row["acceleration"]["simulated_g"]) == (4, None)
+    assert 0.9 * lowest < row["hs_m"] <= lowest
+    assert (result.operability_percent, result.windows) == (50, None)
+    assert any("earlier release" in text for text in result.permit_scope["caveats"])
