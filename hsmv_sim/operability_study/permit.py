@@ -167,7 +167,8 @@ class Permit:
         headings = sorted(spec.headings_deg, reverse=True)
         if spec.course_deg:
             courses = joined([f"{course % 360:03.0f}°" for course in spec.course_deg])
-            return f"on a course of {courses}, with waves from the directions that the climate has"
+            on = "on courses of" if len(spec.course_deg) > 1 else "on a course of"
+            return f"{on} {courses}, with waves from the directions that the climate has"
         if folded(headings).min() == 180:
             return "in head seas"
         listed = joined([f"{heading:g}°" for heading in headings])
@@ -195,6 +196,13 @@ class Permit:
                 f"Surf-riding, broaching and bow diving were not assessed at {_knots(speeds)}, so "
                 "the permit may be too generous in seas from abaft the beam."
             )
+        for speed, own in self._searched.items():
+            for lost_by in own.arrays.get("lost_by", ()):
+                yield (
+                    f"At {speed:g} kn there is no acceleration: a run in head seas of "
+                    f"{cleared[speed].posted_hs:g} m ended with {cause(str(lost_by))}. Head seas "
+                    "of that height may not be safe."
+                )
         yield from dict.fromkeys(str(t) for own in cases for t in own.arrays.get("omitted", ()))
 
     def _caveats_on_speeds(self) -> Iterator[str]:

@@ -15,9 +15,9 @@ from hsmv_sim.arrays import Array
 from hsmv_sim.assess.schema import LimitSpec
 from hsmv_sim.cache import Arrays
 from hsmv_sim.constants import KNOT
-from hsmv_sim.diagnostics import quiet
+from hsmv_sim.diagnostics import ComputationError, quiet
 from hsmv_sim.formats.stored.study_file import Case, StoredStudy
-from hsmv_sim.operability_study.allowed import Envelope, peak_ratio
+from hsmv_sim.operability_study.allowed import FAILED, Envelope, peak_ratio
 from hsmv_sim.operability_study.clearance import Clearance, as_arrays, in_cases, lowest_of
 from hsmv_sim.operability_study.headings import between, may_resonate
 from hsmv_sim.operability_study.limits import STEEPEST, Column, Search, may_broach, steepest
@@ -83,7 +83,13 @@ def search_permit(work: PermitSearch) -> Arrays:
     seas = dict.fromkeys([*_between_periods(work), *_between_headings(work)])
     found = [own for sea in seas if (own := _limit_in(work, sea))]
     hs = lowest_of([work.cleared, *found]).posted_hs
-    return as_arrays(found) | (_acceleration(work, hs) if hs else {})
+    try:
+        with quiet():
+            return as_arrays(found) | (_acceleration(work, hs) if hs else {})
+    except (Lost, ComputationError) as error:  # The comparison does not change the permit.
+        return as_arrays(found) | {
+            "lost_by": np.array([str(error) if type(error) is Lost else FAILED])
+        }
 
 
 def _linear(work: PermitSearch, heading_deg: float, periods: Array) -> _Sea:
@@ -181,18 +187,16 @@ def _acceleration(work: PermitSearch, hs: float) -> Arrays:
     periods = np.append(periods[steepest(periods, inputs.depth) >= hs], periods[-1])
     tp = max(periods, key=lambda tp: inputs.basis.amplitudes(1.0, tp) ** 2 @ squares)
     found = {"trim_deg": np.array(round(math.degrees(case.craft.running.attitude.trim), 4))}
-    try:
-        with quiet():
-            if work.search.domain == "frequency":
-                alone = replace(linear, inputs=replace(inputs, judging=judging))
-                (peaks,) = alone.expected(hs, tp).values()
-            else:
-                waves = inputs.basis.sea(case.unit, hs, tp, inputs.seed, 0)
-                duration = case.duration(tp, judging)
-                (reading,) = Readings(case, waves, duration).of(judging, duration)
-                peaks = reading.found
-    except Lost:
-        return found
+    if work.search.domain == "frequency":
+        alone = replace(linear, inputs=replace(inputs, judging=judging))
+        (peaks,) = alone.expected(hs, tp).values()
+    else:
+        waves, duration = (
+            inputs.basis.sea(case.unit, hs, tp, inputs.seed, 0),
+            case.duration(tp, judging),
+        )
+        (reading,) = Readings(case, waves, duration).of(judging, duration)
+        peaks = reading.found
     if (own := peaks.estimate) is None or {"heave", "pitch"} & set(inputs.restrain):
         return found
     values = hs, round(tp / work.ratio, 2), own.value, own.low, own.high

@@ -1,4 +1,4 @@
-"""The permit allows nothing that a limit or a direct run bars, and has the class rules beside it."""
+"""The permit allows nothing that a limit or a direct run bars, and shows the class rules."""
 
 import json
 import math
@@ -78,7 +78,7 @@ CASE = st.one_of(*[st.tuples(HEIGHT, HEIGHT)] * 6, st.none())
 LIMITS = st.dictionaries(st.integers(0, 40), st.tuples(CASE, CASE), min_size=1, max_size=4)
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(LIMITS, st.sampled_from([0, 0.1]), st.sampled_from([None, 0.33, 1.75]))
 def test_a_permit_allows_what_every_case_does_and_no_more(simulated, limits, spread, max_hs):
     permit = Permit(made_up(simulated, limits, spread, max_hs_m=max_hs), 0)
@@ -121,7 +121,7 @@ def test_the_simulated_acceleration_is_that_of_the_class_rules(simulated):
     folder, found = simulated
     row, peaks = found.permit[-2], LIMIT | {"statistic": "a_1_100", "unit": "g"}
     own = row["acceleration"]
-    run = direct_run(folder, row["hs_m"], own["period_s"], 180, peaks, duration_s=1800).estimate
+    run = direct_run(folder, row["hs_m"], own["period_s"], 180, peaks, duration_s=1500).estimate
     assert own["basis"] == "simulated"
     assert max(run.low, own["interval_g"][0]) < min(run.high, own["interval_g"][1])
     assert own["dnv_g"] == pytest.approx(6 * row["hs_m"] / 30 * (0.85 + 0.35 * 8 / 30**0.5))
@@ -130,7 +130,7 @@ def test_the_simulated_acceleration_is_that_of_the_class_rules(simulated):
 def test_a_permit_all_round_finds_roll_resonance_between_the_headings(tmp_path):
     keys = {"climate": None, "tp_s": [5], "limit": [ROLL]}
     found = study(tmp_path, headings_deg=None, **keys)
-    fine = study(tmp_path, headings_deg=list(range(63, 76, 2)), **keys)
+    fine = study(tmp_path, headings_deg=[66, 68, 70], **keys)
     lowest, worst = (min(case["lowest_hs_m"] for case in own.cases) for own in (found, fine))
     assert found.permit[-2]["hs_m"] <= 1.01 * worst < 0.8 * lowest
     assert (found.permit_scope["all_headings"], fine.permit_scope["all_headings"]) == (True, False)

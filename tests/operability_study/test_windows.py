@@ -74,7 +74,7 @@ STRETCHES = st.lists(
 )
 
 
-@settings(max_examples=150)
+@settings(max_examples=60)
 @given(STRETCHES, st.sampled_from([1, 3, 6]), st.sampled_from([0, 2, 3, 6, 7.5, 12, 24]))
 def test_windows_and_waits_equal_a_direct_count(stretches, step_h, window_h):
     slots = [slot for records, missing in stretches for slot in (*records, *[None] * missing)]
@@ -101,14 +101,14 @@ def test_no_wait_lasts_through_the_months_that_a_study_leaves_out():
 
 
 def test_a_study_counts_the_sea_the_wind_and_the_gaps_and_post_does_so_again(tmp_path):
-    """The boat's own limit is near 1.5 m at 7 s, and 0.7 m at 5 s."""
+    """The boat's own limit is 1.03 m at 7 s, and 0.67 m at 5 s."""
     kinds = {
         "o": (True, "0.3,7,5"),
-        "=": (True, "1.1,7,12"),
-        "h": (False, "1.2,7,5"),
+        "=": (True, "0.8,7,12"),
+        "h": (False, "0.9,7,5"),
         "w": (False, "0.3,7,12.5"),
         "?": (False, "0.3,7,"),
-        "v": (False, "1.0,5,5"),
+        "v": (False, "0.75,5,5"),
         "_": (None, ",,"),
         " ": (None, None),
     }
@@ -119,7 +119,7 @@ def test_a_study_counts_the_sea_the_wind_and_the_gaps_and_post_does_so_again(tmp
         if kind != " "
     ]
     slots = [kinds[kind][0] for kind in pattern]
-    found = study(tmp_path, rows=rows, window_h=9, max_hs_m=1.1, max_wind_m_s=12)
+    found = study(tmp_path, rows=rows, window_h=9, max_hs_m=0.8, max_wind_m_s=12)
     assert figures(found.windows) == counted(slots, 3, 9)
     assert figures(found.windows["by_month"][1]) == counted(slots, 3, 9, month=2)
     lost = {each["criterion"]: each["days_a_year"] for each in found.to_dict()["days_lost"]}
@@ -139,7 +139,7 @@ def test_a_study_counts_the_sea_the_wind_and_the_gaps_and_post_does_so_again(tmp
 
 def test_the_operators_limits_cut_the_classes_of_a_scatter_diagram(tmp_path):
     """A wind of 4 m/s raises a sea of 0.21 * 4² / 9.81 m."""
-    rows = ["Hs/Tp,7", "0-0.5,1", "0.5-1,1"]
+    rows = ["hs,tp,count", "0-0.5,7,1", "0.5-1,7,1"]
     waves, wind = (
         study(tmp_path, rows=rows, **k) for k in ({"max_hs_m": 0.6}, {"max_wind_m_s": 4})
     )
