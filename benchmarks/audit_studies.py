@@ -179,7 +179,9 @@ def audit_permit(study: Document, folder: Path) -> Document:
     roll may resonate, and at any heading.
     """
     with quiet():
-        result = hsmv_sim.operability(write_toml(folder / "study.toml", study), jobs=1)
+        result = hsmv_sim.operability(
+            write_toml(folder / "study.toml", study), folder / "study.h5", jobs=1
+        )
         random, periods = np.random.default_rng(study["seed"]), study["tp_s"]
         runs, limits = [], result.permit_scope["by_speed"]
         for limit in limits:

@@ -100,7 +100,9 @@ def test_a_permit_allows_what_every_case_does_and_no_more(simulated, limits, spr
 def direct_run(folder, hs, tp, heading, limit, **keys):
     run = {"vessel": folder / "boat.toml", "speed_kn": 8, "criteria": [], "limit": [limit]}
     run |= {"sea": {"hs_m": hs, "tp_s": tp, "heading_deg": heading}, "seed": 7, **keys}
-    return hsmv_sim.run(write_toml(folder / "run.toml", run)).assessment.criteria[0]
+    return hsmv_sim.run(
+        write_toml(folder / "run.toml", run), folder / "run.h5"
+    ).assessment.criteria[0]
 
 
 def test_the_permit_allows_nothing_that_a_direct_run_fails(simulated):
