@@ -108,6 +108,7 @@ def _in_words(sentence: str) -> str:
     sentence = re.sub(r"\b(a|an|the|no|its|own|\w+'s?) the ", r"\1 ", sentence, flags=re.IGNORECASE)
     sentence = re.sub(r"(\w+s') an? ", r"\1 ", sentence)
     sentence = re.sub(r"\b(Hs|Tp|Fn)(?= \d)", lambda found: _SYMBOLS[found[0]], sentence)
+    sentence = re.sub(r"\bHs(?= is )", f"the {_SYMBOLS['Hs']}", sentence)
     return re.sub(r"(?<=\d) L\b", " lengths", sentence).replace("`", "")
 
 

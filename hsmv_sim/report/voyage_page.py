@@ -1,11 +1,13 @@
 """The report of a voyage: one sailing, or a timetable."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
 from hsmv_sim.api.voyage import VoyageResult
+from hsmv_sim.assess.criterion import PEOPLE
 from hsmv_sim.assess.schema import JudgingSpec, LimitSpec
 from hsmv_sim.assess.terms import UNMANNED
 from hsmv_sim.assess.wording import capital, cause, joined, usage
@@ -26,6 +28,7 @@ from hsmv_sim.voyages.stored_service import read_service
 
 Json = dict[str, Any]
 
+_FURTHER = "Further reasons and caveats"
 _ANY_HEADING = (180.0, 90.0, 0.0)
 
 
@@ -50,8 +53,14 @@ def _page(result: VoyageResult, run: StoredRun) -> Page:
         service.vessels if service else {first["name"]: run.vessel},
     )
     verdict, answer, said = _single(departures[0]) if single else _several(result)
-    said += [plain(text) for text in (*first["reasons"], *result.caveats)]
-    governs, further = method.foremost(said, "Further reasons and caveats")
+    reasons, caveats = list(map(plain, first["reasons"])), list(map(plain, result.caveats))
+    if single or first["summary"]["sailed_percent"] is None:
+        governs, further = method.foremost([*said, *reasons, *caveats], _FURTHER)
+    else:  # The answer has the counts, and the reasons of single sailings are examples.
+        governs, further = method.foremost([*said, *caveats], _FURTHER)
+        rest = (text for text in reasons if not any(own.endswith(text) for own in caveats))
+        examples = [text for text in rest if not re.match(r"\d+ of \d+ sailings \w", text)]
+        further = Items([*further.texts, *examples], _FURTHER)
     speed = keys.get("speed_kn", run.spec.speed_kn)
     stretches = [own for each in departures for own in each["track"]]
     met = [sea["heading_deg"] for own in stretches for sea in own.get("seas", ())]
@@ -153,6 +162,10 @@ def _several(result: VoyageResult) -> tuple[str, str, list[str]]:
         * bool(summary["not_judged"])
         + f"Late: {summary['late']}. On time: {percent(summary['on_time_percent'])} % of all."
     )
+    sailed = (each for each in result.departures if each["status"] == "sailed")
+    if doubtful := sum(each["passed"] is None for each in sailed):
+        verdict += f", {doubtful} of them in doubt"
+        answer += " A sailing in doubt is counted as sailed, but is not a pass; see below."
     said = [
         f"{what}: {words[name]}, with {counted(count, 'sailing')}."
         for what, key in (
@@ -237,6 +250,7 @@ def _results(result: VoyageResult, vessel: Vessel, *first: Block) -> Iterator[Se
     unmanned = [
         p.name for p in vessel.spec.point if p.role in (*UNMANNED, "bow") and not p.activity
     ]
+    unmanned += ["cog"] * any(point.role in PEOPLE for point in vessel.spec.point)
     yield Section("Comfort", list(voyage_tables.comfort(result, shown, unmanned)))
 
 

@@ -109,7 +109,14 @@ def _counts(title: str, named: Named) -> Grid:
         ]
         for name, own in named
     ]
-    headings = ("", *counts, "sailed, %", "on time, %", "mean delay, min", "fuel a sailing, kg")
+    headings = (
+        "",
+        *counts,
+        "sailed, %",
+        "on time, %",
+        "mean\ndelay, min",
+        "fuel for a\nsailing, kg",
+    )
     return without_blanks(Grid(title, headings, rows))
 
 
