@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
+from matplotlib.patches import Patch, Rectangle
 from numpy.typing import NDArray
 
 from hsmv_sim.arrays import Array
@@ -77,6 +77,11 @@ def arrangement(vessel: Vessel, marked: Sequence[PointSpec]) -> Figure:
         for spot, numbers in _gathered(points[:, [0, up]], 0.025 * length).items():
             axes.annotate(", ".join(numbers), spot, (3, 2), textcoords="offset points", fontsize=8)
         axes.set_ylim(np.mean(axes.get_ylim()) + rows[2 - up] * np.array([-0.5, 0.5]))
+    if (cushion := vessel.cushion) is not None:
+        middle = vessel.cog[0] if cushion.centre_x_m is None else cushion.centre_x_m
+        corner = middle - cushion.length_m / 2, -cushion.beam_m / 2
+        above.add_patch(Rectangle(corner, cushion.length_m, cushion.beam_m, color="0.92", zorder=0))
+        above.annotate("air cushion", corner, (6, 8), textcoords="offset points", fontsize=8)
     rest = vessel.rest
     side.axline((vessel.lines.midship_x, rest.draught), slope=-np.tan(rest.trim), color=_WATER)
     side.set(ylabel="height, m")

@@ -12,6 +12,7 @@ _TERMS = {
     "A(8)": "The day's exposure to vibration, as the steady level that would give it in 8 hours.",
     "ABS": "American Bureau of Shipping, a classification society.",
     "broaching": "Being swung off course by a sea from astern, against the helm.",
+    "cavitating, ventilated": "A foil losing lift, as vapour forms on it or air is drawn down it.",
     "CO₂": "Carbon dioxide.",
     "deadrise": "The angle at which the bottom rises from the keel, as a V.",
     "deck wetness": "The sea rising above the edge of the deck.",
@@ -36,6 +37,7 @@ _TERMS = {
     "peak period (Tp)": "The period of the waves with the most energy, seen from a fixed point.",
     "radii of gyration": "How widely the mass is spread about the centre of gravity.",
     "RMS": "Root mean square: the typical size of a motion. Its peaks are several times as large.",
+    "saturation": "A fin, flap or louvre reaching the end of its travel, or its top speed.",
     "significant wave height (Hs)": "The mean of the highest third of the waves, as forecasts give "
     "it. Single waves reach nearly twice that.",
     "slam": "The hull coming down hard on the sea.",
@@ -50,6 +52,7 @@ _PATTERNS = {
     "broaching": r"broach\w*",
     "HSC Code": "HSC",
     "linear model": "linear (?:model|estimates?)",
+    "saturation": "saturat(?:ion|ed)",
     "slam": r"slam\w*",
 }
 _FOR_THE_FIRST_PAGE = (
