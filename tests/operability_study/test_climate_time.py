@@ -115,6 +115,7 @@ def test_no_more_days_are_lost_than_the_months_have(tmp_path):
     assert [own[0]["days_a_year"] for own in lost] == pytest.approx([31, 365.25])
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_without_headings_a_study_takes_the_whole_circle(tmp_path):
     keys = {"rows": series(*[(0.2 * n, 7, 0) for n in range(1, 9)]), "limit": [ROLL]}
     found = study(tmp_path, headings_deg=None, **keys)

@@ -64,6 +64,7 @@ def test_an_envelope_is_the_limit_over_the_spectral_rms(tmp_path):
     assert (case["governing"][0], case["operability_percent"]) == ("limit acc_z rms (cog)", None)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_linear_hull_is_the_same_in_every_domain(tmp_path):
     keys = {"nonlinear": False, "seeds": 1, "headings_deg": [150], "criteria": ["iso2631"]}
     linear, auto, timed = (study(tmp_path, domain=d, **keys) for d in ("frequency", "auto", "time"))
@@ -131,16 +132,18 @@ def test_a_failed_case_is_tried_again_and_never_operable(tmp_path, monkeypatch):
 
 
 FOUR = {"speeds_kn": [5, 9], "headings_deg": [180, 120], "domain": "auto"}
+FOUR["rows"] = ["Hs,Tp,n", "0.5,7,2", "1.5,7,1"]
 
 
 @pytest.fixture(scope="module")
 def alone(tmp_path_factory):
-    return study(tmp_path_factory.mktemp("alone"), **FOUR).cases
+    return study(tmp_path_factory.mktemp("alone"), **FOUR)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_workers_and_order_change_nothing(tmp_path, alone):
     backwards = FOUR | {"speeds_kn": [9, 5], "headings_deg": [120, 180]}
-    assert study(tmp_path, jobs=2, **backwards).cases[::-1] == alone
+    assert study(tmp_path, jobs=2, **backwards).cases[::-1] == alone.cases
 
 
 def wait_for(condition):
@@ -164,13 +167,14 @@ def command(file, *more):
     return subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_killed_study_resumes_unless_its_inputs_changed(tmp_path, alone):
     with command(study_file(tmp_path, **FOUR), "--jobs", "1") as process:
         wait_for(lambda: list(tmp_path.glob("*.cases/*.npz")))
         process.kill()
     kept = {path: path.read_bytes() for path in tmp_path.glob("*.cases/*.npz")}
     resumed = study(tmp_path, **FOUR)
-    assert resumed.cases == alone
+    assert resumed.cases == alone.cases
     assert f"{len(kept)} of 4 cases were taken" in " ".join(resumed.notes)
     for path, content in kept.items():
         path.parent.mkdir(exist_ok=True)
@@ -191,4 +195,5 @@ def test_a_dask_cluster_that_loses_a_worker(tmp_path, alone):
             wait_for(lambda: all(client.processing().values()))
             os.kill(victim, signal.SIGKILL)
     assert process.returncode == 0
-    assert hsmv_sim.post(tmp_path / "study.h5").cases == alone
+    found = hsmv_sim.post(tmp_path / "study.h5")
+    assert (found.cases, found.permit) == (alone.cases, alone.permit)

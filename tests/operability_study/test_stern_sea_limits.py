@@ -74,6 +74,7 @@ def test_free_running_needs_the_nonlinear_equations(tmp_path):
         study(tmp_path, free_running=True, nonlinear=False)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_held_trial_that_leaves_its_path_is_run_again_free(tmp_path, monkeypatch):
     keys = ASTERN | {"headings_deg": [180], "limit": [LIMIT], "domain": "auto", "seeds": 1}
     (held,) = study(tmp_path, **keys).cases

@@ -39,6 +39,7 @@ def checked(folder, **keys):
     return done.exit_code, json.loads(done.stdout)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_capsize_sets_the_limit_though_the_criteria_never_would(tmp_path):
     """With a GM of 5 cm the boat is rolled over by beam seas far below its limit on heave."""
     tender = wigley("strip", 10, {"roll_ratio": 0.02, "test_speed_kn": 8}, vcg_m=1.53)
@@ -52,6 +53,7 @@ def test_a_capsize_sets_the_limit_though_the_criteria_never_would(tmp_path):
     assert replace(found, _study=calm).verdict.status == "pass"
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_linear_estimate_cannot_pass_a_vessel_whose_gm_the_waves_change(tmp_path):
     """This following sea changes the flared ferry's GM by over half, if that is only 0.8 m."""
     ferry = shipped("models/ferry_95m.toml")
@@ -76,6 +78,7 @@ def test_a_run_that_leaves_its_course_is_above_the_limit(tmp_path, monkeypatch):
     assert 0.5 / 1.13 < case["limiting_hs_m"][0] <= 0.5
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_runs_last_as_long_as_their_statistic_needs(tmp_path):
     keys = {"climate": None, "tp_s": [7], "limit": [PEAKS], "domain": "auto", "seeds": 1}
     short, usual = (study(tmp_path, duration_s=each, **keys) for each in (5, None))
@@ -165,6 +168,7 @@ def test_comfort_that_cannot_be_judged_withholds_only_its_own_figure(tmp_path):
 
 
 @pytest.mark.parametrize("domain", ["frequency", "auto"])
+@pytest.mark.usefixtures("without_permit")
 def test_a_limit_on_the_largest_peak_holds_for_the_whole_exposure(tmp_path, domain):
     """The largest of N peaks of a linear motion grows as the root of ln N; N is 900 an hour."""
     keys = {"climate": None, "tp_s": [7], "domain": domain}
@@ -187,6 +191,7 @@ def test_a_long_sea_keeps_the_short_waves_that_shake_a_small_vessel(tmp_path):
     assert found.utilisation == pytest.approx(1, abs=0.05)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_planing_hull_meets_the_ripples_that_it_does_in_a_run(tmp_path):
     """Overtaken at 30 kn they give a third of the variance of the water's velocity at the keel."""
     velocity = {"point": "slam", "quantity": "relative_velocity", "max": 0.3}
@@ -210,6 +215,7 @@ def test_what_a_run_cannot_pass_a_study_does_not_allow(tmp_path):
 
 
 @pytest.mark.parametrize("domain", ["frequency", "auto"])
+@pytest.mark.usefixtures("without_permit")
 def test_a_limit_leaves_room_for_a_known_error(tmp_path, monkeypatch, domain):
     keys = {"climate": None, "tp_s": [7], "domain": domain, "seeds": 1}
     (usual,) = study(tmp_path, **keys).cases[0]["limiting_hs_m"]
@@ -240,6 +246,7 @@ def test_the_headline_says_when_it_is_a_linear_estimate(tmp_path):
     assert "linear estimate" in study_page(linear).verdict
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_stored_study_judged_by_new_criteria_is_a_fresh_one(tmp_path):
     keys = {"domain": "auto", "seeds": 1, "rows": ["Hs,Tp,n", "0.5,6,2", "1.5,6,1"]}
     first = study(tmp_path, **keys)
@@ -250,6 +257,7 @@ def test_a_stored_study_judged_by_new_criteria_is_a_fresh_one(tmp_path):
     assert again.cases[0]["basis"] == ["simulated"]
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_a_stored_study_judged_at_a_seat_to_one_side_takes_both_sides(tmp_path, monkeypatch):
     engine = module.Engine  # workers would take longer to start than these cases take
     monkeypatch.setattr(module, "Engine", lambda folder, _, *rest: engine(folder, 1, *rest))

@@ -63,6 +63,7 @@ def test_resampling_or_reordering_the_climate_changes_nothing(percent, states, r
     assert found == pytest.approx([expected] * 3)
 
 
+@pytest.mark.usefixtures("without_permit")
 def test_simulated_limits_are_monotonic_symmetric_and_independent_of_the_climate(tmp_path):
     def limit(heights=(0.5, 1.5), heading=135, limits=(LIMIT,)):
         keys = {"headings_deg": [heading], "limit": limits, "domain": "auto", "seeds": 2}
