@@ -9,6 +9,7 @@ lax a criterion that surf-riding, broaching or bow diving sets the limit.
 
 The seeds from 2000 on audit the permit of a study all round, with two periods far apart. The craft
 is run in the highest sea that the permit allows, at headings and periods that were not studied too.
+From 3000 on, the study and the runs are in head seas alone, which costs far less.
 """
 
 import math
@@ -34,7 +35,7 @@ BELOW, ABOVE = 0.85, 1.2
 # By the kind of criteria: the number of waves that a direct run meets, and its least duration.
 _LENGTHS = {"RMS": (700, 900.0), "dose": (800, 900.0), "peak": (1500, 1800.0)}
 STERN, FIRST_STERN_SEED = "stern seas", 1000
-PERMIT, FIRST_PERMIT_SEED = "permit", 2000
+PERMIT, FIRST_PERMIT_SEED, FIRST_HEAD_SEA_SEED = "permit", 2000, 3000
 _PERIOD_RATIO = 1.5
 _LONGEST_S = 3600.0
 _EXPOSURE_H = 0.5  # no longer than a direct run, so that both have the same largest peak
@@ -112,7 +113,8 @@ def random_study(seed: int) -> tuple[str, str, Document]:
     }
     if seed >= FIRST_PERMIT_SEED:
         shortest = round(random.uniform(model.tp_s[0], model.tp_s[1] / _PERIOD_RATIO), 1)
-        study |= {"headings_deg": [], "tp_s": [shortest, round(_PERIOD_RATIO * shortest, 1)]}
+        study["headings_deg"] = [180] if seed >= FIRST_HEAD_SEA_SEED else []
+        study |= {"tp_s": [shortest, round(_PERIOD_RATIO * shortest, 1)]}
         roll = {"quantity": "roll", "max": round(random.uniform(1.5, 4), 1)}
         criteria = _criteria(random, "RMS", model.rough)
         return craft, PERMIT, study | criteria | {"limit": [*criteria.get("limit", ()), roll]}
@@ -176,7 +178,7 @@ def audit_permit(study: Document, folder: Path) -> Document:
     """Direct runs in the highest sea that the permit allows at each speed.
 
     They are at the heading and period that govern, at a random pair near those, near the beam where
-    roll may resonate, and at any heading.
+    roll may resonate, and at any heading. A permit for one heading is tried at two periods.
     """
     with quiet():
         result = hsmv_sim.operability(
@@ -191,6 +193,8 @@ def audit_permit(study: Document, folder: Path) -> Document:
             near = float(np.clip(tp * random.uniform(0.93, 1.07), periods[0], periods[-1]))
             seas = [(worst, tp), (worst + random.uniform(-4, 4), near)]
             seas += [(random.uniform(*s), random.uniform(*periods)) for s in ((55, 105), (0, 360))]
+            if study["headings_deg"]:
+                seas = [(worst, tp) for _, tp in seas[::2]]
             for n, (heading, tp) in enumerate(seas if hs else ()):
                 if hs <= steepest(np.array(tp), None):
                     sea = {"speeds_kn": [knots], "headings_deg": [heading], "tp_s": [tp]}

@@ -9,7 +9,9 @@ from hsmv_sim.formats.toml.study_spec import StudySpec
 from hsmv_sim.operability_study.allowed import Allowed
 from hsmv_sim.sea.climate import Climate
 
-MAX_HS, MAX_WIND, NO_WIND = "max_hs_m", "max_wind_m_s", "wind not recorded"
+MAX_HS = "max_hs_m"
+MAX_WIND = "max_wind_m_s"
+NO_WIND = "wind not recorded"
 _ROUNDING = 1 + 1e-6  # a record equal to its limit is within it, also in single precision
 
 

@@ -233,11 +233,12 @@ class Permit:
                 "degrees, near the beam."
             )
         ends = {float(periods[0]): "shorter", float(periods[-1]): "longer"}
-        found = (ends.get(own.period or 0.0) for own in self._cleared.values() if own.hs)
-        if len(periods) > 1 and not self.study.climate and (sides := sorted({*found} - {None})):
+        worst = {own.period for own in self._cleared.values() if own.hs}
+        sides = [side for period, side in ends.items() if period in worst]
+        if sides and len(periods) > 1 and not self.study.climate:
             yield (
                 "The worst period is at the end of those studied, so "
-                f"{joined([str(side) for side in sides], 'or')} waves may be worse."
+                f"{joined(sides, 'or')} waves may be worse."
             )
 
 
