@@ -57,7 +57,7 @@ def _with_every_key(old: Json) -> Json:
 
 def _blank(departure: Json, status: str, cause: str | None, verdict: Verdict) -> Json:
     """The same departure of the timetable, without figures."""
-    start = datetime.fromisoformat(departure.get("start_local", departure["start"]))
+    start = datetime.fromisoformat(departure.get("start_local") or departure["start"])
     slot = Slot(start.timestamp(), departure.get("direction") == "back")
     return unplanned(slot, start.tzinfo or UTC, status, cause, verdict)
 
@@ -77,14 +77,14 @@ def judged_by_results(
     text = f"The file does not hold {lacking}, so it cannot settle this sailing. Sail it again."
     table = inputs.get("timetable", {})
     linked = bool(variant["by_direction"] or table.keys() & {"vessels", "turnaround_min"})
-    departures = []
+    departures: list[Json] = []
     for old in variant["departures"]:
         new = None if other_criteria or linked else _under_limits(old, inputs, limits)
         if old["status"] == NO_WEATHER:
             new = old
         new = new or _blank(old, "cancelled", NOT_JUDGED, Verdict(doubts=(text,)))
         departures.append({"remarks": []} | new | ({"stored": True} if old.get("stored") else {}))
-    summary = timetable_summary(departures) | {"causes": causes_in_words(departures)}
+    summary: Json = timetable_summary(departures) | {"causes": causes_in_words(departures)}
     if any(each["reason"] == text for each in departures):
         summary["caveats"].append(f"The file does not hold {lacking}. Sail the voyage again.")
     return variant | summary | {"departures": departures}
