@@ -199,8 +199,10 @@ def _comfort(book: Logbook) -> Json | None:
     sailing = book.sailing
     if not sailing.spec.comfort:
         return None
-    rules = rules_of(sailing.inputs, sailing.judgings[COMFORT]).judged
-    own = {n: [e.choice.ride.readings.get((COMFORT, n)) for e in book.entries] for n in rules}
+    own = defaultdict[str, list[float | None]](list)
+    for entry in book.entries:
+        for name in rules_of(sailing.inputs, sailing.judgings_on(entry.stretch)[COMFORT]).judged:
+            own[name].append(entry.choice.ride.readings.get((COMFORT, name)))
     used = {name: max(value or 0.0 for value in values) for name, values in own.items()}
     used |= {name: value for (_, name), value in book.doses(comfort=True).items()}
     governing = max(used, key=used.__getitem__, default=None)

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from hsmv_sim.constants import KNOT
-from hsmv_sim.diagnostics import InputError, warn
+from hsmv_sim.diagnostics import InputError, note, warn
 from hsmv_sim.formats.quantities.choice import ColumnMap
 from hsmv_sim.formats.routes.route_file import read_route
 from hsmv_sim.formats.toml.document import Document
@@ -51,6 +51,11 @@ def route_of(spec: VoyageSpec, document: Document) -> Route:
         if leg.on_site_h and stay_before(spec, leg.first) is not leg:
             raise InputError(
                 f"{document}: two [[leg]] tables stay before leg {leg.first}. Join them."
+            )
+        if leg.on_site_h and not at_far_end and {leg.max_hs_m, leg.max_wind_m_s} != {None}:
+            note(
+                f"The limits on the weather of the stay before leg {leg.first} also hold under "
+                f"way, on legs {leg.first} to {leg.last or len(points) - 1}."
             )
         divides = {leg.hs_m, leg.max_hs_m, leg.max_wind_m_s, leg.on_site_h} != {None}
         for n in range(leg.first - 1, min(leg.last or len(points), len(points) - 1)):

@@ -111,9 +111,15 @@ class Sailing:
         )
 
     def judgings_on(self, stretch: Stretch) -> dict[str, JudgingSpec]:
-        """The groups of criteria on a stretch. On site, the voyage's own count for their doses."""
-        groups = dict.fromkeys((deciding_group(stretch), CRITERIA, COMFORT))
-        return {group: self.judgings[group] for group in groups}
+        """The groups of criteria on a stretch.
+
+        On site, the voyage's own count for their doses, and comfort is that of the stay's activity.
+        """
+        deciding = deciding_group(stretch)
+        found = {group: self.judgings[group] for group in (deciding, CRITERIA, COMFORT)}
+        if (activity := found[deciding].activity) != found[CRITERIA].activity:
+            found[COMFORT] = found[COMFORT].model_copy(update={"activity": activity})
+        return found
 
 
 def share_of_limit(used: float, criterion: str) -> str:

@@ -198,12 +198,15 @@ def test_a_crew_boat_stays_at_the_far_end_under_a_limit_of_its_own(tmp_path):
     """It sails through 0.5 m, but works in no more than 0.3 m. Its hours on site are 2 and 3."""
     keys = LINEAR | buoy(tmp_path, [0.5, 0.2, 0.2, 0.2, 0.5, 0.5, 0.5, 0.5]) | {"limit": seat(9)}
     stay = {"first": 2, "on_site_h": 1.5, "max_hs_m": 0.3, "heading_deg": 180}
+    stay["activity"], keys["comfort"] = "cruise-liner", ["nordforsk-activity"]
+    keys["activity"] = "light-manual-work"  # whose limit is ten times as high
     table = {"first_day": "2024-01-15", "hours_utc": ["08:30", "11:30"], "turnaround_min": 5}
     found = sail(tmp_path, round_trip=True, leg=[stay], timetable=table, **keys)
     worked, barred = found.departures
     assert found.distance_nmi == pytest.approx(2 * MILES, rel=1e-4)
     assert worked["duration_h"] == pytest.approx(1.5 + MILES / 5, rel=1e-4)
     assert worked["highest_hs_m"] > 0.3
+    assert "cruise-liner" in worked["comfort"]["governing"]
     assert (barred["cause"], barred["reason"][:7]) == ("max_hs_m", "On site")
     with pytest.raises(hsmv_sim.InputError, match="round_trip = true for a stay"):
         sail(tmp_path, leg=[stay])
