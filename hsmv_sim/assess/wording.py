@@ -55,6 +55,12 @@ class Named(NamedTuple):
         return f"{self.what} {place(self.point)}"
 
     @property
+    def authority(self) -> str:
+        """The source without its activity or level, for a narrow column."""
+        is_built_in = any(self.source == source for _, source in CRITERIA.values())
+        return self.source.partition(",")[0] if is_built_in else self.source
+
+    @property
     def credit(self) -> str:
         """The source in brackets, to follow a phrase or a limit; nothing for a bare own limit."""
         return "" if self.source in ("", OWN_LIMIT) else f" ({self.source})"
@@ -115,18 +121,22 @@ def scaled_unit(unit: str) -> tuple[float, str]:
     return 1.0, "a minute" if unit == "1/min" else shown_unit(unit)
 
 
+def told_apart(value: float, limit: float, unit: str) -> tuple[str, str]:
+    """A value and its limit, in enough digits to tell them apart."""
+    apart = (n for n in range(3, 9) if amount(value, unit, n) != amount(limit, unit, n))
+    digits = next(apart, 3)
+    return amount(value, unit, digits), amount(limit, unit, digits).removesuffix(" of waves")
+
+
 def against_limit(
     words: Named, value: float, limit: float, unit: str, measured: bool = False
 ) -> str:
-    """A sentence with a value and its limit, in enough digits to tell them apart."""
-    apart = (n for n in range(3, 9) if amount(value, unit, n) != amount(limit, unit, n))
-    digits = next(apart, 3)
+    """A clause with a value and its limit."""
     verb = "was" if measured else "would be"
     if unit == PROBABILITY:
         verb = "occurred in" if measured else "would occur in"
-    shown, most = (amount(each, unit, digits) for each in (value, limit))
-    most = most.removesuffix(" of waves")
-    return f"{capital(words.phrase)} {verb} {shown}; the limit is {most}{words.credit}."
+    shown, most = told_apart(value, limit, unit)
+    return f"{words.phrase} {verb} {shown}; the limit is {most}{words.credit}"
 
 
 def statement(criterion: Mapping[str, Any], measured: bool = False) -> str:
@@ -139,7 +149,8 @@ def statement(criterion: Mapping[str, Any], measured: bool = False) -> str:
         return str(criterion["details"]["event"])
     if criterion["reason"]:
         return f"{capital(words.phrase)} could not be judged, because {criterion['reason']}."
-    return against_limit(words, criterion["value"], criterion["limit"], criterion["unit"], measured)
+    value, limit, unit = (criterion[key] for key in ("value", "limit", "unit"))
+    return f"{capital(against_limit(words, value, limit, unit, measured))}."
 
 
 def share_of_limit(used: float) -> str:
@@ -160,6 +171,12 @@ def event_rate(details: Mapping[str, Any]) -> str:
     if details["method"] == "counted":
         return f"{rate}, from {count} counted"
     return f"{rate}, estimated from the motion ({count or 'none'} counted)"
+
+
+def uncovered(names: Sequence[str]) -> str:
+    """The remark on the points, in quotation marks, that nothing judges."""
+    cure = "Give a point a role that the criteria judge, or a [[limit]]."
+    return f"No criterion covers {joined(names, 'or')}. {cure}"
 
 
 def capital(phrase: str) -> str:
