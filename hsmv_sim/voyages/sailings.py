@@ -76,23 +76,23 @@ def _as_run(
     """
     if roster is None:
         return list(plans)
+    known = {(n, each.start): plans[n] for n, each in enumerate(sailings)}
     while True:
         turns = roster.turns([each.start for each in sailings], plans)
         moved = [n for n, turn in enumerate(turns) if turn.start != sailings[n].start]
-        for n in (
-            n for n, turn in enumerate(turns) if turn.cause or turn.start != sailings[n].start
-        ):
-            if store and store.holds(sailings[n]):
-                store.drop()
-            sailings[n] = replace(sailings[n], start=turns[n].start)
+        absent = [n for n, turn in enumerate(turns) if turn.cause]
+        if store and any(store.holds(sailings[n]) for n in (*moved, *absent)):
+            store.drop()
         if not moved:
             return [_in_its_turn(*each) for each in zip(sailings, plans, turns, strict=True)]
-        late = [sailings[n] for n in moved]
-        few = len(late) <= _FEW and not engine.scheduler
-        for n, found in zip(
-            moved, _planned(replace(engine, jobs=1) if few else engine, late), strict=True
-        ):
-            plans[n] = found
+        for n in moved:
+            sailings[n] = replace(sailings[n], start=turns[n].start)
+        new = {(n, turns[n].start): sailings[n] for n in moved if (n, turns[n].start) not in known}
+        few = len(new) <= _FEW and not engine.scheduler
+        found = _planned(replace(engine, jobs=1) if few else engine, list(new.values()))
+        known.update(zip(new, found, strict=True))
+        for n in moved:
+            plans[n] = known[n, turns[n].start]
 
 
 def _in_its_turn(sailing: Sailing, own: Json, turn: Turn) -> Json:

@@ -12,7 +12,7 @@ _FIGURES = {
     "departures": "departures",
     "sailed": "sailed",
     "cancelled": "cancelled",
-    "not judged": "not_judged",
+    "not sailed, for a doubt or a gap": "not_judged",
     "late": "late",
     "uncomfortable": "uncomfortable",
     "sailed (%)": "sailed_percent",

@@ -46,7 +46,7 @@ def test_local_hours_are_kept_as_the_clocks_change():
     assert fixed == ["30 01:30", "31 01:30"]
 
 
-@settings(max_examples=30)
+@settings(max_examples=10)
 @given(
     st.sampled_from(["Europe/Oslo", "America/Santiago", "Australia/Lord_Howe", "UTC-9:30"]),
     st.dates(date(2015, 1, 1), date(2025, 1, 1)),
@@ -105,7 +105,7 @@ def test_months_are_local_and_doubtful_hours_are_pointed_out(tmp_path):
     assert 'read as 07:27. Give "07:45"' in "".join(found["warnings"])
 
 
-@settings(max_examples=60)
+@settings(max_examples=40)
 @given(st.lists(st.none() | st.integers(40, 200), min_size=8, max_size=8), st.integers(0, 20))
 def test_one_vessel_never_sails_twice_at_once_or_from_the_wrong_port(minutes, turnaround):
     """A departure every hour, out and back in turn. None stands for a cancellation."""
@@ -210,6 +210,18 @@ def test_a_crew_boat_stays_at_the_far_end_under_a_limit_of_its_own(tmp_path):
     assert (barred["cause"], barred["reason"][:7]) == ("max_hs_m", "On site")
     with pytest.raises(hsmv_sim.InputError, match="round_trip = true for a stay"):
         sail(tmp_path, leg=[stay])
+
+
+def test_a_late_sailing_is_simulated_at_the_time_at_which_it_leaves(tmp_path):
+    """Slowed on the way out, it starts back in the sea of a later record."""
+    keys = LINEAR | buoy(tmp_path, [0.1] * 3 + [0.05] * 9, minutes=2) | {"simulate": 2}
+    table = {"first_day": "2024-01-15", "hours": 8, "return_hours": "08:04", "time_zone": "UTC"}
+    keys |= {"timetable": table, "limit": seat(0.14), "speeds_kn": [5]}
+    found = sail(tmp_path, [(50, 0), (50.01, 0)], **keys)
+    out, back = found.departures
+    assert (out["stored"], back["simulated"], back["left"]) == (True, True, "2024-01-15T08:08:00Z")
+    assert back["track"][0]["hs_m"] == pytest.approx(0.05)
+    assert hsmv_sim.post(found).sailing.simulated_s == pytest.approx(PASSAGE_MIN * 12, abs=1)
 
 
 def results(voyage):

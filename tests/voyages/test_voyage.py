@@ -97,6 +97,7 @@ def test_a_timetable_on_users_series(shared, tmp_path):
     keys = {"weather": shared / "user-files/hindcast/NORA3_SULA.nc", "simulate": 1, "speeds_kn": []}
     keys["free_running"] = False  # Running free, the launch broaches on every one of these days.
     limit = [{"point": "seat", "quantity": "acc_z", "max": 1.2}]
+    keys["points"] = [(50, 0), (50.02, 0)]
     found = sail(
         tmp_path, departure=None, timetable=timetable, criteria=[], limit=limit, **keys
     ).to_dict()
