@@ -50,7 +50,7 @@ def hsmv(*arguments):
 def result(tmp_path_factory):
     folder = tmp_path_factory.mktemp("names")
     sea = {"spectrum": "regular", "height_m": 0.2, "period_s": 3, "heading_deg": 180}
-    keys = {"speed_kn": 8, "duration_s": 25, "sea": sea, "criteria": [], "limit": LIMITS}
+    keys = {"speed_kn": 8, "duration_s": 12, "sea": sea, "criteria": [], "limit": LIMITS}
     file = write_toml(folder / "run.toml", keys | {"vessel": write_toml(folder / "b.toml", VESSEL)})
     return hsmv_sim.run(file, folder / "run.h5")
 
@@ -81,7 +81,7 @@ def test_other_programs_open_the_file(result, engine):
 
 def test_names_stay_text_in_the_terminal_and_in_exports(result, tmp_path):
     book, table = tmp_path / "a.xlsx", tmp_path / "a.csv"
-    added = ["--point", "x/y=z=20,0,3", "--to-s", 24]
+    added = ["--point", "x/y=z=20,0,3"]
     shown = hsmv("post", result.file, *added, "--verbose", "--export", book)
     compared = hsmv("compare", result.file, result.file)
     cells = [cell for sheet in openpyxl.load_workbook(book) for row in sheet for cell in row]

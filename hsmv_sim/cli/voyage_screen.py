@@ -143,7 +143,7 @@ def _print_sailing(departure: Json, console: Console) -> None:
         say(console, f"on leg {worst['leg']}, in Hs {worst['hs_m']:.2g} m, {used}.", "Governing: ")
     if doses := departure["doses"]:
         name = max(doses, key=doses.get)
-        say(console, f"Over the whole passage, {wording.usage(name, doses[name])}.")
+        say(console, f"Over the passage as a whole, {wording.usage(name, doses[name])}.")
     late = f", {departure['delay_min']:.0f} min late" * (departure["delay_min"] >= 0.5)
     say(console, f"It takes {departure['duration_h']:.2f} h{late}; {_costs(departure)}")
     if causes := dict.fromkeys(filter(None, (own["slowed_by"] for own in departure["track"]))):
@@ -156,9 +156,13 @@ def _print_sailing(departure: Json, console: Console) -> None:
         say(console, text, "Comfort, which cancels nothing: ")
 
 
+def _stacked(heading: str) -> str:
+    return heading.replace(", ", ",\n")
+
+
 def _print_summaries(heading: str, named: list[tuple[str, Json]], console: Console) -> None:
     rows = [[name, *(fixed(own[key], n) for key, n in _SUMMARY.values())] for name, own in named]
-    print_table(console, (heading, *(text.replace(", ", ",\n") for text in _SUMMARY)), rows, left=1)
+    print_table(console, (heading, *map(_stacked, _SUMMARY)), rows, left=1)
 
 
 def _print_departures(departures: list[Json], console: Console) -> None:
@@ -172,7 +176,7 @@ def _print_departures(departures: list[Json], console: Console) -> None:
         ]
         for each in departures
     ]
-    print_table(console, ("departure", "", *keys, "comfort"), rows, left=2)
+    print_table(console, ("departure", "", *map(_stacked, keys), "comfort"), rows, left=2)
     for each in (each for each in departures if each["reason"] and len(departures) > 1):
         say(console, each["reason"], f"{_time(each)}: ")
     console.print()

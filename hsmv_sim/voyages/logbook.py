@@ -101,7 +101,7 @@ def plan(sailing: Sailing) -> Logbook:
         if _largest(best.doses()) <= 1:
             return best
     (_, name), used = max(best.doses().items(), key=lambda each: each[1])
-    text = f"Over the whole passage, even at the best speeds, {in_words(sailing, name, used)}."
+    text = f"Over the passage as a whole, even at the best speeds, {in_words(sailing, name, used)}."
     return replace(best, bar=Bar(name, text))
 
 

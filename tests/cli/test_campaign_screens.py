@@ -37,8 +37,9 @@ def test_a_study_gives_its_operability_permit_and_windows(tmp_path):
 def test_a_timetable_gives_its_cancellations_by_cause_and_comfort_apart(tmp_path):
     table = {"first_day": "2024-01-15", "last_day": "2024-01-15", "hours_utc": [8, 11, 14]}
     keys = {"departure": None, "timetable": table, "domain": "frequency", "max_hs_m": 1.5}
+    keys |= {"exposure_h": None, "speeds_kn": [10]}
     keys |= {"criteria": [], "limit": [SEASICK], **buoy(tmp_path, [0.01] * 3 + [1] * 3 + [2] * 3)}
-    found = sail(tmp_path, **keys, speeds_kn=[10])
+    found = sail(tmp_path, **keys)
     brief = screen(found.file)
     assert "2 of 3 sailings cancelled" in brief
     assert "1 seasickness at the seat 1 the operator's limit on the wave height" in brief
@@ -46,5 +47,5 @@ def test_a_timetable_gives_its_cancellations_by_cause_and_comfort_apart(tmp_path
     assert "2024-01-15 11:00 cancelled" in screen(found.file, "--verbose")
 
     said = re.search(r"seat would be (\S+) %; the limit is 0.5 %\.", found.departures[1]["reason"])
-    allowed = sail(tmp_path, **keys | {"limit": [SEASICK | {"max": 99}]}, speeds_kn=[10])
+    allowed = sail(tmp_path, **keys | {"limit": [SEASICK | {"max": 99}], "simulate": 0})
     assert float(said[1]) == pytest.approx(allowed.departures[1]["vomiting_percent"], rel=0.01)

@@ -118,7 +118,7 @@ def test_drift_has_no_statistics_and_passes_no_limit(free):
         assert found["motion"][name]["rms"] is None
         assert "drifts" in found["motion"][name]["reason"]
     assert (free.verdict != "pass", found["criteria"][0]["passed"]) == (True, None)
-    shown = CliRunner().invoke(app, ["post", str(free.file)]).stdout
+    shown = CliRunner().invoke(app, ["post", str(free.file), "--verbose"]).stdout
     assert "Surge and sway drift" in shown
     assert not re.search(r"^sway ", shown, re.MULTILINE)
 
