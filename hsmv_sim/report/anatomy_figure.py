@@ -1,5 +1,7 @@
 """The picture of how a vessel was read: its hulls, wetdecks and fittings, and the waterline."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -12,6 +14,7 @@ from numpy.typing import NDArray
 from hsmv_sim.arrays import Array
 from hsmv_sim.parts.slamming.schema import WetdeckSpec
 from hsmv_sim.vessel.lines import Drawing, HullLines, Lines
+from hsmv_sim.vessel.schema import PointSpec
 from hsmv_sim.vessel.vessel import Vessel
 
 _PARTS = {
@@ -56,6 +59,38 @@ def anatomy(vessel: Vessel) -> Figure:
     water = Line2D([], [], color=_WATER, label=f"waterline, at a draught of {rest.draught:.3g} m")
     figure.legend(handles=[*keys, water], loc="outside lower center", ncols=4)
     return figure
+
+
+def arrangement(vessel: Vessel, marked: Sequence[PointSpec]) -> Figure:
+    """Draw the vessel from starboard and from above, with the numbers of the marked points."""
+    triangles, parts = _triangles(vessel)
+    colours = np.array([to_rgb(colour) for _, colour in _PARTS.values()])[parts]
+    points = np.array([point.at_m for point in marked])
+    length, beam, height = np.ptp(np.vstack([triangles.reshape(-1, 3), points]), axis=0)
+    rows = np.array([height, beam]) + 0.06 * length
+    tall = float(np.clip(0.9 + 7.0 * rows.sum() / length, 2.4, 4.6))
+    figure = Figure((8.0, tall), 110, layout="constrained")
+    side, above = figure.subplots(2, 1, sharex=True, height_ratios=rows)
+    for axes, up in ((side, 2), (above, 1)):
+        _paint(axes, triangles, colours, [1, 0, 0], np.eye(3)[up])
+        axes.plot(*points[:, [0, up]].T, "ko", markersize=3.5, markeredgecolor="w", mew=0.5)
+        for spot, numbers in _gathered(points[:, [0, up]], 0.025 * length).items():
+            axes.annotate(", ".join(numbers), spot, (3, 2), textcoords="offset points", fontsize=8)
+        axes.set_ylim(np.mean(axes.get_ylim()) + rows[2 - up] * np.array([-0.5, 0.5]))
+    rest = vessel.rest
+    side.axline((vessel.lines.midship_x, rest.draught), slope=-np.tan(rest.trim), color=_WATER)
+    side.set(ylabel="height, m")
+    above.set(xlabel="from the stern, m", ylabel="to port, m")
+    return figure
+
+
+def _gathered(spots: Array, near: float) -> dict[tuple[float, float], list[str]]:
+    """Number the spots from 1, and give those that lie together one label."""
+    labels: dict[tuple[float, float], list[str]] = {}
+    for n, (x, y) in enumerate(spots.tolist(), start=1):
+        close = (at for at in labels if np.hypot(at[0] - x, at[1] - y) < near)
+        labels.setdefault(next(close, (x, y)), []).append(str(n))
+    return labels
 
 
 def _paint(
