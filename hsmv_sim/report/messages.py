@@ -11,6 +11,7 @@ from hsmv_sim.assess.terms import CRITERIA
 from hsmv_sim.assess.wording import capital, cause
 from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.display import number
+from hsmv_sim.report.phrases import moment
 from hsmv_sim.schema import Table
 
 _QUOTED = r"""(?<!\w)(?<!= )(?:"[^"]*"|'[^']*'(?!\w))"""  # a user's name
@@ -20,6 +21,7 @@ _NUMBER = r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _RANGE = f"({_NUMBER}) to ({_NUMBER})"
 _COORDINATE = rf"(?<!\w)([xyz]) = ({_NUMBER}(?: (?:to|and) {_NUMBER})?)(?: m\b)?"
 _AXES = {"x": "from the stern", "y": "to port", "z": "above the baseline"}
+_STAMP = r"\b\d{4}-(?:0[1-9]|1[0-2])-\d\dT\d\d:\d\d(?::\d\d)?Z"
 _TABLE = r"\[\[?(?P<table>[a-z_.]+)\]\]?"
 _KEY = r"(?<![\w./\\-])[a-z][a-z0-9]*(?:_[a-z0-9]+)*(?!\w|\.\w)"
 _SETTING = re.compile(
@@ -98,6 +100,7 @@ def _narrowed(found: re.Match[str]) -> str:
 def _in_words(sentence: str) -> str:
     sentence = _LABEL.sub(lambda found: cause(found[0]), sentence)
     sentence = re.sub(_COORDINATE, lambda found: f"{found[2]} m {_AXES[found[1]]}", sentence)
+    sentence = re.sub(_STAMP, lambda found: f"{moment(found[0])} UTC", sentence)
     sentence = _SETTING.sub(_setting, sentence)
     sentence = re.sub(
         _TABLE, lambda m: f"the {m['table'].replace('_', ' ').replace('.', ' ')}", sentence

@@ -68,7 +68,8 @@ def _page(result: VoyageResult, run: StoredRun) -> Page:
     rests_on = [
         _how(keys)
         + f" {capital(counted(simulated, 'sailing'))}, the roughest, had a full simulation."
-        * bool(simulated and not single),
+        * bool(simulated and not single)
+        + " The sailing was then simulated in full." * bool(simulated and single),
         f"The weather in {PurePath(keys['weather']).name}." if "weather" in keys else "",
         f"A vessel {particulars.in_brief(run.vessel)}.",
         f"The criteria that slow or cancel a sailing: {criteria.in_brief(run.spec)}.",
@@ -141,7 +142,7 @@ def _single(departure: Json) -> tuple[str, str, list[str]]:
         else f"Sails, {departure['delay_min']:.0f} minutes late"
     )
     answer = (
-        f"{capital(leaves)} takes {duration(3600 * departure['duration_h'])}, and arrives on "
+        f"{capital(leaves)} takes {duration(60 * round(60 * departure['duration_h']))}, and arrives on "
         f"{moment(departure['arrival_local'])}."
     )
     doubt = " That is not yet a pass, for the reasons below." * (

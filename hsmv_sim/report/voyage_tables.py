@@ -7,6 +7,7 @@ from hsmv_sim.api.voyage import VoyageResult
 from hsmv_sim.assess.terms import STATISTICS
 from hsmv_sim.assess.wording import joined, point_name
 from hsmv_sim.display import number
+from hsmv_sim.formats.toml.timetable_spec import WEEKDAYS
 from hsmv_sim.report.content import Block, Grid, Shown, without_blanks
 from hsmv_sim.report.phrases import moment, month, percent
 from hsmv_sim.report.voyage_figures import MOST_LISTED
@@ -34,7 +35,7 @@ def hours(departures: Sequence[Json]) -> dict[str, str]:
     for way, name in _WAYS.items():
         own = [each for each in departures if each["direction"] == way]
         clocks = sorted({each["start_local"][11:16] for each in own})
-        days = list(dict.fromkeys(each["weekday"] for each in own))
+        days = [day for day in WEEKDAYS if any(each["weekday"] == day for each in own)]
         if 0 < len(clocks) <= _MOST_HOURS:
             found[f"{name} departures"] = f"at {joined(clocks)}" + f", on {joined(days)}" * (
                 len(days) < 7
@@ -167,7 +168,8 @@ def _each(departures: Sequence[Json], words: Json) -> Grid:
 
 def _outcome(departure: Json) -> str:
     if departure["status"] == "sailed":
-        return "on time" if departure["on_time"] else "late"
+        doubt = ", in doubt" * (departure["passed"] is None)
+        return ("on time" if departure["on_time"] else "late") + doubt
     return "cancelled" if departure["passed"] is False else "not judged"
 
 
