@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 
+from hsmv_sim.assess.nordforsk import NO_CATEGORY
 from hsmv_sim.assess.terms import CRITERIA
 from hsmv_sim.assess.wording import capital, cause
 from hsmv_sim.diagnostics import with_ranges
@@ -71,6 +72,7 @@ def plain(text: str) -> str:
     """A message for a reader who has no input files. It is empty if it only concerns those."""
     if _OF_THE_PROGRAM.match(text):
         return ""
+    text = text.replace(NO_CATEGORY, "the vessel's category is not given")
     names: dict[int, str] = {}
 
     def set_aside(found: re.Match[str]) -> str:

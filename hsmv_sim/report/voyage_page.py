@@ -141,8 +141,9 @@ def _single(departure: Json) -> tuple[str, str, list[str]]:
         if departure["on_time"]
         else f"Sails, {departure['delay_min']:.0f} minutes late"
     )
+    minutes = round(60 * departure["duration_h"])
     answer = (
-        f"{capital(leaves)} takes {duration(60 * round(60 * departure['duration_h']))}, and arrives on "
+        f"{capital(leaves)} takes {duration(60 * minutes)}, and arrives on "
         f"{moment(departure['arrival_local'])}."
     )
     doubt = " That is not yet a pass, for the reasons below." * (

@@ -129,7 +129,7 @@ def test_a_timetable_has_its_cancellations_by_month_and_cause(browse, folder):
     assert ["Significant wave height", "at sea", "1.3 m", "the operator"] in cells(
         seen["page"], "Limits that slow the vessel, or cancel a sailing"
     )
-    assert browse(hsmv_sim.post(voyage.file, from_s=1), names=NAMES)["moved"]
+    assert browse(hsmv_sim.post(voyage.file, from_s=1), names=NAMES)["heading"] == HOSTILE
 
 
 @pytest.mark.parametrize(
