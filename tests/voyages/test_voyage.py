@@ -72,7 +72,8 @@ def test_the_master_slows_down_or_cancels(tmp_path):
     assert slowed["delay_min"] > 0
     assert slowed["track"][0]["slowed_by"] == "limit acc_z rms (seat)"
     assert (cancelled["passed"], cancelled["status"]) == (False, "cancelled")
-    assert "limit acc_z rms (seat)" in cancelled["reason"]
+    assert cancelled["cause"] == "limit acc_z rms (seat)"
+    assert "RMS vertical acceleration" in cancelled["reason"]
 
 
 def test_missing_weather_is_never_calm(tmp_path):

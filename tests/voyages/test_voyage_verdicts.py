@@ -393,7 +393,7 @@ def test_a_stored_voyage_is_sealed_and_no_run_replaces_it(tmp_path):
 def test_a_voyage_of_format_1_is_reported_and_compared(tmp_path):
     old = shutil.copy(Path(__file__).parents[1] / "stored/format_1/voyage.h5", tmp_path / "old.h5")
     page = hsmv_sim.write_report(hsmv_sim.post(old), tmp_path / "old.html").read_text()
-    assert START in page
+    assert "15 Jan 2024, 08:00" in page
     new = sail(tmp_path, THERE_AND_BACK[:2]).file
     assert hsmv_sim.compare([old, new]).to_dict()["same_waves"] is False
 
