@@ -53,15 +53,16 @@ def frontal_area(vessel: Vessel) -> float:
         return spec.air.frontal_area_m2
     if spec.roughness_m == 0:
         note(
-            "Air drag is left out, since roughness_m = 0 marks a tank model. Give "
+            "Air drag is left out, since a hull without roughness is taken for a tank model. Give "
             "[resistance.air] frontal_area_m2 to include it."
         )
         return 0.0
     beam, height = air_outline(vessel)
     note(
-        f"[resistance.air] frontal_area_m2 = {beam * height:.4g} is estimated: the overall beam "
-        f"times {height:.3g} m, the height of the bridge or the deck above the water. "
-        f"drag_coefficient = {spec.air.drag_coefficient:g}."
+        f"The frontal area is estimated at {beam * height:.4g} m²: the overall beam times "
+        f"{height:.3g} m, the height of the bridge or the deck above the water. Its drag "
+        f"coefficient is {spec.air.drag_coefficient:g}. Set [resistance.air] frontal_area_m2 to "
+        "change it."
     )
     return beam * height
 
@@ -69,6 +70,11 @@ def frontal_area(vessel: Vessel) -> float:
 def wind_of_sea(hs: float) -> float:
     """The wind speed that raises a fully developed sea of significant height `hs`."""
     return math.sqrt(GRAVITY * hs / _DEVELOPED_SEA)
+
+
+def sea_of_wind(speed: float) -> float:
+    """The significant height of the fully developed sea that a wind of this speed raises."""
+    return _DEVELOPED_SEA * speed**2 / GRAVITY
 
 
 @lru_cache(maxsize=8)

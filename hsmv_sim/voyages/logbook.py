@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hsmv_sim.sea.route import Stretch
-from hsmv_sim.voyages.gauges import Key, Readings, Rule, rules_of
+from hsmv_sim.voyages.gauges import Key, Readings, Rule, in_words, rules_of
 from hsmv_sim.voyages.itinerary import LONGEST_PASSAGE_S, STRETCH_S, wanted_speed
 from hsmv_sim.voyages.master import Choice, Master
-from hsmv_sim.voyages.sailing import COMFORT, Bar, Sailing, share_of_limit
+from hsmv_sim.voyages.sailing import COMFORT, Bar, Sailing
 from hsmv_sim.voyages.weather import Conditions, NoWeather
 
 NO_WEATHER, BEYOND_THE_WEATHER = "no weather", "before or after the weather"
@@ -101,7 +101,7 @@ def plan(sailing: Sailing) -> Logbook:
         if _largest(best.doses()) <= 1:
             return best
     (_, name), used = max(best.doses().items(), key=lambda each: each[1])
-    text = f"At any speeds, the passage as a whole gives {share_of_limit(used, name)}."
+    text = f"Over the passage as a whole, even at the best speeds, {in_words(sailing, name, used)}."
     return replace(best, bar=Bar(name, text))
 
 
@@ -131,8 +131,8 @@ def _sail_through_doubt(sailing: Sailing, most_dose_rate: float) -> Logbook:
         time += stretch.stop_s
         left = stretch.length
         while True:
-            if time > sailing.latest:
-                hours = min(sailing.latest - sailing.start, LONGEST_PASSAGE_S) / 3600
+            if time > sailing.start + sailing.longest_s:
+                hours = min(sailing.longest_s, LONGEST_PASSAGE_S) / 3600
                 text = f"At the speeds that are left, it has not arrived after {hours:.3g} h."
                 return Logbook(sailing, entries, Bar("time", text))
             seconds = stretch.stay_s or min(left / wanted_speed(sailing.spec, stretch), STRETCH_S)

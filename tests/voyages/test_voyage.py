@@ -72,7 +72,8 @@ def test_the_master_slows_down_or_cancels(tmp_path):
     assert slowed["delay_min"] > 0
     assert slowed["track"][0]["slowed_by"] == "limit acc_z rms (seat)"
     assert (cancelled["passed"], cancelled["status"]) == (False, "cancelled")
-    assert "limit acc_z rms (seat)" in cancelled["reason"]
+    assert cancelled["cause"] == "limit acc_z rms (seat)"
+    assert "RMS vertical acceleration" in cancelled["reason"]
 
 
 def test_missing_weather_is_never_calm(tmp_path):
@@ -97,6 +98,7 @@ def test_a_timetable_on_users_series(shared, tmp_path):
     keys = {"weather": shared / "user-files/hindcast/NORA3_SULA.nc", "simulate": 1, "speeds_kn": []}
     keys["free_running"] = False  # Running free, the launch broaches on every one of these days.
     limit = [{"point": "seat", "quantity": "acc_z", "max": 1.2}]
+    keys["points"] = [(50, 0), (50.02, 0)]
     found = sail(
         tmp_path, departure=None, timetable=timetable, criteria=[], limit=limit, **keys
     ).to_dict()

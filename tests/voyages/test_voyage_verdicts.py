@@ -309,9 +309,9 @@ def test_a_stored_sailing_keeps_its_doubts_and_tells_of_the_others(tmp_path):
     keys |= {"vessel": write_toml(tmp_path / "smooth.toml", smooth), "max_hs_m": 0.5}
     heave, roll = ([{"quantity": name, "max": 9}] for name in ("heave", "roll"))
     file = sail(tmp_path, THERE_AND_BACK[:2], criteria=[], limit=heave, **keys).file
-    stored, again = hsmv_sim.post(file), hsmv_sim.post(file, limits=roll)
-    assert (stored.verdict, again.verdict) == ("pass", "not judged")
-    assert "1 of 2 sailings are cancelled" in "".join(stored.reasons)
+    whole, again = hsmv_sim.post(file), hsmv_sim.post(file, limits=roll, from_s=1)
+    assert (whole.verdict, whole.sailing.verdict, again.verdict) == ("fail", "pass", "not judged")
+    assert "1 of 2 sailings are cancelled" in "".join(whole.sailing.reasons)
     assert "nothing damps roll" in again.reasons[0]
 
 
@@ -393,7 +393,7 @@ def test_a_stored_voyage_is_sealed_and_no_run_replaces_it(tmp_path):
 def test_a_voyage_of_format_1_is_reported_and_compared(tmp_path):
     old = shutil.copy(Path(__file__).parents[1] / "stored/format_1/voyage.h5", tmp_path / "old.h5")
     page = hsmv_sim.write_report(hsmv_sim.post(old), tmp_path / "old.html").read_text()
-    assert START in page
+    assert "15 Jan 2024, 08:00" in page
     new = sail(tmp_path, THERE_AND_BACK[:2]).file
     assert hsmv_sim.compare([old, new]).to_dict()["same_waves"] is False
 

@@ -22,6 +22,7 @@ from hsmv_sim.formats.stored.run_layout import (
     write_columns,
 )
 from hsmv_sim.formats.stored.scratch import signals_held
+from hsmv_sim.formats.stored.series_paths import stored_path
 from hsmv_sim.formats.stored.store import Place, claim
 from hsmv_sim.formats.toml.run_spec import RunSpec
 from hsmv_sim.sea.waves import Waves
@@ -104,6 +105,10 @@ class RunWriter:
                 if filled + count == self._chunk:
                     self._write_chunk()
 
+    def add_group(self, name: str) -> h5py.Group:
+        """Make a group for the caller to fill."""
+        return self._file.create_group(name)
+
     def add_slams(self, places: Iterable[str], columns: Mapping[str, ArrayLike]) -> None:
         """Store the list of slams, whose column "place" counts in `places`."""
         group = self._file.create_group("slams")
@@ -168,7 +173,7 @@ class RunWriter:
 
     def _create(self, name: str, dtype: type, scale: h5py.Dataset | None) -> h5py.Dataset:
         dataset = self._file.create_dataset(
-            name, (0,), dtype, maxshape=(None,), chunks=(self._chunk,)
+            stored_path(name), (0,), dtype, maxshape=(None,), chunks=(self._chunk,)
         )
         describe(dataset, scale, self._added.quantities.get(name))
         return dataset
