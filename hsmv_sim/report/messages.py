@@ -9,7 +9,7 @@ from functools import cache
 
 from hsmv_sim.assess.nordforsk import NO_CATEGORY
 from hsmv_sim.assess.terms import CRITERIA
-from hsmv_sim.assess.wording import capital, cause
+from hsmv_sim.assess.wording import capital, cause, point_name
 from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.display import number
 from hsmv_sim.report.phrases import moment
@@ -73,6 +73,7 @@ def plain(text: str) -> str:
     if _OF_THE_PROGRAM.match(text):
         return ""
     text = text.replace(NO_CATEGORY, "the vessel's category is not given")
+    text = re.sub(r"""(?:the point )?(["'])cog\1""", f"the {point_name('cog')}", text)
     names: dict[int, str] = {}
 
     def set_aside(found: re.Match[str]) -> str:
