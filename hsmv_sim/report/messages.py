@@ -104,6 +104,7 @@ def _in_words(sentence: str) -> str:
     sentence = _LABEL.sub(lambda found: cause(found[0]), sentence)
     sentence = re.sub(_COORDINATE, lambda found: f"{found[2]} m {_AXES[found[1]]}", sentence)
     sentence = re.sub(_STAMP, lambda found: f"{moment(found[0])} UTC", sentence)
+    sentence = re.sub(r"\b\d(?:\.\d+)?e\+0\d\b", lambda found: f"{float(found[0]):.0f}", sentence)
     sentence = _SETTING.sub(_setting, sentence)
     sentence = re.sub(
         _TABLE, lambda m: f"the {m['table'].replace('_', ' ').replace('.', ' ')}", sentence
