@@ -9,7 +9,7 @@ from functools import cache
 
 from hsmv_sim.assess.nordforsk import NO_CATEGORY
 from hsmv_sim.assess.terms import CRITERIA
-from hsmv_sim.assess.wording import capital, cause
+from hsmv_sim.assess.wording import capital, cause, point_name
 from hsmv_sim.diagnostics import with_ranges
 from hsmv_sim.display import number
 from hsmv_sim.report.phrases import moment
@@ -73,6 +73,7 @@ def plain(text: str) -> str:
     if _OF_THE_PROGRAM.match(text):
         return ""
     text = text.replace(NO_CATEGORY, "the vessel's category is not given")
+    text = re.sub(r"""(?:the point )?(["'])cog\1""", f"the {point_name('cog')}", text)
     names: dict[int, str] = {}
 
     def set_aside(found: re.Match[str]) -> str:
@@ -103,6 +104,7 @@ def _in_words(sentence: str) -> str:
     sentence = _LABEL.sub(lambda found: cause(found[0]), sentence)
     sentence = re.sub(_COORDINATE, lambda found: f"{found[2]} m {_AXES[found[1]]}", sentence)
     sentence = re.sub(_STAMP, lambda found: f"{moment(found[0])} UTC", sentence)
+    sentence = re.sub(r"\b\d(?:\.\d+)?e\+0\d\b", lambda found: f"{float(found[0]):.0f}", sentence)
     sentence = _SETTING.sub(_setting, sentence)
     sentence = re.sub(
         _TABLE, lambda m: f"the {m['table'].replace('_', ' ').replace('.', ' ')}", sentence
