@@ -1,4 +1,4 @@
-"""Files that the first release stored. They were made once, and must never be made again."""
+"""Files that each format's release stored. They were made once, and must never be made again."""
 
 import json
 from pathlib import Path
@@ -75,3 +75,13 @@ def test_a_study_of_format_2_has_a_permit_but_no_accelerations_of_its_own():
     assert 0.9 * lowest < row["hs_m"] <= lowest
     assert (result.operability_percent, result.windows) == (50, None)
     assert any("earlier release" in text for text in result.permit_scope["caveats"])
+
+
+def test_a_study_of_format_3_keeps_its_dates():
+    """The first two of its four records are calm, so only the first starts a window."""
+    file = FOLDER.parent / "format_3/study.h5"
+    with h5py.File(file) as stored:
+        assert stored.attrs["format_version"] == 3
+    result = hsmv_sim.post(file)
+    assert (result.operability_percent, result.windows["start_percent"]) == pytest.approx((50, 25))
+    assert result.permit[0]["max_speed_kn"] == 4
