@@ -10,7 +10,7 @@ from cases import ROOT
 
 ABBREVIATION = r"\b(?:[A-Z][A-Z0-9]*[A-Z]|[A-Z][a-z]?[0-9]+|H[sz]|T[pze]|Fn|W[dfk]|kn|nmi)\b"
 # Words in capitals that are no abbreviation, and units of the SI.
-WORDS = {"FAIL"}
+WORDS = {"FAIL", "NOT", "TO", "SAIL", "BY"}
 NOTATION = r"\w = \S|\[\[?[a-z_.]+\]\]?|(?<!\w)--[a-z]|`|\de[-+]\d|\b(?:None|nan|inf)\b(?! up| bef)"
 
 

@@ -48,7 +48,7 @@ def comparison_page(result: CompareResult) -> Page:
         summary=[
             Section("What governs", [Items(governing)]),
             Section("What it rests on", [Items([*cases, method.to_read(result.warnings, notes)])]),
-            trust(list(vessels.values()), speeds, headings) if vessels else MEASURED,
+            trust(list(vessels.values()), speeds, headings, paired=True) if vessels else MEASURED,
         ],
         sections=[
             *([particulars.vessel_section(vessels)] if vessels else []),

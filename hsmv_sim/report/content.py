@@ -31,6 +31,7 @@ class Items:
 
     texts: Sequence[str]
     title: str = ""
+    banner: bool = False  # The title is shown even without any sentence.
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Page:
             case Shown():
                 return block.figure in self.figures
             case Items():
-                return any(block.texts)
+                return any(block.texts) or (bool(block.title) and block.banner)
             case Player():
                 return self.playback is not None
         return bool(block)

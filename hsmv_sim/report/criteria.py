@@ -32,10 +32,11 @@ _SOURCES = {
 _BY_FREQUENCY = ("iso2631 sickness", "iso2631 fatigue")
 
 
-def in_brief(judging: JudgingSpec) -> str:
+def in_brief(judging: JudgingSpec, max_hs_m: float | None = None) -> str:
     """Name the sets of criteria, and say if there are limits of the user's own."""
     sets = [SETS.get(name, name) for name in judging.built_in]
     own = ["limits given for this assessment"] * any(True for _ in judging.own_limits())
+    own += [] if max_hs_m is None else [f"the operator's limit of {max_hs_m:g} m on the waves"]
     return "; ".join([*sets, *own]) or "none"
 
 

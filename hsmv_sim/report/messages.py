@@ -31,7 +31,7 @@ _SETTING = re.compile(
 _CURE = re.compile(
     r"(?:Set|Give|Use|Add|Raise|Lower|Remove|Check|Try|Choose|Enter|Put|Leave|Compare|Run|Name|"
     r"Change|Extend|Repeat|Fill|For these speeds give|To make it, set|They need|"
-    r"A point needs a role|If it is at sea, give|An \[unconfirmed\] table)\b"
+    r"To compare designs|A point needs a role|If it is at sea, give|An \[unconfirmed\] table)\b"
 )
 _CLAUSE_OF_CURE = re.compile(r"[;:] (?:(?:give|set|try|use) [^.]*|--.*|0 gives none)(?=\.$)")
 _OF_THE_PROGRAM = re.compile(r"Overrides: |From .*: .*=|\d+ of \d+ cases were taken from ")
@@ -58,6 +58,7 @@ _WORDS = {
     "inlet_m": "position of the inlet",
     "lateral_with_gravity": "convention",
     "lcg_m": "centre of gravity, from the stern,",
+    "heel_yaw_limit": "limit on that moment",
     "max_hs_m": "limit on the wave height",
     "max_wind_m_s": "limit on the wind",
     "required_percent": "required operability",
@@ -74,6 +75,7 @@ def plain(text: str) -> str:
         return ""
     text = text.replace(NO_CATEGORY, "the vessel's category is not given")
     text = re.sub(r"""(?:the point )?(["'])cog\1""", f"the {point_name('cog')}", text)
+    text = re.sub(r": the runs differ in .*?(?=\. [A-Z])", "", text)  # a list of keys
     names: dict[int, str] = {}
 
     def set_aside(found: re.Match[str]) -> str:

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 
 from hsmv_sim.api.operability import OperabilityResult
+from hsmv_sim.assess.wording import joined
 from hsmv_sim.operability_study.headings import folded
 from hsmv_sim.operability_study.limits import highest_sea
-from hsmv_sim.operability_study.shares import LINEAR
+from hsmv_sim.operability_study.shares import LINEAR, SIMULATED
 from hsmv_sim.report import particulars
 from hsmv_sim.report.content import Block, Grid, Items, Section, Shown, without_blanks
 from hsmv_sim.report.messages import plain
@@ -27,8 +28,15 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         below = row["hs_m"]
     simulated = {(row["acceleration"] or {}).get("basis") for row in own["permit"]}
     headings = [
-        *("significant\nwave height", "highest\nspeed", "but not", "what bars a higher speed"),
-        "estimated,\ng" if LINEAR in simulated else "simulated,\ng",
+        *(
+            "significant\nwave height",
+            "highest\nspeed",
+            "slower speeds\nthat fail",
+            "what bars a higher speed",
+        ),
+        "estimated peak\nacceleration, g"
+        if LINEAR in simulated
+        else "simulated peak\nacceleration, g",
         *(f"{name}\nrule, g" + " †" * (not rule["confirmed"]) for name, rule in rules.items()),
     ]
     table = without_blanks(Grid("", headings, rows))
@@ -42,16 +50,33 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         ((row["acceleration"] or {}).get("dnv_least_g") or 0 for row in own["permit"]), default=0
     ):
         keyed += f" At the highest speed, DNV's least design acceleration is {least:.2f} g."
+    warning = "NOT TO SAIL BY: these limits have not been simulated. " * (
+        scope["basis"] != SIMULATED
+    )
+    controlled = vessel.spec.control.gains != "off" and (vessel.spec.surfaces or vessel.cushion)
     blocks: list[Block] = [
+        Items(
+            (), f"{warning}This is a calculation, and not an authority's permit to operate.", True
+        ),
+        unstudied(result) + " The ride control must be working." * bool(controlled),
         f"The vessel is {particulars.in_brief(vessel)}. {plain(scope['covers'])}",
         table,
         Items([plain(text) for text in scope["caveats"]]),
         Shown(f"permit{suffix}"),
         f"{plain(scope['acceleration_text'])} {keyed}"
         * any(row["acceleration"] for row in own["permit"]),
-        "This is a calculation, and not an authority's permit to operate.",
+        "If the vessel is caught in a higher sea, the table no longer helps: the master chooses "
+        "the speed and the heading.",
     ]
     return Section(f"Permit: {own['name']}", blocks * bool(rows), own_sheet=True)
+
+
+def unstudied(result: OperabilityResult) -> str:
+    """Name the sides from which no sea was studied, since bare angles are easily misread."""
+    off_the_bow = [abs(heading % 360 - 180) for heading in result._study.spec.headings_deg]
+    sectors = {"from ahead": (0, 60), "on the beam": (60, 105), "from abaft the beam": (105, 180)}
+    missing = [n for n, (a, b) in sectors.items() if not any(a <= x <= b for x in off_the_bow)]
+    return f"Seas {joined(missing)} were not assessed." * bool(missing)
 
 
 def _allowance(row: Json, below: float) -> list[str]:

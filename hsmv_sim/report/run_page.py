@@ -35,7 +35,9 @@ MEASURED = Section(
     ],
 )
 _REMARKS = {
-    "margins": "At 100 % the motion just reaches the limit. Red bars fail.",
+    "margins": "Each bar is the motion over the motion that would just reach the limit; red bars "
+    "fail. Slamming and deck wetness grow far faster than the motion, so their bars are not "
+    "their value over their limit.",
     "comfort": "The deck is seen from above, with the bow to the right. Darker is worse.",
     "histories": "",
     "bands": "A place passes where its line stays under the black ones.",

@@ -26,6 +26,8 @@ def against_limits(criteria: Sequence[Criterion]) -> Grid:
         "A question mark means that the limit lies within the interval, so that a longer record "
         "could turn the result."
     ) * any(each.settled is False for each in criteria)
+    if any(c.passed and c.kind == "level" and number(c.value) == "0" for c in criteria):
+        remark += " An RMS of 0 means that this sea does not test that motion."
     headings = ("what is limited", "where", "value", "95 % interval", "limit", "result")
     return without_blanks(Grid("Values against limits", headings, list(map(_row, ranked)), remark))
 
@@ -74,7 +76,8 @@ def measurements(result: RunResult) -> Iterator[Block]:
         for name, own in points.items()
     ]
     headings = ["where", "vertical RMS, g", "the same, m/s²", "vertical, largest, m/s²"]
-    yield without_blanks(Grid("Accelerations", [*headings, "lateral RMS, m/s²"], rows))
+    remark = "The largest value is unfiltered, so with slams it is far above a filtered peak."
+    yield without_blanks(Grid("Accelerations", [*headings, "lateral RMS, m/s²"], rows, remark))
     manned = [name for name, own in points.items() if own["activity"] or own["role"] in PEOPLE]
     rows = [
         [point_name(name), *(number(points[name]["acc_z"].get(key)) for key in _OF_PEOPLE)]

@@ -115,6 +115,8 @@ def _limits(result: OperabilityResult, own: Json) -> Figure:
             label = f"{case['heading_deg']:g}°"
             axes.plot(case["period_s"], case["limiting_hs_m"], ".-", color=colour, label=label)
         axes.plot(study.periods, result.steepest_hs_m, "k:", label="steepest sea")
+        if (most := study.spec.max_hs_m) is not None:
+            axes.axhline(most, color="black", linestyle="--", label="operator's limit")
         axes.set(title=f"{speed:g} kn", ylim=(0, top))
     for axes in grid[len(speeds) :]:
         axes.set_axis_off()

@@ -13,12 +13,12 @@ from hsmv_sim.operability_study.shares import LINEAR
 from hsmv_sim.report import climate, criteria, method, particulars
 from hsmv_sim.report.content import Block, Grid, Items, Page, Section, Shown, without_blanks
 from hsmv_sim.report.messages import plain
-from hsmv_sim.report.permit import by_heading, permit_sheet
+from hsmv_sim.report.permit import by_heading, permit_sheet, unstudied
 from hsmv_sim.report.phrases import percent, seas_from
 from hsmv_sim.report.run_page import TONES
 from hsmv_sim.report.stern_sea_map import stern_cases, stern_sea_table
 from hsmv_sim.report.study_figures import is_judged, judged_variants, study_figures
-from hsmv_sim.report.trust import trust
+from hsmv_sim.report.trust import kind_of, trust
 
 Json = dict[str, Any]
 
@@ -29,7 +29,8 @@ _METHODS = {
 }
 _LIMITS = (
     "Each line is the highest sea that passes at one heading: 180° is head seas, 90° beam seas and "
-    "0° following seas. Grey dots are the climate, larger for commoner seas."
+    "0° following seas. Grey dots are the climate, larger for commoner seas. No sea can "
+    "exist above the dotted line, and a limit that follows it was not reached."
 )
 
 
@@ -50,13 +51,14 @@ def study_page(result: OperabilityResult) -> Page:
         _METHODS[spec.domain],
         climate.in_brief(study),
         f"A vessel {particulars.in_brief(study.vessels[0])}." * (len(vessels) == 1),
-        f"The criteria: {criteria.in_brief(spec)}.",
+        f"The criteria: {criteria.in_brief(spec, spec.max_hs_m)}.",
         method.to_read(result.warnings, result.notes),
     ]
     return Page(
         kind="Operability study",
         title=joined(study.names),
-        subtitle=f"In which seas it can sail, at {speeds} knots, {_headings(result)}.",
+        subtitle=f"In which seas it can sail, at {speeds} knots, {_headings(result)}. "
+        + unstudied(result),
         verdict=verdict,
         tone=TONES[result.verdict.status]
         if spec.required_percent or not result.verdict.passed
@@ -115,7 +117,8 @@ def _headline(result: OperabilityResult) -> tuple[str, str]:
             f"{answer}Without a climate, there is no share of the time.{standing}",
         )
     (low, high), days = own["interval_percent"], own["days_covered"]
-    verdict = f"{whose}Operable {percent(share)} % of the time"
+    opening = "Not proven: operable" if result.verdict.passed is None else "Operable"
+    verdict = f"{whose}{opening} {percent(share)} % of the time"
     verdict += ", by a linear estimate" * (own["by_basis"][LINEAR] > 50)
     span = "days a year" if days > 365 else f"of the {days:.0f} days in the climate's months"
     answer = f"The vessel meets its criteria on {days * share / 100:.0f} {span}, if the master "
@@ -140,6 +143,11 @@ def _governing(result: OperabilityResult) -> Iterator[str]:
     if lost := own.get("days_lost"):
         days, chief = f"{lost[0]['days_a_year']:.1f}", cause(lost[0]["criterion"])
         yield f"The chief cause of lost time, with {days} days, is {chief}."
+        planes = kind_of(result._study.vessels[0], max(result._study.spec.speeds_kn))
+        if lost[0]["criterion"].startswith("nordforsk slamming") and planes == "planing boat":
+            yield "That limit counts every slam at the keel, and may not suit a planing boat."
+        if (comfort := own["comfort"]) and comfort["operability_percent"] is not None:
+            yield f"It is also comfortable {percent(comfort['operability_percent'])} % of the time."
     elif own["operability_percent"] is None and is_judged(own):
         lowest = min(own["cases"], key=lambda case: case["lowest_hs_m"])
         yield (
@@ -157,7 +165,8 @@ def _in_service(own: Json) -> Iterator[str]:
         until = max(row["hs_m"] for row in allowed if row["max_speed_kn"] == fastest)
         slower = f", and {last['max_speed_kn']:g} knots up to {last['hs_m']:g} m"
         yield (
-            f"At the worst heading and period, the permit allows {fastest:g} knots up to a "
+            "The permit is stricter, as it takes the worst heading and period: it "
+            f"allows {fastest:g} knots up to a "
             f"significant wave height of {until:g} m{slower * (until < last['hs_m'])}."
         )
     if (windows := own["windows"]) and windows["wait_mean_h"] is not None:

@@ -109,15 +109,23 @@ def kind_of(vessel: Vessel, speed_kn: float) -> str:
 
 
 def trust(
-    vessels: Sequence[Vessel], speeds_kn: Sequence[float], headings_deg: Sequence[float]
+    vessels: Sequence[Vessel],
+    speeds_kn: Sequence[float],
+    headings_deg: Sequence[float],
+    *,
+    paired: bool = False,
 ) -> Section:
-    """Say what has been checked of such vessels, and what in this case goes beyond that."""
+    """Say what has been checked of such vessels, and what in this case goes beyond that.
+
+    paired : whether each vessel has one speed of its own, and not all of them.
+    """
     found: dict[str, list[float]] = {}
     limits = []
-    for vessel in vessels:
-        for speed in sorted({min(speeds_kn), max(speeds_kn)}):
+    for n, vessel in enumerate(vessels):
+        own = [speeds_kn[n]] if paired else speeds_kn
+        for speed in sorted({min(own), max(own)}):
             kind, froude = kind_of(vessel, speed), speed * KNOT / math.sqrt(GRAVITY * vessel.length)
-            if kind != "monohull" or kind_of(vessel, max(speeds_kn)) == kind:
+            if kind != "monohull" or kind_of(vessel, max(own)) == kind:
                 found.setdefault(kind, []).append(froude)  # A boat that planes is told as such.
             if kind == "monohull" and froude >= SLAMMING_FROUDE and measure_chines(vessel):
                 limits.append(_EARLY_SLAMS.format(**_FIGURES))

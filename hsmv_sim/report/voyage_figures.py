@@ -18,7 +18,7 @@ from hsmv_sim.report.phrases import moment
 Json = dict[str, Any]
 
 MOST_LISTED = 24  # the most sailings that are listed; more are drawn as a calendar
-_DAYS = {"on time": GOOD, "late": "#f9a825", "not judged": "0.7", "cancelled": BAD}
+_DAYS = {"on time": GOOD, "late": "#f9a825", "in doubt": "0.7", "cancelled": BAD}
 _EVENTS = dict(zip(EVENTS, ("#f9a825", "#6a1b9a", "0.65"), strict=True))
 
 
@@ -103,7 +103,7 @@ def _calendar(departures: list[Json]) -> Figure:
     days = np.full((len(months), 31), np.nan)
     for each in departures:
         state = 3 if each["passed"] is False else 2
-        state = int(not each["on_time"]) if each["status"] == "sailed" and state == 2 else state
+        state = int(not each["on_time"]) if each["status"] == "sailed" and each["passed"] else state
         at = months.index(each["start_local"][:7]), int(each["start_local"][8:10]) - 1
         days[at] = np.fmax(days[at], state)
     figure, (axes,) = panels(height=1.4 + min(0.24 * len(months), 9))

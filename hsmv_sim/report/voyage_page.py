@@ -72,7 +72,8 @@ def _page(result: VoyageResult, run: StoredRun) -> Page:
         + " The sailing was then simulated in full." * bool(simulated and single),
         f"The weather in {PurePath(keys['weather']).name}." if "weather" in keys else "",
         f"A vessel {particulars.in_brief(run.vessel)}.",
-        f"The criteria that slow or cancel a sailing: {criteria.in_brief(run.spec)}.",
+        "The criteria that slow or cancel a sailing: "
+        f"{criteria.in_brief(run.spec, keys.get('max_hs_m'))}.",
         method.to_read(result.warnings, result.notes),
     ]
     return Page(

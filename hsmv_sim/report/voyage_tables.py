@@ -1,6 +1,7 @@
 """The tables of a voyage's report: its timetable, cancellations, delays and comfort."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from hsmv_sim.api.voyage import VoyageResult
@@ -90,6 +91,8 @@ def sailings(result: VoyageResult) -> Iterator[Block]:
         yield Shown("calendar")
     if len(departures) <= MOST_LISTED:
         yield _each(departures, words)
+    elif 0 < len(lost := [e for e in departures if e["status"] != "sailed"]) <= MOST_LISTED:
+        yield replace(_each(lost, words), title="The departures that do not sail")
 
 
 def _months(variant: Json) -> Named:
