@@ -1,6 +1,8 @@
 """The sheets of a study's report that hang in the wheelhouse: the permit, and speeds by heading."""
 
 from collections.abc import Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -23,17 +25,14 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
     scope, vessel = own["permit_scope"], result._study.vessels[result.variants.index(own)]
     rules = {rule["name"]: rule for rule in scope["rules"]}
     rows, below = [], 0.0
-    for row in own["permit"]:
+    for _, (*_, row) in groupby(own["permit"], key=itemgetter("speeds_kn")):
         rows.append([*_allowance(row, below), *_accelerations(row["acceleration"], rules)])
         below = row["hs_m"]
     simulated = {(row["acceleration"] or {}).get("basis") for row in own["permit"]}
     headings = [
-        *(
-            "significant\nwave height",
-            "highest\nspeed",
-            "slower speeds\nthat fail",
-            "what bars a higher speed",
-        ),
+        "significant\nwave height",
+        "speeds\nallowed",
+        "what bars a higher speed",
         "estimated peak\nacceleration, g"
         if LINEAR in simulated
         else "simulated peak\nacceleration, g",
@@ -44,7 +43,7 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         "†": "† The formula could not be confirmed against the society's own rules.",
         "(": "A figure in brackets is outside the range of its formula.",
     }
-    cells = " ".join([*table.headings, *(cell for row in rows for cell in row[4:])])
+    cells = " ".join([*table.headings, *(cell for row in rows for cell in row[3:])])
     keyed = " ".join(text for mark, text in marks.items() if mark in cells)
     if least := max(
         ((row["acceleration"] or {}).get("dnv_least_g") or 0 for row in own["permit"]), default=0
@@ -63,7 +62,7 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         table,
         Items([plain(text) for text in scope["caveats"]]),
         Shown(f"permit{suffix}"),
-        f"{plain(scope['acceleration_text'])} {keyed}"
+        f"{plain(scope['acceleration_text'])} Each is for its row's highest speed and sea. {keyed}"
         * any(row["acceleration"] for row in own["permit"]),
         "If the vessel is caught in a higher sea, the table no longer helps: the master chooses "
         "the speed and the heading.",
@@ -81,12 +80,11 @@ def unstudied(result: OperabilityResult) -> str:
 
 def _allowance(row: Json, below: float) -> list[str]:
     if row["max_speed_kn"] is None:
-        return [f"above {below:g} m" if below else "any", "none", "", row["governing_text"]]
-    barred = ", ".join(f"{speed:g}" for speed in row["barred_speeds_kn"])
+        return [f"above {below:g} m" if below else "any", "none", row["governing_text"]]
+    speeds = joined([f"{speed:g}" for speed in row["speeds_kn"]], "or")
     return [
         f"up to {row['hs_m']:g} m",
-        f"{row['max_speed_kn']:g} kn",
-        barred and f"{barred} kn",
+        "only " * bool(row["barred_speeds_kn"]) + f"{speeds} kn",
         row["governing_text"] if row["limited"] else "The study stops at this speed",
     ]
 

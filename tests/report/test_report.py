@@ -105,9 +105,8 @@ def test_a_study_has_its_permit_and_its_windows(browse, folder):
     seen = browse(study, names=NAMES)
     assert seen["heading"] == HOSTILE
     *allowed, last = cells(seen["page"].replace(str(escape(HOSTILE)), ""), "6. Permit: ")
-    assert [row[:2] for row in allowed] == [
-        [f"up to {row['hs_m']:g} m", "8 kn"] for row in study.permit[:-1]
-    ]
+    assert [row["speeds_kn"] for row in study.permit[:2]] == [[8], [8]]  # These become one row.
+    assert [row[:2] for row in allowed] == [[f"up to {study.permit[-2]['hs_m']:g} m", "8 kn"]]
     assert last[:2] == [f"above {study.permit[-2]['hs_m']:g} m", "none"]
     assert "DNV\nrule, g †" in seen["page"]
     start = cells(seen["page"], "Windows of 6 hours")[-1][1]
