@@ -66,6 +66,7 @@ def permit_sheet(result: OperabilityResult, own: Json, suffix: str) -> Section:
         * any(row["acceleration"] for row in own["permit"]),
         "If the vessel is caught in a higher sea, the table no longer helps: the master chooses "
         "the speed and the heading.",
+        Grid("", ("checked by", "position", "date", "signature"), [[""] * 4]),
     ]
     return Section(f"Permit: {own['name']}", blocks * bool(rows), own_sheet=True)
 
