@@ -164,9 +164,13 @@ def _in_service(own: Json) -> Iterator[str]:
         fastest, last = allowed[0]["max_speed_kn"], allowed[-1]
         until = max(row["hs_m"] for row in allowed if row["max_speed_kn"] == fastest)
         slower = f", and {last['max_speed_kn']:g} knots up to {last['hs_m']:g} m"
+        if own["operability_percent"] is not None:
+            yield (
+                "The operability counts each heading and period by its own limit, and so can "
+                "count seas that the permit does not allow."
+            )
         yield (
-            "The permit is stricter, as it takes the worst heading and period: it "
-            f"allows {fastest:g} knots up to a "
+            f"The permit takes the worst heading and period: it allows {fastest:g} knots up to a "
             f"significant wave height of {until:g} m{slower * (until < last['hs_m'])}."
         )
     if (windows := own["windows"]) and windows["wait_mean_h"] is not None:
