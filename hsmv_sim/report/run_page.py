@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Any
 
 from hsmv_sim.api.run_result import RunResult
+from hsmv_sim.assess.terms import ACTIVITIES
 from hsmv_sim.assess.wording import joined, place
 from hsmv_sim.display import counted, number
 from hsmv_sim.formats.toml.run_spec import RunSpec
@@ -34,6 +35,7 @@ MEASURED = Section(
         "the sea, speed and loading of that day, which the record does not state."
     ],
 )
+_OF_COMFORT = ("iso2631 ", *(f"nordforsk {activity}" for activity in ACTIVITIES))
 _REMARKS = {
     "margins": "Each bar is the motion over the motion that would just reach the limit; red bars "
     "fail. Slamming and deck wetness grow far faster than the motion, so their bars are not "
@@ -125,7 +127,25 @@ def _answer(result: RunResult) -> str:
         if (count := passed.count(outcome))
     ]
     doubt = " What could not be judged does not count as a pass." * (result.verdict == "not judged")
-    return f"{of_all}, {joined(said)}.{doubt}{_seasickness(result)}"
+    return f"{of_all}, {joined(said)}.{doubt}{_comfort_apart(result)}{_seasickness(result)}"
+
+
+def _comfort_apart(result: RunResult) -> str:
+    """Tell failures of comfort from those of the operating limits, as a voyage does by default."""
+    judged = result.assessment.criteria
+    comfort = [each.passed for each in judged if each.name.startswith(_OF_COMFORT)]
+    operating = [each.passed for each in judged if not each.name.startswith(_OF_COMFORT)]
+    if not comfort or False not in (*comfort, *operating):
+        return ""
+    if False not in comfort:
+        return " Only operating limits fail, and no limit of comfort."
+    if False in operating:
+        return (
+            f" The failures are of {counted(operating.count(False), 'operating limit')} and "
+            f"{counted(comfort.count(False), 'comfort limit')}."
+        )
+    met = ": the operating limits are met" * (bool(operating) and all(operating))
+    return f" Only limits of comfort fail{met}."
 
 
 def _seasickness(result: RunResult) -> str:

@@ -146,8 +146,6 @@ def _governing(result: OperabilityResult) -> Iterator[str]:
         planes = kind_of(result._study.vessels[0], max(result._study.spec.speeds_kn))
         if lost[0]["criterion"].startswith("nordforsk slamming") and planes == "planing boat":
             yield "That limit counts every slam at the keel, and may not suit a planing boat."
-        if (comfort := own["comfort"]) and comfort["operability_percent"] is not None:
-            yield f"It is also comfortable {percent(comfort['operability_percent'])} % of the time."
     elif own["operability_percent"] is None and is_judged(own):
         lowest = min(own["cases"], key=lambda case: case["lowest_hs_m"])
         yield (
@@ -159,7 +157,9 @@ def _governing(result: OperabilityResult) -> Iterator[str]:
 
 
 def _in_service(own: Json) -> Iterator[str]:
-    """What the permit and the weather windows come to."""
+    """What comfort, the permit and the weather windows come to."""
+    if (comfort := own["comfort"]) and (share := comfort["operability_percent"]) is not None:
+        yield f"It is both operable and comfortable {percent(share)} % of the time."
     if allowed := [row for row in own["permit"] if row["max_speed_kn"] is not None]:
         fastest, last = allowed[0]["max_speed_kn"], allowed[-1]
         until = max(row["hs_m"] for row in allowed if row["max_speed_kn"] == fastest)
