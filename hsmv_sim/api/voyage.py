@@ -48,7 +48,14 @@ from hsmv_sim.voyages.logbook import NO_WEATHER
 from hsmv_sim.voyages.route_weather import read_weather
 from hsmv_sim.voyages.sailing import Json
 from hsmv_sim.voyages.sailings import FAILED, sail_all
-from hsmv_sim.voyages.service import Service, roster_of, set_files_among, span_of, states_exposure
+from hsmv_sim.voyages.service import (
+    DEFAULT_EXPOSURE_H,
+    Service,
+    roster_of,
+    set_files_among,
+    span_of,
+    states_exposure,
+)
 from hsmv_sim.voyages.stored_passage import StoredPassage
 from hsmv_sim.voyages.timetable import causes_in_words, timetable_summary
 from hsmv_sim.voyages.weather import checksum_of
@@ -192,7 +199,7 @@ def _read_service(
         except InputError as error:
             raise InputError(f"{document}: {error}") from None
     if not given:
-        hours = float(np.clip(scheduled_s(spec, stretches) / 3600, 0.5, 8))
+        hours = float(np.clip(scheduled_s(spec, stretches) / 3600, *DEFAULT_EXPOSURE_H))
         spec = spec.model_copy(update={"exposure_h": hours})
     weather = read_weather(spec, document, route, out, span_of(spec, stretches))
     weather += weather[: len(home)][::-1]

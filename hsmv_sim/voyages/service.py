@@ -27,6 +27,8 @@ from hsmv_sim.voyages.weather import Weather
 _SLOWEST = 4.0  # the least multiple of the calm-water time that a passage is allowed to take
 _PERIODS = (2.0, 25.0)  # s; peak periods are clipped to this range
 
+DEFAULT_EXPOSURE_H = 0.5, 8.0  # the bounds of a time on board that is taken from the passage
+
 
 @dataclass(frozen=True, eq=False)
 class Service:
@@ -63,9 +65,14 @@ class Service:
         slots, zone, longest = spec.slots, spec.zone, _longest_s(spec, stretches)
         changes: Json = {"departure": (), "timetable": None, "variant": ()}
         if not self.exposure_given:
+            least, most = DEFAULT_EXPOSURE_H
+            why = {
+                least: "the least that is assumed, however short the passage",
+                most: "the most that is assumed, however long the passage",
+            }.get(spec.exposure_h, "the length of the passage")
             note(
-                f"The time on board is taken as {spec.exposure_h:.3g} h, from the length of the "
-                "passage. Set exposure_h to change it."
+                f"For limits that depend on it, the time on board is taken as "
+                f"{spec.exposure_h:.3g} h, {why}. Set exposure_h to change it."
             )
         if any(each.stay_s for each in stretches):
             note("On site the vessel keeps its heading, and the fuel for that is not counted.")
