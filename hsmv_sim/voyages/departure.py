@@ -37,7 +37,7 @@ CAVEATS = {
     'limits. Give it one: "merchant", "naval" or "fast-small-craft".',
     "wind": "The operator's limit is held against a wind that is assumed from the waves. Give "
     "weather with a real one, or remove max_wind_m_s.",
-    "astern": "Rough seas come from astern at speed, and the vessel is held to its path, so "
+    "astern": "Seas come from astern at speed, and the vessel is held to its path, so "
     'surf-riding, broaching and bow diving are not assessed. Set free_running = "auto", '
     "with the nonlinear simulation and a vessel that steers.",
     "slowed": "It is slowed where the speed that is asked for cannot be judged. The real delay "
