@@ -17,7 +17,7 @@ from hsmv_sim.formats.stored.run_reader import StoredRun, open_run
 from hsmv_sim.report import criteria, method, particulars, voyage_tables
 from hsmv_sim.report.content import Block, Grid, Items, Page, Section, Shown, facts
 from hsmv_sim.report.messages import plain
-from hsmv_sim.report.phrases import day, duration, moment, percent, spectrum
+from hsmv_sim.report.phrases import day, duration, moment, percent, seas_from, spectrum
 from hsmv_sim.report.run_page import TONES
 from hsmv_sim.report.trust import trust
 from hsmv_sim.report.voyage_figures import shown_sailing, voyage_figures
@@ -119,14 +119,20 @@ def _how(keys: Json) -> str:
 
 def _single(departure: Json) -> tuple[str, str, list[str]]:
     leaves = f"the sailing of {moment(departure['start_local'])}"
+    waves = _worst_waves(departure)
     if not departure["arrival"]:
         if departure.get("verdict") == "not judged":
             return "Not judged, so not sailed", f"Doubt counts against {leaves}.", []
-        return "Cancelled", f"The vessel cannot make {leaves}.", [plain(departure["reason"])]
+        return (
+            "Cancelled",
+            f"The vessel cannot make {leaves}.",
+            [plain(departure["reason"]), *waves],
+        )
     said, worst = [], departure["worst_leg"]
     if worst["governing"]:
         used = usage(worst["governing"], worst["utilisation"])
         said.append(f"At the worst, on leg {worst['leg']}, {used}.")
+    said += waves
     if slowed := dict.fromkeys(filter(None, (own.get("slowed_by") for own in departure["track"]))):
         said.append(f"The speed is changed for {joined([cause(name) for name in slowed])}.")
     if free := departure.get("free_running"):
@@ -151,6 +157,23 @@ def _single(departure: Json) -> tuple[str, str, list[str]]:
         departure.get("verdict") == "not judged"
     )
     return verdict, answer + doubt, said or ["The sea is calm."]
+
+
+def _worst_waves(departure: Json) -> list[str]:
+    """A sentence on the speed, and on the waves' heading and period, where a sailing is worst."""
+    worst = departure.get("worst_leg") or {}
+    at = next((own for own in departure["track"] if worst.items() <= own.items()), {})
+    seas = [
+        f"{seas_from(sea['heading_deg'])} ({abs(sea['heading_deg'] % 360 - 180):.0f}° from ahead), "
+        f"with a significant wave height of {number(sea['hs_m'])} m and a peak period of "
+        f"{number(sea['tp_s'])} s"
+        for sea in at.get("seas", ())
+    ]
+    if not (worst and seas):
+        return []
+    return [
+        f"On leg {at['leg']}, at {number(at['speed_kn'])} knots, it meets {'; and '.join(seas)}."
+    ]
 
 
 def _several(result: VoyageResult) -> tuple[str, str, list[str]]:
