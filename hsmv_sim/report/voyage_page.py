@@ -277,7 +277,7 @@ def _results(result: VoyageResult, vessel: Vessel, *first: Block) -> Iterator[Se
         p.name for p in vessel.spec.point if p.role in (*UNMANNED, "bow") and not p.activity
     ]
     unmanned += ["cog"] * any(point.role in PEOPLE for point in vessel.spec.point)
-    yield Section("Comfort", list(voyage_tables.comfort(result, shown, unmanned)))
+    yield Section("Comfort", list(voyage_tables.comfort(result, unmanned)))
 
 
 def _method(keys: Json, run: StoredRun, speed: float) -> Iterator[Block]:

@@ -176,10 +176,12 @@ def _outcome(departure: Json) -> str:
     return "cancelled" if departure["passed"] is False else "not judged"
 
 
-def comfort(result: VoyageResult, shown: Json, unmanned: Sequence[str]) -> Iterator[Block]:
+def comfort(result: VoyageResult, unmanned: Sequence[str]) -> Iterator[Block]:
     first, departures = result.variants[0], result.departures
     if not first["summary"]["sailed"]:
         return
+    sailed = (each for each in departures if each["status"] == "sailed")
+    shown = max(sailed, key=lambda each: each["vomiting_percent"] or 0, default=departures[0])
     seasickness = STATISTICS["vomiting_percent"].meaning
     yield f"Comfort cancels no sailing, and slows none. {seasickness}"
     if len(departures) > 1:
@@ -218,6 +220,7 @@ def comfort(result: VoyageResult, shown: Json, unmanned: Sequence[str]) -> Itera
     names = [f"{STATISTICS[key].heading}, {unit}" for key, unit in _DOSES.items()]
     remark = " ".join(STATISTICS[key].meaning for key in list(_DOSES)[1:])
     title = f"Doses from the vertical motion on the sailing of {moment(shown['start_local'])}"
+    title += ", the worst for seasickness" * (len(departures) > 1)
     yield Grid(title, ("where", *names), rows, remark)
 
 
