@@ -173,10 +173,10 @@ def event_rate(details: Mapping[str, Any]) -> str:
     return f"{rate}, estimated from the motion ({count or 'none'} counted)"
 
 
-def uncovered(names: Sequence[str]) -> str:
+def uncovered(names: Sequence[str], by: str = "criterion") -> str:
     """The remark on the points, in quotation marks, that nothing judges."""
     cure = "Give a point a role that the criteria judge, or a [[limit]]."
-    return f"No criterion covers {joined(names, 'or')}. {cure}"
+    return f"No {by} covers {joined(names, 'or')}. {cure}"
 
 
 def capital(phrase: str) -> str:

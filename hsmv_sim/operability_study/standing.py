@@ -65,7 +65,7 @@ def variant_summary(study: StoredStudy, variant: int) -> tuple[Json, Verdict]:
         lost = {cause: own and shares.speeds_limited_by(cause) for cause, own in lost.items()}
     doubts += [*_texts(cases, "omitted"), *_stern_sea_doubts(cases, rows)]
     dangers = tuple(_dangers(cases, lost))
-    verdict += Verdict(dangers, tuple(dict.fromkeys(doubts)), tuple(_remarks(cases)))
+    verdict += Verdict(dangers, tuple(dict.fromkeys(doubts)), tuple(_remarks(study, cases)))
     caveats = [
         *dangers,
         *verdict.doubts,
@@ -157,10 +157,12 @@ def _dangers(cases: Sequence[Case], lost: Mapping[str, Collection[float]]) -> It
             )
 
 
-def _remarks(cases: Sequence[Case]) -> Iterator[str]:
-    yield from _texts(cases, "remarks")
+def _remarks(study: StoredStudy, cases: Sequence[Case]) -> Iterator[str]:
+    """The cases' remarks. They concern any limit, even one that the climate never reaches."""
+    for text in _texts(cases, "remarks"):
+        yield text.replace("The verdict turns on", "At least one limiting wave height turns on")
     if names := [f'"{name}"' for name in _texts(cases, "uncovered")]:
-        yield wording.uncovered(names)
+        yield wording.uncovered(names, "operating limit" if study.spec.comfort else "criterion")
 
 
 def _envelope_verdict(
