@@ -108,6 +108,7 @@ def _in_words(sentence: str) -> str:
     sentence = re.sub(_STAMP, lambda found: f"{moment(found[0])} UTC", sentence)
     sentence = re.sub(r"\b\d(?:\.\d+)?e\+0\d\b", lambda found: f"{float(found[0]):.0f}", sentence)
     sentence = _SETTING.sub(_setting, sentence)
+    sentence = re.sub(rf"{_TABLE} (?P<key>{_KEY})", _key_alone, sentence)
     sentence = re.sub(
         _TABLE, lambda m: f"the {m['table'].replace('_', ' ').replace('.', ' ')}", sentence
     )
@@ -119,6 +120,11 @@ def _in_words(sentence: str) -> str:
     sentence = re.sub(r"\b(Hs|Tp|Fn)(?= \d)", lambda found: _SYMBOLS[found[0]], sentence)
     sentence = re.sub(r"\bHs(?= is )", f"the {_SYMBOLS['Hs']}", sentence)
     return re.sub(r"(?<=\d) L\b", " lengths", sentence).replace("`", "")
+
+
+def _key_alone(found: re.Match[str]) -> str:
+    """A key needs no mention of its table."""
+    return found["key"] if found["key"] in _keys() else found[0]
 
 
 def _setting(found: re.Match[str]) -> str:

@@ -195,7 +195,7 @@ def _report_balance(speed: float, balance: tuple[float, float], share: float) ->
     )
     part = "" if share == 1 else f", for {share:.0%} of its forces"
     added = f" To run at its attitude in calm water, it is given {found}." if any(balance) else ""
-    note(f"The hull is taken as planing{part}.{added}")
+    note(f"At {speed / KNOT:.3g} kn the hull is taken as planing{part}.{added}")
     if share > 0.5 and np.any(np.abs(balance) > USUAL_BALANCE):
         warn(
             f"At {speed / KNOT:.3g} kn the planing strips need {found} to run as `resistance` has "
