@@ -132,7 +132,7 @@ def rule_notes(craft: Particulars | None, service_factor: float) -> list[dict[st
     else:
         deadrise = float(np.clip(craft.deadrise_deg, *DEADRISE_DEG))
         dnv += (
-            f" It is given a length of {craft.length:.3g} m, a waterline breadth of "
+            f" It is given a length of {craft.length:.3g} m, a waterline breadth amidships of "
             f"{craft.beam:.3g} m for all hulls together, {craft.tonnes:.4g} t and a deadrise of "
             f"{deadrise:.0f}°"
         )
@@ -140,7 +140,8 @@ def rule_notes(craft: Particulars | None, service_factor: float) -> list[dict[st
             dnv += f", the nearest that it takes to the hull's {craft.deadrise_deg:.0f}°"
         dnv += (
             f". Its least design value, read at second hand, has a service factor of "
-            f"{service_factor:g}, where a passenger craft has 1."
+            f"{service_factor:g}, {'as for' if service_factor == 1 else 'against 1 for'} "
+            "a passenger craft."
         )
         american += (
             f" It is given the same, and the running trim or at least {LEAST_TRIM_DEG:g}°. It "

@@ -93,7 +93,7 @@ def _particulars(vessel: Vessel) -> dict[str, str | None]:
     trimmed = f"{abs(trim):.1f}° by the {'stern' if trim > 0 else 'bow'}"
     moves = spec.control.gains != "off"
     afloat = {
-        "Beam on the waterline": f"{number(vessel.buoyancy.waterline_beam)} m",
+        "Greatest beam on the waterline": f"{number(vessel.buoyancy.waterline_beam)} m",
         "Draught amidships": f"{number(vessel.rest.draught)} m{' on the cushion' * bool(cushion)}",
         "Trim at rest": trimmed if abs(trim) >= 0.05 else "level",
         "Metacentric height": f"{number(vessel.metacentric_heights[0])} m",
@@ -102,7 +102,7 @@ def _particulars(vessel: Vessel) -> dict[str, str | None]:
         "Hulls": str(hulls or "none; the craft flies on its foils"),
         "Judged as": CATEGORIES.get(spec.category or ""),
         "Length on the waterline": f"{number(vessel.length)} m",
-        **dict.fromkeys(("Beam on the waterline", "Draught amidships", "Trim at rest")),
+        **dict.fromkeys(("Greatest beam on the waterline", "Draught amidships", "Trim at rest")),
         "Mass as loaded": f"{_mass(vessel)}, in water of {vessel.density:g} kg/m³",
         "Centre of gravity": f"{x} m from the stern, {z} m above the baseline{aside * (y != '0')}",
         "Metacentric height": None,
