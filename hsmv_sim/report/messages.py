@@ -21,6 +21,7 @@ _SENTENCE_END = re.compile(r"(?<=\.) (?=[A-Z\[\U000F0000-\U000FFFFD]|[a-z_]+ = )
 _NUMBER = r"(?<![\w.])[-+]?\d+(?:\.\d+)?(?:e[-+]?\d+)?"
 _RANGE = f"({_NUMBER}) to ({_NUMBER})"
 _COORDINATE = rf"(?<!\w)([xyz]) = ({_NUMBER}(?: (?:to|and) {_NUMBER})?)(?: m\b)?"
+_POSITION = rf"\b(at|at_m =|inlet_m =) \[({_NUMBER}), ({_NUMBER}), ({_NUMBER})\](?: m\b)?"
 _AXES = {"x": "from the stern", "y": "to port", "z": "above the baseline"}
 _STAMP = r"\b\d{4}-(?:0[1-9]|1[0-2])-\d\dT\d\d:\d\d(?::\d\d)?Z"
 _TABLE = r"\[\[?(?P<table>[a-z_.]+)\]\]?"
@@ -105,6 +106,7 @@ def _narrowed(found: re.Match[str]) -> str:
 def _in_words(sentence: str) -> str:
     sentence = _LABEL.sub(lambda found: cause(found[0]), sentence)
     sentence = re.sub(_COORDINATE, lambda found: f"{found[2]} m {_AXES[found[1]]}", sentence)
+    sentence = re.sub(_POSITION, _position, sentence)
     sentence = re.sub(_STAMP, lambda found: f"{moment(found[0])} UTC", sentence)
     sentence = re.sub(r"\b\d(?:\.\d+)?e\+0\d\b", lambda found: f"{float(found[0]):.0f}", sentence)
     sentence = _SETTING.sub(_setting, sentence)
@@ -120,6 +122,14 @@ def _in_words(sentence: str) -> str:
     sentence = re.sub(r"\b(Hs|Tp|Fn)(?= \d)", lambda found: _SYMBOLS[found[0]], sentence)
     sentence = re.sub(r"\bHs(?= is )", f"the {_SYMBOLS['Hs']}", sentence)
     return re.sub(r"(?<=\d) L\b", " lengths", sentence).replace("`", "")
+
+
+def _position(found: re.Match[str]) -> str:
+    lead = {"at": "at", "at_m =": "a position at", "inlet_m =": "an inlet at"}[found[1]]
+    x, y, z = map(float, found.groups()[1:])
+    side = f"{number(abs(y))} m to {'port' if y > 0 else 'starboard'}" if y else "on the centreline"
+    height = f"{number(abs(z))} m {'below' if z < 0 else 'above'} the baseline"
+    return f"{lead} {number(x)} m from the stern, {side} and {height}"
 
 
 def _key_alone(found: re.Match[str]) -> str:

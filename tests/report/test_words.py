@@ -65,6 +65,10 @@ def test_trust_is_for_this_kind_of_craft_and_this_case(model, knots, heading, sa
         ("Overrides: duration_s=900", ""),
         ("wind_m_s = 9.67 is assumed; 0 gives none.", "A wind of 9.67 m/s is assumed."),
         ("It is cut by [planing] heel_yaw_limit.", "It is cut by the limit on that moment."),
+        (
+            "It is at [7.792, -1, -0.2] m.",
+            "It is at 7.79 m from the stern, 1 m to starboard and 0.2 m below the baseline.",
+        ),
         ("Fn 0.52 exceeds 0.4.", "Froude number 0.52 exceeds 0.4."),
         ('No criterion covers "hs_m. Set". Give it a role.', 'No criterion covers "hs_m. Set".'),
         ("my_hs_m.csv is the weather of one place.", "my_hs_m.csv is the weather of one place."),
