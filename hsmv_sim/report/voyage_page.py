@@ -60,6 +60,7 @@ def _page(result: VoyageResult, run: StoredRun) -> Page:
         governs, further = method.foremost([*said, *caveats], _FURTHER)
         rest = (text for text in reasons if not any(own.endswith(text) for own in caveats))
         examples = [text for text in rest if not re.match(r"\d+ of \d+ sailings \w", text)]
+        examples = [f"From one of the sailings, as an example: {text}" for text in examples if text]
         further = Items([*further.texts, *examples], _FURTHER)
     speed = keys.get("speed_kn", run.spec.speed_kn)
     stretches = [own for each in departures for own in each["track"]]
