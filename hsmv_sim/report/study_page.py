@@ -159,7 +159,7 @@ def _governing(result: OperabilityResult) -> Iterator[str]:
 def _in_service(own: Json) -> Iterator[str]:
     """What comfort, the permit and the weather windows come to."""
     if (comfort := own["comfort"]) and (share := comfort["operability_percent"]) is not None:
-        yield f"It is both operable and comfortable {percent(share)} % of the time."
+        yield f"The vessel is both operable and comfortable {percent(share)} % of the time."
     if allowed := [row for row in own["permit"] if row["max_speed_kn"] is not None]:
         fastest, last = allowed[0]["max_speed_kn"], allowed[-1]
         until = max(row["hs_m"] for row in allowed if row["max_speed_kn"] == fastest)
