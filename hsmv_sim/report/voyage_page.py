@@ -163,7 +163,7 @@ def _single(departure: Json) -> tuple[str, str, list[str]]:
 def _worst_waves(departure: Json) -> list[str]:
     """A sentence on the speed, and on the waves' heading and period, where a sailing is worst."""
     worst = departure.get("worst_leg") or {}
-    at = next((own for own in departure["track"] if worst.items() <= own.items()), {})
+    at: Json = next((own for own in departure["track"] if worst.items() <= own.items()), {})
     seas = [
         f"{seas_from(sea['heading_deg'])} ({abs(sea['heading_deg'] % 360 - 180):.0f}° from ahead), "
         f"with a significant wave height of {number(sea['hs_m'])} m and a peak period of "
