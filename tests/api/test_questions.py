@@ -184,7 +184,9 @@ def test_a_tilted_phone_gives_the_runs_own_value(tmp_path, runs):
     [
         ("drifter_imu_12Jul2021.dat", 1.4657),
         ("phyphox_Accelerometer.csv", 0.3782),
-        ("physics_toolbox_gforce.csv", 0.9252),
+        # Of its samples along gravity, each stretch less its own mean. The steps between the means
+        # of the stretches, which are no motion, would make it 0.9252.
+        ("physics_toolbox_gforce.csv", 0.9052),
         ("sensorlogger/Accelerometer.csv", 5.190),
     ],
 )

@@ -123,7 +123,7 @@ def test_spellings_of_one_curve(tmp_path, text):
     [
         ("1.5,20\n2.5,60\n", "no row of headings"),
         ("speed,resistance_n\n1.5,20\n2.5,60\n", "line 1: 'speed' states no known unit"),
-        ("speed_kn,resistance (t)\n1.5,20\n2.5,60\n", "no known unit of resistance"),
+        ("speed_kn,resistance (hp)\n1.5,20\n2.5,60\n", "no known unit of resistance"),
         ("Vm (m/s),Vs (kn),R (N)\n1.5,12,20\n2.5,20,60\n", "each give a speed"),
         ("speed_kn,r_n\n1.5,20\n2.5,6O\n", "line 3: the resistance is '6O'"),
         ("speed_kn,r_n\n1.5,-20\n2.5,60\n", "line 2: the resistance -20 is negative"),

@@ -78,7 +78,7 @@ def test_a_class_that_is_open_at_the_top_is_not_operable(tmp_path, rows):
 def test_shares_that_fall_short_of_their_whole_are_not_rescaled(tmp_path):
     cells = ["Hs/Tp,6,8", "0.1,20,20", "0.3,10,10"]
     for rows in ([*cells, "Total,50,50"], ["hs,tp,percent", "0.1,7,30", "0.2,7,30"]):
-        with pytest.raises(hsmv_sim.InputError, match=r"60\b.* Add the seas that are missing"):
+        with pytest.raises(hsmv_sim.InputError, match=r"60\b.* (Add the seas|List each sea)"):
             study(tmp_path, rows=rows)
     for total in ("Total,31,30", "Total,300,300"):  # rounded, and in parts per thousand
         assert percent(tmp_path, [*cells, total]) == 100
