@@ -1,6 +1,7 @@
 """Runs that must not pass, however gentle their motions are."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -77,7 +78,8 @@ def test_on_a_held_path_in_waves_that_keep_pace_a_limit_on_yaw_cannot_pass(tmp_p
     status, reasons = run(
         tmp_path, wigley(), limit=limit, duration_s=200, free_running=False, **keys
     )
-    assert (status, "keep pace with the vessel: limit yaw" in reasons) == ("not judged", True)
+    assert status == "not judged"
+    assert re.search(r"RMS yaw could not be judged, because [^.]* keep pace with the", reasons)
     assert "surf-riding and broaching are not judged" in reasons
 
 
