@@ -283,11 +283,12 @@ def _climate(spec: StudySpec, document: Document) -> tuple[Climate | None, str]:
             "diagram. Remove that key, or name a buoy's record or a hindcast."
         )
     if spec.months:
-        if not (chosen := np.isin(climate.month, spec.months)).any():
+        if lacking := sorted({*spec.months} - {*climate.month}):
             raise InputError(
-                f"{document}: {path} has no dates in months = {list(spec.months)}. Remove that key."
+                f"{document}: {path} has no dates in months = {lacking}. Remove those, or give a "
+                "longer record."
             )
-        climate = climate.select(chosen)
+        climate = climate.select(np.isin(climate.month, spec.months))
     if steep_share(climate, spec, kind, _IMPOSSIBLE) > 0.999 or np.any(
         climate.period > _LONGEST_PERIOD_S
     ):

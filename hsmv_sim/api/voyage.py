@@ -118,6 +118,11 @@ class VoyageResult(WithHistories):
         if path.suffix.lower() == ".xlsx":
             write_workbook(path, sheets_of(self.to_dict(), self.inputs or {}))
             return
+        if not any(each["simulated"] for own in self.variants for each in own["departures"]):
+            raise InputError(
+                f"{path} would be empty, since no sailing was simulated. Export the departures as "
+                ".xlsx."
+            )
         with quiet():
             (self.sailing or judge_histories(self._pins, Question())).export(path)
 

@@ -1,5 +1,6 @@
 """Weather windows in a record of waves, and the time that a vessel waits for one."""
 
+import calendar
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
@@ -91,7 +92,7 @@ def window_summary(
         **whole,
         "by_month": by_month,
         "method": _method(window_h, len(trips) > 1, bool(months)),
-        "caveats": list(_caveats(whole, unseen)),
+        "caveats": list(_caveats(whole, by_month, unseen)),
     }
 
 
@@ -123,7 +124,7 @@ def _method(window_h: float, by_heading: bool, seasonal: bool) -> str:
     return text + " Each heading is kept throughout, and counts as often as it is met." * by_heading
 
 
-def _caveats(whole: Json, unseen_percent: float) -> Iterator[str]:
+def _caveats(whole: Json, by_month: Sequence[Json | None], unseen_percent: float) -> Iterator[str]:
     if whole["wait_mean_h"] is None:
         yield "The record has no such window, so there is no waiting time."
     elif (percent := whole["unresolved_percent"]) >= _NOTABLE_PERCENT:
@@ -138,3 +139,9 @@ def _caveats(whole: Json, unseen_percent: float) -> Iterator[str]:
         )
     if (percent := whole["across_gap_percent"]) >= _NOTABLE_PERCENT:
         yield f"For {percent:.3g} % of the time the wait crosses a gap, and may truly be shorter."
+    elif gapped := [
+        calendar.month_name[own["month"]]
+        for own in by_month
+        if own and own["across_gap_percent"] >= _NOTABLE_PERCENT
+    ]:
+        yield f"The figures of {', '.join(gapped)} are those of a record with long gaps there."

@@ -89,46 +89,62 @@ class Roster:
         """Follow the vessels through the season, given the `plans` for leaving at `starts`.
 
         A plan for another time than its turn stands in for the one that is still to be made.
+        After a sailing that is not judged a vessel may be at either port, until others settle it.
         """
         fleet = [_Whereabouts(port) for port in self.starting_ports()]
-        missed, turns = dict[bool, tuple[Slot, bool]](), []  # by the port that was not left
+        counts = {sum(vessel.at_last_port for vessel in fleet)}  # that may lie at the last port
+        missed, turns = dict[bool, Slot](), []  # by the port that was not left
+        unjudged = self.slots[0]  # the last sailing that may or may not have been made
         for slot, latest, planned, plan in zip(
             self.slots, self.latest_starts, starts, plans, strict=True
         ):
             vessel = _first_ready(fleet, slot)
-            if vessel is None or _whole(vessel.ready) >= latest:
-                turn = self._without_vessel(slot, vessel, missed.get(not slot.back))
-                missed[slot.back] = slot, "fail" in (turn.verdict.status, plan["verdict"])
-                turns.append(turn)
+            served = {n for n in counts if (n if slot.back else len(fleet) - n)}
+            start = _whole(vessel.ready) if vessel and vessel.ready > slot.time else slot.time
+            if vessel and _whole(vessel.ready) >= latest:
+                turns.append(self._too_late(slot, vessel))
+                missed[slot.back] = slot
                 continue
-            start = _whole(vessel.ready) if vessel.ready > slot.time else slot.time
-            turns.append(Turn(start))
-            if plan["status"] == "sailed":
-                self._sail(vessel, slot, start + 3600 * plan["duration_h"])
-            elif plan["cause"] == BEYOND_THE_WEATHER or planned != start:
-                self._sail(vessel, slot, start + self.passage_s)
+            if served == counts:
+                turns.append(Turn(start))
+            elif served:
+                turns.append(self._in_doubt(slot, unjudged))
             else:
-                missed[slot.back] = slot, plan["verdict"] == "fail"
+                turns.append(self._without_vessel(slot, missed.get(not slot.back)))
+            sails = plan["status"] == "sailed"
+            stands_in = plan["cause"] == BEYOND_THE_WEATHER or planned != turns[-1].start
+            if vessel and (sails or stands_in):
+                passage = 3600 * plan["duration_h"] if sails else self.passage_s
+                self._sail(vessel, slot, start + passage)
+            else:
+                missed[slot.back] = slot
+            moved = {n + self.table.has_returns * (-1 if slot.back else 1) for n in served}
+            if sails or stands_in:
+                counts = counts - served | moved
+            elif plan["verdict"] != "fail" and served:
+                counts, unjudged = counts | moved, slot
         return turns
 
-    def _without_vessel(
-        self, slot: Slot, vessel: _Whereabouts | None, missed: tuple[Slot, bool] | None
-    ) -> Turn:
-        """`missed` is the last sailing to this port that was not made, and if that is certain."""
-        zone = self.table.zone
-        if vessel:
-            text = (
-                f"The vessel is not ready before {clock_words(_whole(vessel.ready), zone)}, "
-                "which is too late for this departure."
-            )
-            return Turn(slot.time, LATE_VESSEL, Verdict(failures=(text,)))
-        if missed is None:
-            return Turn(slot.time, NO_VESSEL, Verdict(failures=("No vessel is at this port.",)))
-        earlier = f"the sailing at {clock_words(missed[0].time, zone)}"
-        if missed[1]:
-            text = f"The vessel is at the other port, since {earlier} is cancelled."
-            return Turn(slot.time, NO_VESSEL, Verdict(failures=(text,)))
-        text = f"The vessel may be at the other port, since {earlier} could not be judged."
+    def _too_late(self, slot: Slot, vessel: _Whereabouts) -> Turn:
+        text = (
+            f"The vessel is not ready before {clock_words(_whole(vessel.ready), self.table.zone)}, "
+            "which is too late for this departure."
+        )
+        return Turn(slot.time, LATE_VESSEL, Verdict(failures=(text,)))
+
+    def _without_vessel(self, slot: Slot, missed: Slot | None) -> Turn:
+        """`missed` is the last sailing to this port that was not made."""
+        text = "No vessel is at this port."
+        if missed:
+            earlier = clock_words(missed.time, self.table.zone)
+            text = f"The vessel is at the other port, since the sailing at {earlier} is cancelled."
+        return Turn(slot.time, NO_VESSEL, Verdict(failures=(text,)))
+
+    def _in_doubt(self, slot: Slot, unjudged: Slot) -> Turn:
+        text = (
+            "The vessel may be at the other port, since the sailing at "
+            f"{clock_words(unjudged.time, self.table.zone)} could not be judged."
+        )
         return Turn(slot.time, UNKNOWN_VESSEL, Verdict(doubts=(text,)))
 
 

@@ -85,6 +85,11 @@ def test_shares_that_fall_short_of_their_whole_are_not_rescaled(tmp_path):
     assert percent(tmp_path, ["hs,tp,probability", "0.1,7,0.5", "0.2,7,0.49"]) == 100
 
 
+def test_a_month_that_the_record_lacks_is_not_left_out_unsaid(tmp_path):
+    with pytest.raises(hsmv_sim.InputError, match=r"no dates in months = \[7\]"):
+        study(tmp_path, rows=["time,Hs,Tp", "2024-02-01,1,7", "2024-02-02,1,7"], months=[2, 7])
+
+
 def test_a_calm_needs_no_period_and_no_direction(tmp_path):
     rows = series((0, 0, ""), (0, "", ""), (0, 0, 0), HIGH, HIGH)
     assert percent(tmp_path, rows) == percent(tmp_path, rows, course_deg=0) == 60

@@ -157,6 +157,12 @@ def test_windows_need_dates(tmp_path):
         hsmv_sim.post(Path(__file__).parents[1] / "stored/format_2/study.h5", window_h=6)
 
 
+def test_a_month_that_is_mostly_gap_is_named():
+    days = np.delete(np.arange(0, 3650, 0.25), slice(4 * 32, 4 * 58))
+    found = window_summary(86400 * days, [(1.0, np.ones(len(days), bool))], 12)
+    assert "The figures of February are" in found["caveats"][-1]
+
+
 def test_a_window_longer_than_the_record_has_no_waiting_time(tmp_path):
     found = study(tmp_path, rows=series(LOW, LOW, LOW), window_h=9).windows
     assert figures(found) == [0, None, None, None, 100, 0]

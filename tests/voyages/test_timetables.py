@@ -4,13 +4,14 @@ import json
 import math
 import shutil
 from datetime import UTC, date, datetime, time, timedelta
+from itertools import product
 from pathlib import Path
 
 import openpyxl
 import pytest
 from cases import write_toml
 from cli.test_post import hsmv
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from voyage_samples import MILES, buoy, sail, voyage_file
 
@@ -128,6 +129,26 @@ def test_one_vessel_never_sails_twice_at_once_or_from_the_wrong_port(minutes, tu
                 back, ready = not back, turn.start + 60 * (minutes[n] + turnaround)
 
 
+@settings(max_examples=60)
+@given(st.lists(st.sampled_from(["pass", "fail", "not judged"]), min_size=6, max_size=6))
+@example(["not judged", "fail", "pass", "pass", "pass", "pass"])
+def test_a_vessel_is_sure_only_if_it_is_there_however_the_doubts_fall(verdicts):
+    keys = {"hours": 0, "return_hours": 1, "time_zone": "UTC"}
+    slots = [Slot(3600.0 * n, n % 2 == 1) for n in range(6)]
+    roster = Roster(TimetableSpec(first_day=date(1970, 1, 1), **keys), slots, 2400)
+    plan = {"cause": None, "duration_h": 0.5}
+    plans = [plan | {"verdict": v, "status": "sailed" * (v == "pass")} for v in verdicts]
+    there = [set() for _ in slots]
+    for sails in product(*({v == "pass", v != "fail"} for v in verdicts)):
+        back = False
+        for n, slot in enumerate(slots):
+            there[n].add(slot.back == back)
+            back ^= sails[n] and slot.back == back
+    causes = {(True,): None, (False,): NO_VESSEL, (False, True): "earlier sailing not judged"}
+    turns = roster.turns([slot.time for slot in slots], plans)
+    assert [turn.cause for turn in turns] == [causes[*sorted(own)] for own in there]
+
+
 @pytest.fixture(scope="module")
 def ferry(tmp_path_factory):
     """Sails north at 08:00, 10:00, ... UTC and south at 09:00, 11:00, ..., in a northerly sea.
@@ -167,6 +188,11 @@ def test_a_cancelled_sailing_leaves_the_vessel_at_the_wrong_port(day):
     assert [own["cancelled_by"][NO_VESSEL] for own in found["by_direction"]] == [1, 1]
     assert found["summary"]["uncomfortable"] >= 1
     assert not any("_" in words for words in found["causes"].values())
+
+
+def test_histories_that_were_never_simulated_are_not_exported(day, tmp_path):
+    with pytest.raises(hsmv_sim.InputError, match="no sailing was simulated"):
+        day.export(tmp_path / "day.csv")
 
 
 def test_a_late_vessel_leaves_late_and_each_delay_has_its_cause(day):
