@@ -149,7 +149,7 @@ def damaged_file(seed: int, folder: Path) -> str:
     readers: dict[str, Callable[[], Any]] = {
         "models": lambda: hsmv_sim.hydrostatics(path),
         "studies": lambda: read_toml(path, StudySpec),
-        "voyages": lambda: read_toml(path, VoyageSpec).departures,
+        "voyages": lambda: read_toml(path, VoyageSpec).slots,
     }
     if path.suffix == ".toml":
         return outcome(readers[source.parent.name])

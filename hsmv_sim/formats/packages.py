@@ -33,7 +33,9 @@ def unpacked_blocks(content: bytes, path: Path, limit: int) -> Iterator[tuple[st
                 with package.open(part) as file:
                     while block := file.read(_BLOCK):
                         yield part.filename, block
-    except (*BROKEN, OSError, UnicodeDecodeError):
+    except InputError:
+        raise
+    except (*BROKEN, OSError, ValueError):
         kind = "a 3MF file" if ".3mf" in path.name.lower() else "an Excel workbook"
         raise InputError(
             f"{path} is not {kind} that can be read: it is cut short or damaged. Save it again."

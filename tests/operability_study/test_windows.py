@@ -158,7 +158,7 @@ def test_windows_need_dates(tmp_path):
 
 
 def test_a_month_that_is_mostly_gap_is_named():
-    days = np.delete(np.arange(0, 3650, 0.25), slice(4 * 32, 4 * 58))
+    days = np.delete(np.arange(0, 365, 0.25), slice(4 * 32, 4 * 58))
     found = window_summary(86400 * days, [(1.0, np.ones(len(days), bool))], 12)
     assert "The figures of February are" in found["caveats"][-1]
 

@@ -111,13 +111,15 @@ def read_study(path: Path) -> StoredStudy:
             key: json.loads(file.attrs[key]) for key in ("study", "variants", "warnings", "notes")
         }
         climate = {name: values[:] for name, values in file.get("climate", {}).items()}
+        inputs = (file[f"variants/{n}/inputs"] for n in range(len(texts["variants"])))
+        vessels = [read_vessel(own, str(path)) for own in inputs]
+        # The first format has no checksum, so damaged sections show only when they are floated.
+        if version == 1 and not all(vessel.buoyancy.volume > 0 for vessel in vessels):
+            raise ValueError("a vessel in it does not float")
         return StoredStudy(
             validate(texts["study"], StudySpec, f"{path}, stored study"),
             texts["variants"],
-            [
-                read_vessel(file[f"variants/{n}/inputs"], str(path))
-                for n in range(len(texts["variants"]))
-            ],
+            vessels,
             file.attrs["period"],
             file["period_s"][:],
             Climate(**climate) if climate else None,

@@ -234,7 +234,10 @@ def _start(sheet: Sheet, header: Row | None) -> Columns:
     if names and usual > len(names):
         raise _ragged(sheet, next(row for row in rows if len(row.cells) == usual), len(names))
     above = sorted(row for row in sheet.rows + sheet.comments if row.line < rows[0].line)
-    return _from_rows(Columns(sheet, names, above, np.empty(0, np.int64), []), rows, width)
+    found = _from_rows(Columns(sheet, names, above, np.empty(0, np.int64), []), rows, width)
+    if not len(found):
+        raise _ragged(sheet, rows[0], width)
+    return found
 
 
 def _names(sheet: Sheet, header: Row | None, first: Row) -> list[str]:
