@@ -93,7 +93,7 @@ def find_kind(path: Path, mapped: Collection[str] = ()) -> Kind | None:
 def _of_archive(path: Path, members: list[Path], mapped: Collection[str]) -> Kind | None:
     if len(members) == 1:
         return find_kind(members[0], mapped)
-    kinds = {member: member_kind(member) for member in members[:_MEMBERS_TRIED]}
+    kinds = {member: _member_kind(member) for member in members[:_MEMBERS_TRIED]}
     found = set(filter(None, kinds.values()))
     if found == {"record", "route"}:  # a phone logs its position beside its accelerations
         return "record"
@@ -102,7 +102,7 @@ def _of_archive(path: Path, members: list[Path], mapped: Collection[str]) -> Kin
     return found.pop() if found else None
 
 
-def member_kind(member: Path) -> Kind | None:
+def _member_kind(member: Path) -> Kind | None:
     """The kind of one file among others, such as a licence or a picture, that have none."""
     try:
         with quiet():

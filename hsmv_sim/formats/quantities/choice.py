@@ -214,13 +214,18 @@ def _mapped(
     return match
 
 
+def bare_words(heading: str) -> list[str]:
+    """The words of a heading before its brackets, by which a map may name it."""
+    return words_of(heading.split("(")[0].split("[")[0])
+
+
 def _column(labels: Sequence[Label], name: str) -> int | None:
     """The column with a name, which may be typed without its unit and in any case; or a number."""
     name = name.strip()
     forms: list[Callable[[str], object]] = [
         str.strip,
         words_of,
-        lambda text: words_of(text.split("(")[0].split("[")[0]),
+        bare_words,
     ]
     for form in forms if name else ():
         found = [i for i, label in enumerate(labels) if form(label.name) == form(name)]

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from hsmv_sim.formats.quantities.choice import ColumnMap
+from hsmv_sim.formats.quantities.choice import ColumnMap, bare_words
 from hsmv_sim.formats.quantities.headings import Label
 from hsmv_sim.formats.tables.table import Row, Sheet, is_figure
 from hsmv_sim.formats.units import unit_named, words_of
@@ -27,7 +27,7 @@ def header_of_map(rows: Sequence[Row], mapping: ColumnMap) -> Row | None:
     typed = [f" {' '.join(words_of(value))} " for value in mapping.entries.values()]
 
     def count(row: Row) -> int:
-        names = [" ".join(words_of(cell.split("(")[0].split("[")[0])) for cell in row.cells]
+        names = [" ".join(bare_words(cell)) for cell in row.cells]
         return sum(any(own.startswith(f" {name} ") for name in names if name) for own in typed)
 
     return max(rows, key=count, default=None)

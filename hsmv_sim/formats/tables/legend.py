@@ -15,6 +15,7 @@ from hsmv_sim.formats.quantities.headings import (
 )
 from hsmv_sim.formats.quantities.table import Quantity
 from hsmv_sim.formats.tables.table import Row, Sheet
+from hsmv_sim.formats.tables.titles import text_of
 from hsmv_sim.formats.units import unit_named
 
 _SUBJECTS = {"wave", "wind", "current"}
@@ -42,10 +43,7 @@ _SENSE_WORDS = (
 def lines_above(sheet: Sheet, header: Row | None) -> list[str]:
     """The titles and comments before a header."""
     rows = sorted(sheet.rows[:200] + sheet.comments[:200])
-    joint = ", " if sheet.aligned else " "
-    return [
-        joint.join(filter(None, row.cells)) for row in rows if header and row.line < header.line
-    ]
+    return [text_of(sheet, row) for row in rows if header and row.line < header.line]
 
 
 def labels_of(headings: Sequence[str], lines: Sequence[str]) -> list[Label]:
